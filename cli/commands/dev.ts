@@ -1,0 +1,53 @@
+import { Command, InvalidArgumentError } from "commander";
+import type { Devnet, DevnetOptions } from "../../devnet/index.ts";
+import { publishRecord } from "../../devnet/record.ts";
+import { watchForShutdown } from "../shutdown.ts";
+
+const RECORD = "deployments/devnet.json";
+
+function portUpTo(highest: number) {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) <= highest) return Number(text);
+    throw new InvalidArgumentError(`Give a port from 1 to ${highest}, or 0 for any free one.`);
+  };
+}
+
+function describe({ demo, chains, relayerUrl, pushService }: Devnet): string {
+  const places = [
+    ["Relayer and page", relayerUrl],
+    ...chains.map((chain) => [`Chain ${chain.chainId} (${"core" in chain ? "hub" : "spoke"})`, chain.rpc]),
+    ["Push service", pushService.url],
+    ["Demo channel", demo.channel],
+    ["Addresses", RECORD],
+  ];
+  return [
+    `\nA contract on chain ${demo.sender.chainId} sent a notification, and the subscriber's device decrypted it:\n`,
+    `  ${demo.notification.title}`,
+    `  ${demo.notification.body}\n`,
+    ...places.map(([label = "", place]) => `${label.padEnd(21)}${place}`),
+    "\nBelfry is ready. Press Ctrl-C to stop.",
+  ].join("\n");
+}
+
+export function devCommand(): Command {
+  return new Command("dev")
+    .description("run three local chains, the contracts, a relayer and a push service")
+    .option("--port <port>", "port of the relayer and its page", portUpTo(65535), 4000)
+    .option("--chain-port <port>", "port of the hub; the spokes take the next two", portUpTo(65533), 8545)
+    .option("--push-port <port>", "port of the push service; 0 picks a free one", portUpTo(65535), 0)
+    .action(async (ports: Pick<DevnetOptions, "port" | "chainPort" | "pushPort">) => {
+      const { signal, requested } = watchForShutdown();
+      const { startDevnet } = await import("../../devnet/index.ts");
+
+      await using running = new AsyncDisposableStack();
+      try {
+        const devnet = await startDevnet({ ...ports, signal, onProgress: (step) => console.log(`${step}…`) });
+        running.defer(devnet.stop);
+        running.defer((await publishRecord(RECORD, devnet)).stop);
+        console.log(describe(devnet));
+      } catch (error) {
+        if (error !== signal.reason) throw error;
+      }
+      await requested;
+    });
+}

@@ -1,0 +1,76 @@
+import { createTestClient, defineChain, http, publicActions, walletActions } from "viem";
+import { startAnvil } from "./anvil.ts";
+import { startTogether } from "./teardown.ts";
+
+/** The hub first, then the spokes. */
+export const CHAINS = [
+  { chainId: 31337, name: "Devnet Hub" },
+  { chainId: 31338, name: "Devnet Spoke A" },
+  { chainId: 31339, name: "Devnet Spoke B" },
+] as const;
+
+function connect(chainId: number, name: string, rpc: string) {
+  const chain = defineChain({
+    id: chainId,
+    name,
+    nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
+    rpcUrls: { default: { http: [rpc] } },
+  });
+  const transport = http(rpc, { timeout: 60_000 });
+  return createTestClient({ mode: "anvil", chain, transport, pollingInterval: 20, cacheTime: 0 })
+    .extend(publicActions)
+    .extend(walletActions);
+}
+
+export interface LocalChain {
+  chainId: number;
+  name: string;
+  rpc: string;
+  webSocketRpc: string;
+  /** A viem client with the public, wallet and anvil test actions. */
+  client: ReturnType<typeof connect>;
+}
+
+/**
+ * Sets a chain's clock to the wall clock. The relayer orders facts across chains by block time, so the clocks must agree.
+ *
+ * anvil stamps a block with the wall clock plus an offset in whole seconds, and lets blocks share a second, so mining
+ * quickly causes no drift. But the offset is -1 if a second ticks over while it is being set, hence the loop.
+ */
+export async function syncClock({ client }: LocalChain): Promise<void> {
+  const now = () => Math.floor(Date.now() / 1000);
+  let second: number;
+  do {
+    second = now();
+    await client.request<{ Method: "evm_setTime"; Parameters: [number]; ReturnType: unknown }>({
+      method: "evm_setTime",
+      params: [second],
+    });
+  } while (second !== now());
+}
+
+/** The port of the chain at `index`: consecutive from `firstPort`, or any free one if that is 0. */
+export function chainPort(firstPort: number, index: number): number {
+  return firstPort === 0 ? 0 : firstPort + index;
+}
+
+/** Starts the three chains, with no contracts on them. */
+export function startChains(firstPort: number) {
+  return startTogether(async (keep) => {
+    const starting = CHAINS.map(async ({ chainId, name }, index): Promise<LocalChain> => {
+      const { rpc } = keep(await startAnvil(chainId, chainPort(firstPort, index)));
+      const chain = {
+        chainId,
+        name,
+        rpc,
+        webSocketRpc: rpc.replace("http", "ws"),
+        client: connect(chainId, name, rpc),
+      };
+      await syncClock(chain);
+      return chain;
+    });
+    // If one fails, the others must have finished starting before they can be stopped.
+    await Promise.allSettled(starting);
+    return { chains: (await Promise.all(starting)) as [LocalChain, LocalChain, LocalChain] };
+  });
+}

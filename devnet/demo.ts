@@ -1,0 +1,40 @@
+import { type Address, parseEther } from "viem";
+import { roles } from "./accounts.ts";
+import { createChannel } from "./channel.ts";
+import type { DeployedChains } from "./deploy.ts";
+import { LoanAlerts } from "./generated/contracts.ts";
+import { connectSubscriber, type PushService } from "./subscriber.ts";
+import { deploy, write } from "./transactions.ts";
+
+export interface Demo {
+  channel: Address;
+  /** The example contract that sent the notification, and the chain that it is on. */
+  sender: { chainId: number; address: Address };
+  /** What the simulated device decrypted. */
+  notification: { title: string; body: string };
+}
+
+/** Takes one notification the whole way: from a contract on a spoke to a subscriber's device. */
+export async function runDemo(
+  [hub, spoke]: DeployedChains,
+  relayerUrl: string,
+  pushService: PushService,
+): Promise<Demo> {
+  const { demoChannel, demoDeveloper, demoSubscriber } = roles;
+
+  await createChannel(hub, demoChannel, { name: "Demo Lending", info: "Loan alerts on the devnet", url: relayerUrl });
+  const alerts = await deploy(spoke, demoDeveloper, LoanAlerts, [spoke.comm.address, demoChannel.address]);
+  await write(spoke, demoChannel, spoke.comm, "addDelegate", [alerts.address]);
+
+  await write(spoke, demoSubscriber, spoke.comm, "subscribe", [demoChannel.address]);
+  const { device } = await connectSubscriber(relayerUrl, pushService, demoSubscriber);
+
+  await write(spoke, demoDeveloper, alerts, "warn", [demoSubscriber.address, parseEther("1.05")]);
+  const { title, body } = JSON.parse((await device.next()).text).notification;
+
+  return {
+    channel: demoChannel.address,
+    sender: { chainId: spoke.chainId, address: alerts.address },
+    notification: { title, body },
+  };
+}

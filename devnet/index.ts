@@ -1,0 +1,67 @@
+import type { RelayerConfig } from "../relayer/config.ts";
+import { startRelayer } from "../relayer/relayer.ts";
+import { CHAINS, chainPort, startChains } from "./chains.ts";
+import { type Demo, runDemo } from "./demo.ts";
+import { type DeployedChains, deployContracts } from "./deploy.ts";
+import { assertPortsFree } from "./ports.ts";
+import { startPushService } from "./push-service/index.ts";
+import { relayerConfigFor, relayerReady } from "./relayer.ts";
+import type { PushService } from "./subscriber.ts";
+import { startTogether } from "./teardown.ts";
+
+/** Any port may be 0, which picks a free one. */
+export interface DevnetOptions {
+  /** The relayer and its page. */
+  port: number;
+  /** The hub. The spokes take the next two. */
+  chainPort: number;
+  pushPort: number;
+  /** Settings that replace the devnet's own. */
+  relayer?: Partial<RelayerConfig>;
+  /** Abandons the start at the next step, and stops what is already up. */
+  signal?: AbortSignal;
+  onProgress?(step: string): void;
+}
+
+export interface Devnet {
+  chains: DeployedChains;
+  pushService: PushService;
+  relayerUrl: string;
+  demo: Demo;
+  stop(): Promise<void>;
+}
+
+/** Starts the chains, the contracts, the push service and the relayer, and sends one notification through them. */
+export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
+  const step = (name: string) => {
+    options.signal?.throwIfAborted();
+    options.onProgress?.(name);
+  };
+
+  await assertPortsFree([
+    ...CHAINS.map(({ chainId }, index) => ({
+      port: chainPort(options.chainPort, index),
+      part: `chain ${chainId}`,
+      flag: "--chain-port",
+    })),
+    { port: options.port, part: "the relayer", flag: "--port" },
+    { port: options.pushPort, part: "the push service", flag: "--push-port" },
+  ]);
+
+  return startTogether(async (keep) => {
+    step("Starting three chains");
+    const empty = keep(await startChains(options.chainPort));
+
+    step("Deploying the contracts");
+    const chains = await deployContracts(empty.chains);
+
+    step("Starting the relayer");
+    const pushService = keep(await startPushService({ port: options.pushPort }));
+    const relayer = keep(await startRelayer({ ...relayerConfigFor(chains), port: options.port, ...options.relayer }));
+    await relayerReady(relayer.url);
+
+    step("Sending a notification");
+    const demo = await runDemo(chains, relayer.url, pushService);
+    return { chains, pushService, relayerUrl: relayer.url, demo };
+  });
+}

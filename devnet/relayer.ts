@@ -1,0 +1,42 @@
+import { setTimeout } from "node:timers/promises";
+import type { RelayerConfig } from "../relayer/config.ts";
+import { generateVapidKey } from "../relayer/webpush/keys.ts";
+import type { DeployedChain, Hub } from "./deploy.ts";
+import { LOOPBACK } from "./ports.ts";
+
+const READY_TIMEOUT_MS = 120_000;
+
+/** A dev-mode config that follows the given chains, with a new VAPID key, an in-memory store and any free port. */
+export function relayerConfigFor(chains: (DeployedChain | Hub)[]): RelayerConfig {
+  return {
+    dev: true,
+    host: LOOPBACK,
+    port: 0,
+    database: "memory",
+    vapid: { subject: "mailto:devnet@example.com", privateKey: generateVapidKey().privateKey },
+    chains: chains.map((chain) => ({
+      chainId: chain.chainId,
+      name: chain.name,
+      rpc: [chain.rpc, chain.webSocketRpc],
+      comm: chain.comm.address,
+      token: chain.token.address,
+      ...("core" in chain && { core: chain.core.address }),
+      startBlock: 0,
+      confirmations: 0,
+      pollIntervalMs: 500,
+    })),
+    logLevel: "warn",
+  };
+}
+
+/** Waits until the relayer at `url` has read every chain to its head. */
+export async function relayerReady(url: string): Promise<void> {
+  const deadline = Date.now() + READY_TIMEOUT_MS;
+  for (;;) {
+    const response = await fetch(`${url}/readyz`);
+    const answer = await response.text();
+    if (response.ok) return;
+    if (Date.now() > deadline) throw new Error(`The relayer was not ready after ${READY_TIMEOUT_MS} ms: ${answer}`);
+    await setTimeout(50);
+  }
+}

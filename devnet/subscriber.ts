@@ -1,0 +1,20 @@
+import type { LocalAccount } from "viem";
+import { createClient } from "../sdk/client.ts";
+import { CHAINS } from "./chains.ts";
+import type { startPushService } from "./push-service/index.ts";
+
+export type PushService = Awaited<ReturnType<typeof startPushService>>;
+
+/** Does what a person does in a browser: signs in to the relayer, and registers a device with it. */
+export async function connectSubscriber(relayerUrl: string, pushService: PushService, account: LocalAccount) {
+  const client = createClient({ url: relayerUrl });
+  await client.signIn({
+    address: account.address,
+    chainId: CHAINS[0].chainId,
+    signMessage: (message) => account.signMessage({ message }),
+  });
+
+  const device = await pushService.createDevice((await client.config()).vapidPublicKey);
+  const { id: deviceId } = await client.addDevice(device.subscription);
+  return { account, address: account.address, client, device, deviceId };
+}
