@@ -1,0 +1,76 @@
+import { type PushServiceName, pushServiceOf } from "./endpoint.ts";
+import type { Answer } from "./transport.ts";
+
+/** What became of one send. A reason never holds the endpoint, so it can be logged and stored. */
+export type PushResult =
+  | { outcome: "accepted" }
+  /** The subscription has ended. No other outcome justifies removing a device. */
+  | { outcome: "gone" }
+  /** `scope` says whether only this device should wait, or every device at its push service. */
+  | { outcome: "retry"; reason: string; scope: "device" | "service"; retryAfterSeconds?: number }
+  /** Sending the same message again would fail the same way. */
+  | { outcome: "rejected"; reason: string };
+
+const MAX_RETRY_AFTER_SECONDS = 24 * 3600;
+const MAX_DETAIL_LENGTH = 200;
+
+export function classify(endpoint: string, answer: Answer): PushResult {
+  const { status } = answer;
+  if (status < 300) return { outcome: "accepted" };
+
+  const service = pushServiceOf(endpoint);
+  // Apple's 404 is about a malformed path; it reports an ended subscription with 410 alone.
+  if (status === 410 || (status === 404 && service !== "apple")) return { outcome: "gone" };
+
+  const detail = withoutEndpoint(explanation(answer), endpoint);
+  const reason = detail ? `HTTP ${status}: ${detail}` : `HTTP ${status}`;
+  const scope = retryScope(service, status);
+  if (!scope) return { outcome: "rejected", reason };
+
+  const retryAfterSeconds = parseRetryAfter(answer.headers["retry-after"]);
+  return { outcome: "retry", reason, scope, ...(retryAfterSeconds !== undefined && { retryAfterSeconds }) };
+}
+
+function retryScope(service: PushServiceName, status: number): "device" | "service" | undefined {
+  // Apple throttles each device. Mozilla's 429 and 502 come from its bridge to phones, while desktops go on working.
+  if (service === "apple" && status === 429) return "device";
+  if (service === "mozilla" && (status === 429 || status === 502)) return "device";
+  if (service === "wns" && status === 406) return "service";
+  return status === 408 || status === 429 || status >= 500 ? "service" : undefined;
+}
+
+/** Seconds or a date (RFC 9110, section 10.2.3). */
+function parseRetryAfter(header: string | string[] | undefined): number | undefined {
+  const text = (Array.isArray(header) ? header[0] : header)?.trim() ?? "";
+  let seconds = Number.NaN;
+  if (/^\d+(\.\d+)?$/.test(text)) seconds = Number(text);
+  else if (text.endsWith("GMT")) seconds = (Date.parse(text) - Date.now()) / 1000;
+  return Number.isNaN(seconds) ? undefined : Math.min(Math.max(Math.ceil(seconds), 0), MAX_RETRY_AFTER_SECONDS);
+}
+
+/** Microsoft explains in a header, Apple and Mozilla in JSON, and Google in plain text. */
+function explanation({ headers, text }: Answer): string {
+  const header = headers["x-wns-error-description"] ?? headers["x-wns-status"];
+  if (header) return String(header);
+  try {
+    const { reason, message } = JSON.parse(text);
+    return [reason, message].filter((field) => typeof field === "string").join(": ");
+  } catch {
+    return text.trimStart().startsWith("<") ? "" : text;
+  }
+}
+
+/** A service may echo the request in any encoding, so only plain words that are no part of the endpoint are kept. */
+function withoutEndpoint(text: string, endpoint: string): string {
+  const { pathname, search } = new URL(endpoint);
+  const secret = pathname + search;
+  const isSafe = (word: string) => {
+    const letters = /^["'(]?([a-z][a-z_-]{0,23}|\d{1,5})["').,:;]*$/i.exec(word)?.[1];
+    return letters !== undefined && (letters.length < 5 || !secret.includes(letters));
+  };
+  const words = text.match(/\S+/g) ?? [];
+  return words
+    .map((word) => (isSafe(word) ? word : "…"))
+    .join(" ")
+    .slice(0, MAX_DETAIL_LENGTH);
+}

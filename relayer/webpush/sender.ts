@@ -1,0 +1,105 @@
+import { hash } from "node:crypto";
+import { createEncryptor } from "./encryption.ts";
+import { checkEndpoint, type EndpointPolicy } from "./endpoint.ts";
+import type { DeviceKeys, VapidKey } from "./keys.ts";
+import { classify, type PushResult } from "./result.ts";
+import { Transport, type TransportOptions } from "./transport.ts";
+import { VapidSigner } from "./vapid.ts";
+
+export { MAX_PAYLOAD_BYTES } from "./encryption.ts";
+export type { PushResult };
+
+export interface PushDevice extends DeviceKeys {
+  endpoint: string;
+  /** The key that the browser subscribed with. Its push service takes no other. */
+  vapidPublicKey: string;
+}
+
+export interface PushMessage {
+  /** At most `MAX_PAYLOAD_BYTES` in UTF-8. */
+  payload: string;
+  /** How many seconds the service keeps the message for a device that is offline. */
+  ttl: number;
+  urgency: "very-low" | "low" | "normal" | "high";
+  /** Any text. A message replaces an undelivered one with the same topic. */
+  topic?: string;
+}
+
+export interface WebPushSenderOptions extends Pick<TransportOptions, "lookup" | "ca"> {
+  /** The operator's contact, as `checkVapidSubject` describes it. */
+  subject: string;
+  /** Every key that a device may have subscribed with. */
+  vapidKeys: VapidKey[];
+  policy: EndpointPolicy;
+  /** For a whole send, the wait for a connection included. */
+  timeoutMs?: number;
+}
+
+const DEFAULT_TIMEOUT_MS = 15_000;
+/** Apple and Microsoft refuse a TTL of zero, and Google keeps nothing beyond four weeks. */
+const MIN_TTL_SECONDS = 1;
+const MAX_TTL_SECONDS = 28 * 24 * 3600;
+
+/** Sends Web Push messages (RFC 8030). Devices, messages and results are plain data that can cross threads. */
+export class WebPushSender {
+  readonly #policy: EndpointPolicy;
+  readonly #signers: Map<string, VapidSigner>;
+  readonly #transport: Transport;
+  readonly #encrypt = createEncryptor();
+
+  /** Throws if the halves of a VAPID key do not belong together. */
+  constructor({ subject, vapidKeys, policy, timeoutMs = DEFAULT_TIMEOUT_MS, lookup, ca }: WebPushSenderOptions) {
+    const signers = vapidKeys.map((key) => new VapidSigner(key, subject));
+    this.#signers = new Map(signers.map((signer) => [signer.publicKey, signer]));
+    this.#policy = policy;
+    this.#transport = new Transport({ allowLoopback: policy.allowLoopback, timeoutMs, lookup, ca });
+  }
+
+  /** Makes one attempt, and never throws. */
+  async send(device: PushDevice, message: PushMessage): Promise<PushResult> {
+    try {
+      const url = checkEndpoint(device.endpoint, this.#policy);
+      if (this.#transport.isFull(url.origin)) return unanswered(new Error("too many sends are already waiting"));
+
+      const headers = this.#headers(url.origin, device, message);
+      const body = this.#encrypt(Buffer.from(message.payload), device);
+      return this.#transport.post(url, headers, body).then((answer) => classify(device.endpoint, answer), unanswered);
+    } catch (error) {
+      return { outcome: "rejected", reason: describe(error) };
+    }
+  }
+
+  /** Drops every connection. Sends in flight, and later ones, end as `retry`. */
+  close(): Promise<void> {
+    return this.#transport.close();
+  }
+
+  #headers(origin: string, device: PushDevice, { ttl, urgency, topic }: PushMessage): Record<string, string> {
+    const signer = this.#signers.get(device.vapidPublicKey);
+    if (!signer) {
+      throw new Error(`The device subscribed with the VAPID key ${device.vapidPublicKey}, which is not configured.`);
+    }
+    if (Number.isNaN(ttl)) throw new Error("The TTL is not a number. Give it in seconds.");
+
+    const headers: Record<string, string> = {
+      authorization: signer.authorization(origin),
+      "content-encoding": "aes128gcm",
+      "content-type": "application/octet-stream",
+      ttl: String(Math.min(Math.max(Math.floor(ttl), MIN_TTL_SECONDS), MAX_TTL_SECONDS)),
+      urgency,
+    };
+    // A topic travels in the clear. Keyed with the device's secret, it neither reveals its text nor links devices.
+    // 32 characters is the most that RFC 8030 allows, and a length that Apple can decode as base64.
+    if (topic) headers.topic = hash("sha256", `${device.auth}\0${topic}`, "base64url").slice(0, 32);
+    return headers;
+  }
+}
+
+function unanswered(error: unknown): PushResult {
+  return { outcome: "retry", reason: `Could not reach the push service: ${describe(error)}`, scope: "service" };
+}
+
+function describe(error: unknown): string {
+  if (error instanceof AggregateError) return describe(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}
