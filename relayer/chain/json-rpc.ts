@@ -1,0 +1,52 @@
+import { RpcRequestError } from "viem";
+import { describeError } from "./errors.ts";
+
+export const MAX_RESPONSE_BYTES = 128 * 1024 * 1024;
+const MIN_SECRET_LENGTH = 8;
+
+export interface RpcCall {
+  method: string;
+  params?: unknown;
+}
+
+export interface RpcAnswer {
+  id?: unknown;
+  result?: unknown;
+  error?: { code: number; message: string; data?: unknown } | null;
+}
+
+/** One RPC URL. It answers only once it has shown the right chain id. */
+export interface Endpoint {
+  readonly url: URL;
+  /** Gives the results in order, from a single node wherever the provider makes that possible. */
+  send(calls: RpcCall[]): Promise<unknown[]>;
+  close(): Promise<void>;
+}
+
+/** The result in an answer. A node's refusal is thrown as viem's error, so that viem can decode reverts. */
+export function resultOf(url: URL, call: RpcCall, answer: RpcAnswer | undefined): unknown {
+  if (answer?.error) {
+    const error = { ...answer.error, message: hideSecrets(url, String(answer.error.message ?? answer.error)) };
+    throw new RpcRequestError({ body: { method: call.method }, error, url: url.origin });
+  }
+  if (answer?.result === undefined) throw new Error(`the answer to ${call.method} has no result`);
+  return answer.result;
+}
+
+export function checkChainId(answer: unknown, chainId: number): void {
+  if (Number(answer) !== chainId) {
+    throw new Error(`it serves chain ${Number(answer)}, not chain ${chainId}; correct this RPC URL`);
+  }
+}
+
+/** Says which URL failed, without its key. */
+export function endpointError(url: URL, error: unknown): Error {
+  return new Error(`${url.origin}: ${hideSecrets(url, describeError(error))}`);
+}
+
+/** Providers quote the path or the key in their error pages. */
+export function hideSecrets(url: URL, text: string): string {
+  return [url.username, url.password, ...url.pathname.split("/"), ...url.searchParams.values()]
+    .filter((part) => part.length >= MIN_SECRET_LENGTH)
+    .reduce((hidden, part) => hidden.replaceAll(part, "…"), text);
+}
