@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {Roles} from "./access/Roles.sol";
+import {CoreChannels} from "./core/CoreChannels.sol";
+
+/// @title The register of channels, deployed on the hub behind an ERC-1967 proxy
+contract PushCore is Roles, CoreChannels {
+    /// @custom:oz-upgrades-unsafe-allow constructor
+    constructor() {
+        _disableInitializers();
+    }
+
+    /// @notice Sets up the proxy. Channels can be created once Comm's admin has called `setEPNSCoreAddress`.
+    /// @param initialOwner Who may upgrade.
+    /// @param admin The first admin, and the first holder of the governance role.
+    /// @param token An ERC-20 with 18 decimals, for fees and deposits.
+    /// @param comm The Comm of this chain.
+    function initialize(address initialOwner, address admin, address token, address comm) external initializer {
+        __Roles_init(initialOwner, admin);
+        __CoreFunds_init(token);
+        __CoreChannels_init(comm);
+    }
+}

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {Ownable2StepUpgradeable} from "@openzeppelin/contracts-upgradeable/access/Ownable2StepUpgradeable.sol";
+import {UUPSUpgradeable} from "@openzeppelin/contracts/proxy/utils/UUPSUpgradeable.sol";
+import {IRoles} from "../interfaces/IRoles.sol";
+
+/// @title Owner, admin and governance, and the owner's right to upgrade
+abstract contract Roles is IRoles, Ownable2StepUpgradeable, UUPSUpgradeable {
+    /// @custom:storage-location erc7201:belfry.storage.Roles
+    struct RolesStorage {
+        address admin;
+        address governance;
+    }
+
+    bytes32 private constant ROLES_SLOT = 0xaf854c67210a910ea02f39044247f3ba8640e654de7a6e155db1036ec0eb3f00;
+
+    modifier onlyPushChannelAdmin() {
+        _checkAdmin();
+        _;
+    }
+
+    /// @inheritdoc IRoles
+    function transferPushChannelAdminControl(address admin) external onlyPushChannelAdmin {
+        if (admin == msg.sender) revert AlreadyAdmin(admin);
+        _setAdmin(admin);
+    }
+
+    /// @inheritdoc IRoles
+    function setGovernanceAddress(address account) external onlyPushChannelAdmin {
+        _setGovernance(account);
+    }
+
+    /// @inheritdoc IRoles
+    function pushChannelAdmin() public view returns (address) {
+        return _roles().admin;
+    }
+
+    /// @inheritdoc IRoles
+    function governance() public view returns (address) {
+        return _roles().governance;
+    }
+
+    function __Roles_init(address initialOwner, address admin) internal onlyInitializing {
+        __Ownable_init(initialOwner);
+        _setAdmin(admin);
+        _setGovernance(admin);
+    }
+
+    // solhint-disable-next-line no-empty-blocks
+    function _authorizeUpgrade(address) internal override onlyOwner {}
+
+    function _setAdmin(address admin) private {
+        if (admin == address(0)) revert ZeroAddress();
+        emit PushChannelAdminChanged(pushChannelAdmin(), admin);
+        _roles().admin = admin;
+    }
+
+    function _setGovernance(address account) private {
+        if (account == address(0)) revert ZeroAddress();
+        emit GovernanceChanged(governance(), account);
+        _roles().governance = account;
+    }
+
+    function _checkAdmin() private view {
+        if (msg.sender != pushChannelAdmin()) revert CallerNotAdmin(msg.sender);
+    }
+
+    function _roles() private pure returns (RolesStorage storage $) {
+        assembly {
+            $.slot := ROLES_SLOT
+        }
+    }
+}

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+/// @title The admin and governance roles of Comm and Core
+/// @notice A third role, the ERC-173 `owner`, alone may upgrade. Neither of these two can change it.
+interface IRoles {
+    /// @notice The admin role moved.
+    event PushChannelAdminChanged(address indexed previous, address indexed admin);
+    /// @notice The governance role moved.
+    event GovernanceChanged(address indexed previous, address indexed governance);
+
+    /// @notice Only the admin may make this call.
+    error CallerNotAdmin(address caller);
+    /// @notice The new admin must differ from the present one.
+    error AlreadyAdmin(address admin);
+    /// @notice The zero address cannot hold a role or be a delegate.
+    error ZeroAddress();
+
+    /// @notice Hands the admin role to `admin` at once. Only the admin may call.
+    function transferPushChannelAdminControl(address admin) external;
+
+    /// @notice Hands the governance role to `account`. Only the admin may call.
+    function setGovernanceAddress(address account) external;
+
+    /// @notice The admin, who also sends as channel zero.
+    function pushChannelAdmin() external view returns (address);
+
+    /// @notice The holder of the governance role, at first the admin.
+    function governance() external view returns (address);
+}
