@@ -1,10 +1,14 @@
+import { setTimeout } from "node:timers/promises";
 import { type Address, parseEther } from "viem";
 import { roles } from "./accounts.ts";
 import { createChannel } from "./channel.ts";
 import type { DeployedChains } from "./deploy.ts";
 import { LoanAlerts } from "./generated/contracts.ts";
-import { connectSubscriber, type PushService } from "./subscriber.ts";
+import type { PushService } from "./push-service/index.ts";
+import { connectSubscriber } from "./subscriber.ts";
 import { deploy, write } from "./transactions.ts";
+
+const PATIENCE_MS = 120_000;
 
 export interface Demo {
   channel: Address;
@@ -30,7 +34,10 @@ export async function runDemo(
   const { device } = await connectSubscriber(relayerUrl, pushService, demoSubscriber);
 
   await write(spoke, demoDeveloper, alerts, "warn", [demoSubscriber.address, parseEther("1.05")]);
-  const { title, body } = JSON.parse((await device.next()).text).notification;
+  const push = await Promise.race([device.next(), setTimeout(PATIENCE_MS, undefined, { ref: false })]);
+  if (!push)
+    throw new Error(`The demo's notification did not arrive in ${PATIENCE_MS} ms. See the relayer's log above.`);
+  const { title, body } = JSON.parse(push.text).notification;
 
   return {
     channel: demoChannel.address,

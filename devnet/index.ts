@@ -4,9 +4,8 @@ import { CHAINS, chainPort, startChains } from "./chains.ts";
 import { type Demo, runDemo } from "./demo.ts";
 import { type DeployedChains, deployContracts } from "./deploy.ts";
 import { assertPortsFree } from "./ports.ts";
-import { startPushService } from "./push-service/index.ts";
+import { type PushService, startPushService } from "./push-service/index.ts";
 import { relayerConfigFor, relayerReady } from "./relayer.ts";
-import type { PushService } from "./subscriber.ts";
 import { startTogether } from "./teardown.ts";
 
 /** Any port may be 0, which picks a free one. */

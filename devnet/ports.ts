@@ -21,7 +21,7 @@ export async function assertPortsFree(wanted: { port: number; part: string; flag
     if (rival) throw new Error(`Port ${port} is set for both ${rival.part} and ${part}. Move one with ${flag}.`);
 
     await probePort(port).catch((cause: NodeJS.ErrnoException) => {
-      const problem = cause.code === "EADDRINUSE" ? "is already in use" : `cannot be opened (${cause.code})`;
+      const problem = cause.code === "EADDRINUSE" ? "is in use" : `cannot be opened (${cause.code})`;
       throw new Error(`Port ${port}, for ${part}, ${problem}. Choose another with ${flag}.`, { cause });
     });
   }

@@ -33,7 +33,7 @@ export async function startProgram(
     };
     for (const stream of [tether.stdout, tether.stderr]) stream.on("data", read);
     tether.once("error", reject);
-    closed.then(() => reject(new Error(`${basename(command)} ended before it was ready:\n${output.trim()}`)));
+    closed.then(() => reject(new Error(`${basename(command)} ended while starting:\n${output.trim()}`)));
   });
 
   return {

@@ -36,7 +36,7 @@ export async function relayerReady(url: string): Promise<void> {
     const response = await fetch(`${url}/readyz`);
     const answer = await response.text();
     if (response.ok) return;
-    if (Date.now() > deadline) throw new Error(`The relayer was not ready after ${READY_TIMEOUT_MS} ms: ${answer}`);
+    if (Date.now() > deadline) throw new Error(`The relayer had not caught up after ${READY_TIMEOUT_MS} ms: ${answer}`);
     await setTimeout(50);
   }
 }

@@ -1,9 +1,7 @@
 import type { LocalAccount } from "viem";
 import { createClient } from "../sdk/client.ts";
 import { CHAINS } from "./chains.ts";
-import type { startPushService } from "./push-service/index.ts";
-
-export type PushService = Awaited<ReturnType<typeof startPushService>>;
+import type { PushService } from "./push-service/index.ts";
 
 /** Does what a person does in a browser: signs in to the relayer, and registers a device with it. */
 export async function connectSubscriber(relayerUrl: string, pushService: PushService, account: LocalAccount) {
@@ -14,7 +12,7 @@ export async function connectSubscriber(relayerUrl: string, pushService: PushSer
     signMessage: (message) => account.signMessage({ message }),
   });
 
-  const device = await pushService.createDevice((await client.config()).vapidPublicKey);
+  const device = pushService.createDevice((await client.config()).vapidPublicKey);
   const { id: deviceId } = await client.addDevice(device.subscription);
   return { account, address: account.address, client, device, deviceId };
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { existsSync, globSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, globSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { lock } from "proper-lockfile";
 
 /** One part of the build: what it reads, what it writes, and how. */
 export interface BuildStep {
@@ -9,18 +10,39 @@ export interface BuildStep {
   run(): Promise<void>;
 }
 
-/** Runs a step unless its outputs exist and its inputs are what they were the last time it ran. */
-export async function runIfStale(step: BuildStep): Promise<void> {
+/** Waits up to ten minutes for another build. The lock of one that was killed is taken over after 30 seconds. */
+const LOCKING = {
+  realpath: false,
+  stale: 30_000,
+  update: 2000,
+  retries: { retries: 3000, factor: 1, minTimeout: 200 },
+};
+
+function fingerprintOf(step: BuildStep): string {
   const hash = createHash("sha256");
   for (const file of globSync(step.inputs).sort()) hash.update(file).update(readFileSync(file));
-  const fingerprint = hash.digest("hex");
+  return hash.digest("hex");
+}
 
+/**
+ * Runs a step unless its outputs exist and its inputs are what they were the last time it ran.
+ * Processes take turns, so of several that start together one builds and the others find the work done.
+ */
+export async function runIfStale(step: BuildStep): Promise<void> {
   const stamp = `cache/build-${step.name.replaceAll(" ", "-")}`;
-  const built = [stamp, ...step.outputs].every((path) => existsSync(path));
-  if (built && readFileSync(stamp, "utf8") === fingerprint) return;
-
-  console.error(`Building ${step.name}…`);
-  await step.run();
   mkdirSync("cache", { recursive: true });
-  writeFileSync(stamp, fingerprint);
+  const release = await lock(stamp, LOCKING);
+  try {
+    const fingerprint = fingerprintOf(step);
+    const built = [stamp, ...step.outputs].every((path) => existsSync(path));
+    if (built && readFileSync(stamp, "utf8") === fingerprint) return;
+
+    console.error(`Building ${step.name}…`);
+    // A run that fails half way must not leave the old stamp vouching for its outputs.
+    rmSync(stamp, { force: true });
+    await step.run();
+    writeFileSync(stamp, fingerprint);
+  } finally {
+    await release();
+  }
 }

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { chownSync, globSync, mkdtempSync } from "node:fs";
+import { chownSync, globSync, mkdtempSync, realpathSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
@@ -12,7 +12,7 @@ const run = promisify(execFile);
 const NOBODY = 65534;
 
 const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/lib/postgresql/*/bin"];
-const [initdb] = folders.flatMap((folder) => globSync(join(folder, "initdb")));
+const [initdb] = folders.flatMap((folder) => globSync(join(folder, "initdb"))).map((path) => realpathSync(path));
 
 /** For node:test's `skip` option: `test("…", { skip: withoutPostgres() }, …)`. */
 export const withoutPostgres = () =>

@@ -1,0 +1,52 @@
+// A headless browser offers no way to click a notification, so these tests give the worker a scope of their own.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+const SCOPE = "https://relayer.example/";
+const listeners = new Map<string, (event: object) => void>();
+const shown: (NotificationOptions & { title: string })[] = [];
+const opened: string[] = [];
+
+Object.assign(globalThis, {
+  self: {
+    addEventListener: listeners.set.bind(listeners),
+    registration: {
+      scope: SCOPE,
+      showNotification: async (title: string, options: NotificationOptions) => shown.push({ title, ...options }),
+    },
+    clients: { matchAll: async () => [], openWindow: async (url: string) => opened.push(url) },
+  },
+});
+await import("../../sdk/service-worker.ts");
+
+function dispatch(type: string, event: object): Promise<unknown> {
+  return new Promise((waitUntil) => listeners.get(type)?.({ ...event, waitUntil }));
+}
+
+async function push(text: string | null) {
+  await dispatch("push", { data: text === null ? null : { json: () => JSON.parse(text) } });
+  assert.equal(shown.length, 1);
+  return shown.pop();
+}
+
+async function click(navigate: unknown) {
+  const notification = await push(JSON.stringify({ web_push: 8030, notification: { title: "Paid", navigate } }));
+  await dispatch("notificationclick", { notification: { ...notification, close() {} } });
+  return opened.pop();
+}
+
+test("a push that cannot be read still shows a notification", async () => {
+  for (const text of [null, "", "not JSON", "null", "[]", '{"notification":7}', '{"notification":{"title":{}}}']) {
+    assert.equal((await push(text))?.title, "New notification");
+  }
+});
+
+test("a click opens the notification's web link", async () => {
+  for (const link of ["https://app.example/loan?id=1", "http://app.example/"]) assert.equal(await click(link), link);
+});
+
+test("any other link opens the inbox instead", async () => {
+  for (const link of ["javascript:alert(1)", "data:text/html,x", "ethereum:0x00", "https://", "/path", 7, undefined]) {
+    assert.equal(await click(link), SCOPE);
+  }
+});
