@@ -44,6 +44,8 @@ export function generateVapidKey(): VapidKey {
  */
 export function parseVapidKey(text: string): VapidKey {
   const trimmed = text.trim().replace(/^(["'])(.*)\1$/s, "$2");
+  if (trimmed === "") throw unreadable("is empty");
+  if (trimmed.includes("\0")) throw unreadable("looks like UTF-16 or binary, and must be saved as UTF-8 text");
   if (trimmed.includes("-----BEGIN")) return fromPem(trimmed);
   if (trimmed.startsWith("{")) return fromJson(trimmed);
   return fromRaw(trimmed);

@@ -69,6 +69,8 @@ test("a wrong VAPID key is refused with the cause, and never quoted", () => {
   const cases: [string, RegExp][] = [
     [key.publicKey, /public half/],
     [key.privateKey.slice(0, 20), /15 bytes, not 32/],
+    ["\n", /is empty/],
+    [Buffer.from(key.privateKey, "utf16le").toString(), /UTF-16/],
     ["not a key", /not base64/],
     ["0".repeat(64), /outside the range/],
     [otherCurve.export({ type: "pkcs8", format: "pem" }).toString(), /secp256k1/],
