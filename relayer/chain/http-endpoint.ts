@@ -10,6 +10,8 @@ import {
 } from "./json-rpc.ts";
 
 const CHAIN_ID: RpcCall = { method: "eth_chainId" };
+/** So that a batch refused once, say by a rate limit, does not turn batches off for good. */
+const CHECK_LASTS_MS = 5 * 60_000;
 
 /** JSON-RPC over HTTP. Calls that are sent together go as one batch, which a load balancer hands to one node. */
 export class HttpEndpoint implements Endpoint {
@@ -20,6 +22,7 @@ export class HttpEndpoint implements Endpoint {
   readonly #chainId: number;
   readonly #timeoutMs: number;
   #checked: Promise<{ batches: boolean }> | undefined;
+  #checkedAt = 0;
 
   constructor(url: URL, options: { chainId: number; timeoutMs: number }) {
     this.url = url;
@@ -37,7 +40,10 @@ export class HttpEndpoint implements Endpoint {
   async send(calls: RpcCall[]): Promise<unknown[]> {
     const answers: (RpcAnswer | undefined)[] = [];
     try {
-      this.#checked ??= this.#check();
+      if (!this.#checked || performance.now() - this.#checkedAt > CHECK_LASTS_MS) {
+        this.#checked = this.#check();
+        this.#checkedAt = performance.now();
+      }
       const { batches } = await this.#checked;
       if (batches && calls.length > 1) answers.push(...(await this.#batch(calls)));
       else for (const call of calls) answers.push(await this.#single(call));
