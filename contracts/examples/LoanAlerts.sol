@@ -45,6 +45,7 @@ contract LoanAlerts {
     /// @dev Rounds down, so that a loan never looks safer than it is.
     function _twoDecimals(uint256 value) private pure returns (string memory) {
         uint256 hundredths = (value / 1e16) % 100;
-        return string.concat(Strings.toString(value / 1e18), hundredths < 10 ? ".0" : ".", Strings.toString(hundredths));
+        string memory point = hundredths < 10 ? ".0" : ".";
+        return string.concat(Strings.toString(value / 1e18), point, Strings.toString(hundredths));
     }
 }

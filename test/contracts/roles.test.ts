@@ -1,0 +1,105 @@
+import { expect } from "chai";
+import { ZeroAddress } from "ethers";
+import { admin, alice, bob, channel, hub, owner, spoke, stranger } from "./fixture.ts";
+
+for (const name of ["comm", "core"] as const) {
+  describe(`the roles of ${name}`, () => {
+    /** The contract, with `bob` as governance so that every role has its own holder. */
+    async function load() {
+      const contract = (await hub())[name];
+      await contract.connect(admin).setGovernanceAddress(bob);
+      return contract;
+    }
+
+    it("start with governance in the admin's hands", async () => {
+      const contract = (await hub())[name];
+      expect([await contract.owner(), await contract.pushChannelAdmin(), await contract.governance()]).to.deep.equal([
+        owner.address,
+        admin.address,
+        admin.address,
+      ]);
+    });
+
+    it("let the admin name governance and its own successor", async () => {
+      const contract = await load();
+      await expect(contract.connect(admin).setGovernanceAddress(channel))
+        .to.emit(contract, "GovernanceChanged")
+        .withArgs(bob, channel);
+      await expect(contract.connect(admin).transferPushChannelAdminControl(alice))
+        .to.emit(contract, "PushChannelAdminChanged")
+        .withArgs(admin, alice);
+      expect([await contract.pushChannelAdmin(), await contract.governance()]).to.deep.equal([
+        alice.address,
+        channel.address,
+      ]);
+      await expect(contract.connect(admin).setGovernanceAddress(admin)).to.be.revertedWithCustomError(
+        contract,
+        "CallerNotAdmin",
+      );
+    });
+
+    it("refuse the zero address, and the admin as its own successor", async () => {
+      const contract = (await load()).connect(admin);
+      await expect(contract.setGovernanceAddress(ZeroAddress)).to.be.revertedWithCustomError(contract, "ZeroAddress");
+      await expect(contract.transferPushChannelAdminControl(ZeroAddress)).to.be.revertedWithCustomError(
+        contract,
+        "ZeroAddress",
+      );
+      await expect(contract.transferPushChannelAdminControl(admin)).to.be.revertedWithCustomError(
+        contract,
+        "AlreadyAdmin",
+      );
+    });
+
+    it("move ownership only when the new owner accepts", async () => {
+      const contract = await load();
+      await contract.transferOwnership(alice);
+      expect(await contract.owner()).to.equal(owner);
+      await contract.connect(alice).acceptOwnership();
+      expect(await contract.owner()).to.equal(alice);
+    });
+
+    const restricted = [
+      { method: "setGovernanceAddress", args: [alice], holder: admin, error: "CallerNotAdmin" },
+      { method: "transferPushChannelAdminControl", args: [alice], holder: admin, error: "CallerNotAdmin" },
+      { method: "upgradeToAndCall", args: [alice, "0x"], holder: owner, error: "OwnableUnauthorizedAccount" },
+      { method: "transferOwnership", args: [alice], holder: owner, error: "OwnableUnauthorizedAccount" },
+      { method: "renounceOwnership", args: [], holder: owner, error: "OwnableUnauthorizedAccount" },
+      { method: "acceptOwnership", args: [], error: "OwnableUnauthorizedAccount" },
+    ];
+    if (name === "comm") {
+      restricted.push(
+        { method: "setEPNSCoreAddress", args: [alice], holder: admin, error: "CallerNotAdmin" },
+        { method: "subscribeViaCore", args: [channel, alice], error: "CallerNotCore" },
+        { method: "unSubscribeViaCore", args: [channel, channel], error: "CallerNotCore" },
+      );
+    }
+    for (const { method, args, holder, error } of restricted) {
+      it(`keep ${method} from every wrong caller`, async () => {
+        const contract = await load();
+        for (const caller of [owner, admin, bob, channel, stranger].filter((account) => account !== holder)) {
+          await expect(contract.connect(caller)[method](...args))
+            .to.be.revertedWithCustomError(contract, error)
+            .withArgs(caller);
+        }
+      });
+    }
+  });
+}
+
+describe("naming Core", () => {
+  it("is logged", async () => {
+    const { comm, core } = await hub();
+    await expect(comm.connect(admin).setEPNSCoreAddress(core)).to.emit(comm, "CoreChanged").withArgs(core);
+  });
+
+  it("refuses an address that would stop all subscriptions", async () => {
+    const { comm } = await spoke();
+    for (const address of [ZeroAddress, stranger.address, comm.target]) {
+      await expect(comm.connect(admin).setEPNSCoreAddress(address))
+        .to.be.revertedWithCustomError(comm, "InvalidCore")
+        .withArgs(address);
+    }
+    expect(await comm.EPNSCoreAddress()).to.equal(ZeroAddress);
+  });
+});
