@@ -1,4 +1,5 @@
 import { contracts } from "./contracts.ts";
 import { runIfStale } from "./stale.ts";
+import { web } from "./web.ts";
 
-for (const step of [contracts]) await runIfStale(step);
+for (const step of [contracts, web]) await runIfStale(step);
