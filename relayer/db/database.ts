@@ -48,7 +48,10 @@ function openPostgres(url: string): Database {
 async function openEmbedded(folder: string): Promise<Database> {
   const { PGlite } = await import("@electric-sql/pglite");
   if (folder !== "memory") mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const pglite = await PGlite.create({ dataDir: folder === "memory" ? undefined : folder, parsers: { [INT8]: Number } });
+  const pglite = await PGlite.create({
+    dataDir: folder === "memory" ? undefined : folder,
+    parsers: { [INT8]: Number },
+  });
   const db = new Kysely<Tables>({ dialect: new PGliteDialect({ pglite }) });
   return { db, store: { kind: "embedded", pglite }, close: () => db.destroy() };
 }

@@ -1,6 +1,14 @@
 import { chain } from "./001-chain.ts";
+import { registry } from "./002-registry.ts";
+import { accounts } from "./003-accounts.ts";
+import { notifications } from "./004-notifications.ts";
+import { delivery } from "./005-delivery.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
   "001-chain": chain,
+  "002-registry": registry,
+  "003-accounts": accounts,
+  "004-notifications": notifications,
+  "005-delivery": delivery,
 };

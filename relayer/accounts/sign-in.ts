@@ -1,0 +1,92 @@
+import { hash, randomBytes } from "node:crypto";
+import { type Address, type Hex, isAddress, type PublicClient, verifyMessage } from "viem";
+import { parseSiweMessage } from "viem/siwe";
+import { toAccount } from "../../sdk/address.ts";
+import { quote } from "../../sdk/format-error.ts";
+import type { Db } from "../db/database.ts";
+import { Problem } from "../problem.ts";
+import { now } from "../time.ts";
+import type { SignInRow } from "./tables.ts";
+
+export interface SignInRules {
+  acceptsDomain(domain: string): boolean;
+  /** In seconds. */
+  lifetime: number;
+  clientOf(chainId: number): PublicClient | undefined;
+}
+
+const NONCE_LIFETIME = 600;
+
+export async function issueNonce(db: Db): Promise<string> {
+  const nonce = randomBytes(16).toString("hex");
+  await db.deleteFrom("sign_in_nonces").where("expires_at", "<=", now()).execute();
+  await db
+    .insertInto("sign_in_nonces")
+    .values({ nonce, expires_at: now() + NONCE_LIFETIME })
+    .execute();
+  return nonce;
+}
+
+/** Checks a signed EIP-4361 message, and gives the bearer token of a new sign-in. Only the token's hash is stored. */
+export async function signIn(db: Db, rules: SignInRules, signed: { message: string; signature: Hex }): Promise<string> {
+  const { address, chainId, nonce } = readMessage(signed.message, rules);
+  // Spent before the signature is checked, so that one nonce buys at most one call to a contract wallet.
+  const spent = await db
+    .deleteFrom("sign_in_nonces")
+    .where("nonce", "=", nonce)
+    .where("expires_at", ">", now())
+    .returning("nonce")
+    .executeTakeFirst();
+  if (!spent) throw new Problem(401, "nonce-unknown", "The nonce is used, too old or not ours. Get a new one.");
+
+  const byKey = await verifyMessage({ address, ...signed }).catch(() => false);
+  const byWallet =
+    !byKey &&
+    (await rules
+      .clientOf(chainId)
+      ?.verifyMessage({ address, ...signed })
+      .catch(() => false));
+  if (!byKey && !byWallet) {
+    throw new Problem(401, "signature-invalid", `The signature is not from ${address} on chain ${chainId}.`);
+  }
+
+  const token = randomBytes(32).toString("base64url");
+  await db
+    .insertInto("sign_ins")
+    .values({
+      token_hash: hash("sha256", token),
+      account: toAccount(address),
+      wallet_chain_id: byKey ? null : chainId,
+      expires_at: now() + rules.lifetime,
+    })
+    .execute();
+  return token;
+}
+
+function readMessage(message: string, rules: SignInRules): { address: Address; chainId: number; nonce: string } {
+  const { address, chainId, domain, nonce, version, expirationTime, notBefore } = parseSiweMessage(message);
+  if (!address || !isAddress(address, { strict: false }) || !chainId || !domain || !nonce || version !== "1") {
+    throw new Problem(400, "message-invalid", "The message is not a Sign-In with Ethereum message (EIP-4361).");
+  }
+  if (!rules.acceptsDomain(domain.toLowerCase())) {
+    const detail = `The message is for ${quote(domain)}. The operator can accept that site in signIn.domains.`;
+    throw new Problem(401, "domain-unknown", detail);
+  }
+  // Written so that a time which does not parse fails too.
+  if (expirationTime && !(expirationTime.getTime() > Date.now())) {
+    throw new Problem(401, "message-expired", "The message's expiration time has passed. Sign a new one.");
+  }
+  if (notBefore && !(notBefore.getTime() <= Date.now())) {
+    throw new Problem(401, "message-early", "The message's Not Before time has not come yet.");
+  }
+  return { address, chainId, nonce };
+}
+
+export function findSignIn(db: Db, token: string): Promise<SignInRow | undefined> {
+  return db
+    .selectFrom("sign_ins")
+    .selectAll()
+    .where("token_hash", "=", hash("sha256", token))
+    .where("expires_at", ">", now())
+    .executeTakeFirst();
+}

@@ -1,0 +1,19 @@
+import type { FastifyRequest } from "fastify";
+import { findSignIn } from "../accounts/sign-in.ts";
+import type { SignInRow } from "../accounts/tables.ts";
+import type { Db } from "../db/database.ts";
+import { Problem } from "../problem.ts";
+
+/** The OpenAPI `security` of a route that calls {@link signedIn}. */
+export const security = [{ bearer: [] }];
+
+/** The sign-in behind a request's bearer token. */
+export async function signedIn(db: Db, request: FastifyRequest): Promise<SignInRow> {
+  const [, token] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "") ?? [];
+  if (!token) {
+    throw new Problem(401, "sign-in-needed", "Sign in at /v1/auth/login, and send the token as Authorization: Bearer.");
+  }
+  const signIn = await findSignIn(db, token);
+  if (!signIn) throw new Problem(401, "sign-in-needed", "This token is unknown or has expired. Sign in again.");
+  return signIn;
+}

@@ -1,0 +1,40 @@
+import { STATUS_CODES } from "node:http";
+import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
+import { hasZodFastifySchemaValidationErrors } from "fastify-type-provider-zod";
+import { FormatError } from "../../sdk/format-error.ts";
+import { Problem } from "../problem.ts";
+import type { ApiContext } from "./context.ts";
+
+type ErrorHandler = (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply) => void;
+
+/** Answers any error with an RFC 9457 problem document. */
+export function problemHandler({ config, log }: ApiContext): ErrorHandler {
+  return (error, request, reply) => {
+    const { status, code, message } = toProblem(error, config.limits.requestBytes);
+    if (status === 500) log.error({ err: error, route: request.routeOptions.url }, "A request failed");
+    if (status === 401) reply.header("www-authenticate", "Bearer");
+    reply
+      .status(status)
+      .type("application/problem+json")
+      .send(JSON.stringify({ type: "about:blank", title: STATUS_CODES[status], status, code, detail: message }));
+  };
+}
+
+function toProblem(error: FastifyError | Problem, requestBytes: number): Problem {
+  if (error instanceof Problem) return error;
+  if (error instanceof FormatError) return new Problem(400, "request-invalid", error.message);
+
+  const { code, message, statusCode = 500, validationContext = "request" } = error as FastifyError;
+  if (hasZodFastifySchemaValidationErrors(error)) {
+    const causes = error.validation.slice(0, 5).map(({ instancePath, message }) => {
+      return `${instancePath.slice(1).replaceAll("/", ".") || validationContext}: ${message}`;
+    });
+    return new Problem(400, "request-invalid", causes.join("; "));
+  }
+  if (code === "FST_ERR_CTP_BODY_TOO_LARGE") {
+    return new Problem(413, "request-too-large", `The request body is over the limit of ${requestBytes} bytes.`);
+  }
+  if (statusCode === 415) return new Problem(415, "request-invalid", "Send JSON, with Content-Type: application/json.");
+  if (statusCode < 500) return new Problem(statusCode, "request-invalid", message);
+  return new Problem(500, "internal", "The relayer failed, and has logged why. Try again.");
+}

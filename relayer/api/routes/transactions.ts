@@ -1,0 +1,26 @@
+import { z } from "zod";
+import type { NotificationOutcome } from "../../../sdk/api-types.ts";
+import { outcomesOf } from "../../notifications/store.ts";
+import type { Api, ApiContext } from "../context.ts";
+import { address, transactionHash } from "../fields.ts";
+
+const outcome = z.object({
+  id: z.string(),
+  channel: address,
+  status: z.enum(["accepted", "refused", "withdrawn"]),
+  reason: z.string().optional(),
+}) satisfies z.ZodType<NotificationOutcome>;
+
+export function transactionRoutes(api: Api, { db }: ApiContext): void {
+  api.get(
+    "/v1/transactions/:hash",
+    {
+      schema: {
+        summary: "See what became of the notifications in a transaction",
+        params: z.object({ hash: transactionHash }),
+        response: { 200: z.object({ notifications: z.array(outcome) }) },
+      },
+    },
+    async ({ params }) => ({ notifications: await outcomesOf(db, params.hash) }),
+  );
+}

@@ -1,0 +1,67 @@
+import fastifySwagger from "@fastify/swagger";
+import Fastify from "fastify";
+import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
+import { Problem } from "../problem.ts";
+import type { Api, ApiContext } from "./context.ts";
+import { problemHandler } from "./problems.ts";
+import { authRoutes } from "./routes/auth.ts";
+import { channelRoutes } from "./routes/channels.ts";
+import { deviceRoutes } from "./routes/devices.ts";
+import { inboxRoutes } from "./routes/inbox.ts";
+import { statusRoutes } from "./routes/status.ts";
+import { transactionRoutes } from "./routes/transactions.ts";
+import { serveWebApp } from "./web-app.ts";
+
+const ROUTES = [statusRoutes, authRoutes, deviceRoutes, inboxRoutes, channelRoutes, transactionRoutes];
+
+export interface ApiServer {
+  /** Gives the URL that it listens on. */
+  listen(): Promise<string>;
+  close(): Promise<void>;
+}
+
+export async function createServer(context: ApiContext): Promise<ApiServer> {
+  const { host, port, limits } = context.config;
+  const onProblem = problemHandler(context);
+  const api: Api = Fastify({ bodyLimit: limits.requestBytes, requestTimeout: 30_000, frameworkErrors: onProblem });
+  api.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler).setErrorHandler(onProblem);
+  api.setNotFoundHandler(({ method, url }) => {
+    throw new Problem(
+      404,
+      "route-unknown",
+      `There is no ${method} ${url.split("?")[0]}. /openapi.json lists the routes.`,
+    );
+  });
+
+  api.addHook("onRequest", async (request, reply) => {
+    reply.headers({
+      "cache-control": "no-store",
+      "x-content-type-options": "nosniff",
+      "referrer-policy": "no-referrer",
+    });
+    // `?cursor=` means no cursor.
+    const query = request.query as Record<string, unknown>;
+    for (const name of Object.keys(query)) if (query[name] === "") delete query[name];
+  });
+  await api.register(fastifySwagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: { title: "Belfry relayer", version: "1" },
+      components: { securitySchemes: { bearer: { type: "http", scheme: "bearer" } } },
+    },
+    transform: jsonSchemaTransform,
+  });
+  for (const register of ROUTES) register(api, context);
+  await serveWebApp(api);
+
+  return {
+    async listen() {
+      const url = await api.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
+        throw error.code === "EADDRINUSE" ? new Error(`Port ${port} is in use. Free it, or choose another.`) : error;
+      });
+      context.log.info({ url }, "Listening");
+      return url;
+    },
+    close: () => api.close(),
+  };
+}

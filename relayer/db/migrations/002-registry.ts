@@ -1,0 +1,47 @@
+export const registry: string[] = [
+  // Byte order, whatever the database's locale: fan-out pages through accounts by comparing them.
+  `create domain address as text collate "C"`,
+
+  `create table channel_events (
+    chain_id bigint not null,
+    seq bigint not null,
+    at bigint not null,
+    channel address not null,
+    change jsonb not null,
+    identity text,
+    primary key (chain_id, seq)
+  )`,
+  "create index on channel_events (channel, seq)",
+
+  `create table channels (
+    address address primary key,
+    standing jsonb not null,
+    profile jsonb not null,
+    profile_error text
+  )`,
+
+  `create table subscription_events (
+    chain_id bigint not null,
+    seq bigint not null,
+    at bigint not null,
+    rank bigint not null,
+    channel address not null,
+    account address not null,
+    subscribed boolean not null,
+    primary key (chain_id, seq)
+  )`,
+  "create index on subscription_events (channel, account, at, rank, seq) include (chain_id, subscribed)",
+  "create index on subscription_events (account)",
+
+  `create table delegate_events (
+    chain_id bigint not null,
+    seq bigint not null,
+    at bigint not null,
+    channel address not null,
+    delegate address not null,
+    added boolean not null,
+    primary key (chain_id, seq)
+  )`,
+  "create index on delegate_events (channel)",
+  "create index on delegate_events (delegate)",
+];

@@ -1,0 +1,93 @@
+import { type RawBuilder, sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
+import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
+import { type Device, devicesById, devicesOf } from "../accounts/devices.ts";
+import type { Db } from "../db/database.ts";
+import type { NotificationRow } from "../notifications/tables.ts";
+import {
+  type AccountRange,
+  ALL_ACCOUNTS,
+  pageBoundaries,
+  subscribersWhen,
+  wasSubscribed,
+} from "../registry/subscriptions.ts";
+import type { PushTask } from "./queue.ts";
+
+/** A notification with what its push shows of the channel. */
+export interface Outgoing extends Pick<NotificationRow, "id" | "channel" | "at" | "chain_id" | "status"> {
+  type: NotificationType;
+  content: NotificationContent;
+  push_until: number;
+  channel_name: string | null;
+  channel_icon: string | null;
+}
+
+const PAGE_SIZE = 500;
+const PAGES_PER_PLAN = 20;
+
+export async function loadOutgoing(db: Db, id: string): Promise<Outgoing | undefined> {
+  const { rows } = await sql<Outgoing>`
+    select n.id, n.channel, n.at, n.chain_id, n.status, n.type, n.content, n.push_until,
+      c.profile->>'name' as channel_name, substring(c.profile->>'icon' from '^https://.*') as channel_icon
+    from notifications n left join channels c on c.address = n.channel where n.id = ${id}`.execute(db);
+  return rows[0];
+}
+
+/** Cuts the next stretch of an audience into pages, which any worker can take. A last task plans the rest. */
+export async function planPages(
+  db: Db,
+  notification: Outgoing,
+  from: { after: string; page: number },
+): Promise<PushTask[]> {
+  const { id, channel, type } = notification;
+  const boundaries =
+    type === "broadcast"
+      ? await pageBoundaries(db, channel, { after: from.after, pageSize: PAGE_SIZE, pages: PAGES_PER_PLAN })
+      : await recipientBoundaries(db, id, from.after);
+
+  const edges = [from.after, ...boundaries];
+  return edges.map((after, index): PushTask => {
+    const page = from.page + index;
+    const through = edges[index + 1];
+    if (through === undefined && index > 0) return { id, kind: "plan", after, page: page - 1 };
+    return { id, kind: "page", range: { after, through: through ?? ALL_ACCOUNTS.through }, page };
+  });
+}
+
+async function recipientBoundaries(db: Db, id: string, after: string): Promise<Account[]> {
+  const { rows } = await sql<{ account: Account }>`
+    select account from (
+      select account, row_number() over (order by account) as place from recipients
+      where notification_id = ${id} and account > ${after}
+    ) numbered where place % ${PAGE_SIZE} = 0 order by account`.execute(db);
+  return rows.map(({ account }) => account);
+}
+
+/** The devices that a task is to reach: those of the accounts that were subscribed when the notification was sent. */
+export function devicesFor(
+  db: Db,
+  { id, type }: Outgoing,
+  task: Exclude<PushTask, { kind: "plan" }>,
+): Promise<Device[]> {
+  if (task.kind === "retry") return devicesById(db, task.devices);
+  const range = task.kind === "page" ? task.range : ALL_ACCOUNTS;
+  const only = task.kind === "accounts" ? task.accounts : undefined;
+  const accounts = type === "broadcast" ? broadcastAudience(range, only) : namedAudience(range, only);
+  return devicesOf(
+    db,
+    sql`select audience.account from notifications n, lateral (${accounts}) audience where n.id = ${id}`,
+  );
+}
+
+function broadcastAudience(range: AccountRange, only: Account[] | undefined): RawBuilder<unknown> {
+  if (!only) return subscribersWhen("n", range);
+  return sql`
+    select late.account from unnest(${only}::text[]) late (account) where ${wasSubscribed(sql.ref("late.account"), "n")}`;
+}
+
+function namedAudience(range: AccountRange, only: Account[] | undefined): RawBuilder<unknown> {
+  return sql`
+    select r.account from recipients r
+    where r.notification_id = n.id and r.account > ${range.after} and r.account <= ${range.through}
+      and ${only ? sql`r.account = any(${only}::text[])` : sql`true`} and ${wasSubscribed(sql.ref("r.account"), "n")}`;
+}

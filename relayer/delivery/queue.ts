@@ -1,0 +1,105 @@
+import { sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import type { Jobs, Queue } from "../db/jobs.ts";
+import { json, rows } from "../db/rows.ts";
+import type { Accepted } from "../notifications/store.ts";
+import { type AccountRange, ALL_ACCOUNTS, wasSubscribed } from "../registry/subscriptions.ts";
+import type { SubscriptionEvent } from "../registry/tables.ts";
+import { now } from "../time.ts";
+
+/** One step in pushing the notification `id`. */
+export type PushTask = { id: string } & (
+  | { kind: "plan"; after: string; page: number }
+  | { kind: "page"; range: AccountRange; page: number }
+  | { kind: "direct" }
+  | { kind: "accounts"; accounts: Account[] }
+  | { kind: "retry"; devices: string[]; attempt: number; delaySeconds: number }
+);
+
+/** Separate queues with their own workers, so that no broadcast or backlog of retries stands before an alert. */
+export type PushQueue = Record<"direct" | "bulk" | "retry", Queue<PushTask>>;
+
+const LANES = { plan: "bulk", page: "bulk", direct: "direct", accounts: "direct", retry: "retry" } as const;
+
+export async function openPushQueue(jobs: Jobs): Promise<PushQueue> {
+  return {
+    direct: await jobs.queue("push-direct"),
+    bulk: await jobs.queue("push-bulk"),
+    retry: await jobs.queue("push-retry"),
+  };
+}
+
+/** Queues tasks, and counts them as open on their deliveries. */
+export async function queueTasks(trx: Db, queue: PushQueue, tasks: PushTask[]): Promise<void> {
+  if (tasks.length === 0) return;
+  await sql`
+    update deliveries set open_jobs = open_jobs + added.count
+    from (select id, count(*) from unnest(${tasks.map(({ id }) => id)}::text[]) id group by id) added
+    where notification_id = added.id`.execute(trx);
+
+  for (const [lane, group] of Map.groupBy(tasks, ({ kind }) => LANES[kind])) {
+    const jobs = group.map((task) => ({
+      data: task,
+      // Every broadcast's first page comes before any second page, so that a large one does not hold up a small one.
+      priority: "page" in task ? -task.page : 0,
+      delaySeconds: task.kind === "retry" ? task.delaySeconds : undefined,
+    }));
+    await queue[lane].add(trx, jobs);
+  }
+}
+
+/** Starts pushing notifications that were just accepted. One that was accepted before only resumes what it had left. */
+export async function queuePushes(trx: Db, queue: PushQueue, accepted: Accepted[]): Promise<void> {
+  const due = new Map(accepted.filter(({ push_until }) => (push_until ?? 0) > now()).map((row) => [row.id, row]));
+  if (due.size === 0) return;
+
+  const ids = [...due.keys()];
+  const { rows: found } = await sql<{ id: string; parked: PushTask[] | null }>`
+    with fresh as (
+      insert into deliveries (notification_id) select unnest(${ids}::text[])
+      on conflict do nothing returning notification_id
+    ), resumed as (
+      select notification_id, parked from deliveries where notification_id = any(${ids}::text[]) and parked <> '[]'
+    ), cleared as (
+      update deliveries set parked = '[]' where notification_id in (select notification_id from resumed)
+    )
+    select notification_id as id, null::jsonb as parked from fresh union all select * from resumed`.execute(trx);
+
+  const first = (id: string): PushTask =>
+    due.get(id)?.type === "targeted"
+      ? { id, kind: "direct" }
+      : { id, kind: "plan", after: ALL_ACCOUNTS.after, page: 0 };
+  await queueTasks(
+    trx,
+    queue,
+    found.flatMap(({ id, parked }) => parked ?? [first(id)]),
+  );
+}
+
+/** Sets a task aside until its notification is accepted again. */
+export async function parkTask(trx: Db, task: PushTask): Promise<void> {
+  await sql`
+    update deliveries set parked = parked || ${json([task])}
+    where notification_id = ${task.id}`.execute(trx);
+}
+
+/**
+ * Pushes to accounts that turn out to have been subscribed when a notification went out without them.
+ * Call it before the registry changes: it passes over the accounts that count as subscribed already.
+ */
+export async function queueLateSubscribers(trx: Db, queue: PushQueue, events: SubscriptionEvent[]): Promise<void> {
+  if (events.length === 0) return;
+  const { rows: missed } = await sql<{ id: string; accounts: Account[] }>`
+    select n.id, json_agg(distinct late.account) as accounts
+    from ${rows("subscription_events", events)} late
+    join notifications n on n.channel = late.channel and n.push_until > greatest(${now()}, late.at) and n.at >= late.at
+    join deliveries d on d.notification_id = n.id
+    where d.started and n.status = 'accepted' and not ${wasSubscribed(sql.ref("late.account"), "n")}
+    group by n.id`.execute(trx);
+  await queueTasks(
+    trx,
+    queue,
+    missed.map((task) => ({ ...task, kind: "accounts" })),
+  );
+}

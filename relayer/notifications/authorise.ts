@@ -1,0 +1,39 @@
+import { getAddress } from "viem";
+import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import { channelHistories } from "../registry/channels.ts";
+import { type Position, precedes } from "../registry/position.ts";
+import { standingAfter, stateAt } from "../registry/standing.ts";
+import type { NotificationRow } from "./tables.ts";
+
+export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason">;
+
+/**
+ * Loads what is known of these senders, and gives a function that says whether one of them could send at a position.
+ * Comm has already checked the caller. What it cannot see, on a spoke, is the channel's standing on Core.
+ */
+export async function loadJudge(
+  db: Db,
+  senders: Account[],
+): Promise<(sent: Position & { sender: Account }) => Verdict> {
+  const histories = await channelHistories(db, [...new Set(senders)]);
+
+  return (sent) => {
+    const channel = sent.sender;
+    const refused = (why: string): Verdict => ({ channel, status: "refused", reason: `${getAddress(channel)} ${why}` });
+    if (channel === ZERO_ACCOUNT) return { channel, status: "accepted", reason: null };
+
+    const before = (histories.get(channel) ?? []).filter((event) => precedes(event, sent));
+    const standing = standingAfter(before.map(({ change }) => change));
+    if (!standing) return refused("was not a channel when this was sent. Create the channel first.");
+    if (!standing.createdByKey && standing.homeChainId !== sent.chain_id) {
+      return refused(
+        `is a channel that a contract created on chain ${standing.homeChainId}. ` +
+          `From chain ${sent.chain_id} it sends only through a confirmed alias.`,
+      );
+    }
+    const state = stateAt(standing, sent.at);
+    if (state !== "active") return refused(`was ${state} when this was sent. Only an active channel can send.`);
+    return { channel, status: "accepted", reason: null };
+  };
+}

@@ -1,0 +1,96 @@
+import { sql } from "kysely";
+import { getAddress, type Hash } from "viem";
+import type { Account } from "../../sdk/address.ts";
+import type { NotificationOutcome } from "../../sdk/api-types.ts";
+import type { Db } from "../db/database.ts";
+import { rows } from "../db/rows.ts";
+import { inTail, type Tail } from "../registry/position.ts";
+import { loadJudge } from "./authorise.ts";
+import type { Submission } from "./resolve.ts";
+import type { NotificationRow, RecipientRow } from "./tables.ts";
+
+/** A notification that has just become deliverable. */
+export type Accepted = Pick<NotificationRow, "id" | "type" | "push_until">;
+
+/** Authorises and stores notifications. One that comes again, in a re-included transaction, replaces its old row. */
+export async function storeNotifications(trx: Db, submissions: Submission[], defaultTtl: number): Promise<Accepted[]> {
+  if (submissions.length === 0) return [];
+  const judge = await loadJudge(
+    trx,
+    submissions.map(({ sender }) => sender),
+  );
+
+  const notifications: NotificationRow[] = [];
+  const recipients: RecipientRow[] = [];
+  for (const { resolved, ...source } of submissions) {
+    if ("refusal" in resolved) {
+      const unread = { type: null, content: null, push_until: null, expires_at: null };
+      notifications.push({ ...source, ...unread, channel: source.sender, status: "refused", reason: resolved.refusal });
+      continue;
+    }
+    const { type, content } = resolved.notification;
+    const { id, at, chain_id, seq } = source;
+    const verdict = judge(source);
+    const push_until = Math.min(at + (content.ttl ?? defaultTtl), content.expiresAt ?? Number.POSITIVE_INFINITY);
+    notifications.push({ ...source, ...verdict, type, content, push_until, expires_at: content.expiresAt ?? null });
+    for (const account of resolved.notification.recipients) {
+      recipients.push({ notification_id: id, account, channel: verdict.channel, at, chain_id, seq });
+    }
+  }
+
+  await sql`
+    insert into notifications select * from ${rows("notifications", notifications)}
+    on conflict (id) do update set
+      (seq, at, sender, channel, status, reason, type, content, push_until, expires_at) =
+      (excluded.seq, excluded.at, excluded.sender, excluded.channel, excluded.status, excluded.reason, excluded.type,
+       excluded.content, excluded.push_until, excluded.expires_at)`.execute(trx);
+  if (recipients.length > 0)
+    await sql`insert into recipients select * from ${rows("recipients", recipients)}`.execute(trx);
+  return notifications.filter(({ status }) => status === "accepted");
+}
+
+/** Judges again what these senders sent from a second on, because a fact about that time has come or gone. */
+export async function rejudge(trx: Db, senders: Account[], since: number): Promise<Accepted[]> {
+  const affected = await trx
+    .selectFrom("notifications")
+    .select(["id", "at", "chain_id", "seq", "sender", "channel", "status", "reason", "type", "push_until"])
+    .where(sql<boolean>`sender = any(${senders}::text[]) and at >= ${since}`)
+    .where("status", "in", ["accepted", "refused"])
+    .where("type", "is not", null)
+    .execute();
+  if (affected.length === 0) return [];
+
+  const judge = await loadJudge(trx, senders);
+  const changed = affected.flatMap((row) => {
+    const verdict = judge(row);
+    return verdict.reason === row.reason && verdict.channel === row.channel ? [] : [{ ...row, ...verdict }];
+  });
+  await sql`
+    with judged as (
+      update notifications n set channel = v.channel, status = v.status, reason = v.reason
+      from ${rows("notifications", changed)} v where n.id = v.id returning n.id, n.channel
+    )
+    update recipients r set channel = judged.channel from judged
+    where r.notification_id = judged.id and r.channel <> judged.channel`.execute(trx);
+  return changed.filter(({ status }) => status === "accepted");
+}
+
+/** Takes the notifications of orphaned blocks out of inboxes. Their rows stay, so that none is pushed twice. */
+export async function withdrawNotifications(trx: Db, tail: Tail): Promise<void> {
+  await sql`
+    with withdrawn as (
+      update notifications set status = 'withdrawn', reason = 'Its block is no longer part of the chain.'
+      where ${inTail(tail)} returning id
+    )
+    delete from recipients where notification_id in (select id from withdrawn)`.execute(trx);
+}
+
+export async function outcomesOf(db: Db, transactionHash: Hash): Promise<NotificationOutcome[]> {
+  const found = await db
+    .selectFrom("notifications")
+    .select(["id", "channel", "status", "reason"])
+    .where("transaction_hash", "=", transactionHash)
+    .orderBy("seq")
+    .execute();
+  return found.map((row) => ({ ...row, channel: getAddress(row.channel), reason: row.reason ?? undefined }));
+}

@@ -1,0 +1,81 @@
+import { sql } from "kysely";
+import type { Address, Hex } from "viem";
+import { toAccount } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import { rows } from "../db/rows.ts";
+import type { ProtocolEvent } from "../protocol-events.ts";
+import { inTail, type Position, positionOf, type Tail } from "./position.ts";
+import type { ChannelChange } from "./standing.ts";
+import type { ChannelEvent, DelegateEvent, SubscriptionEvent } from "./tables.ts";
+
+/** What the registry keeps of a run of logs, by table. It keeps events and not states, so that history can decide. */
+export interface Facts {
+  channel_events: ChannelEvent[];
+  subscription_events: SubscriptionEvent[];
+  delegate_events: DelegateEvent[];
+}
+
+const TABLES = ["channel_events", "subscription_events", "delegate_events"] as const;
+
+export function factsOf(events: ProtocolEvent[]): Facts {
+  const facts: Facts = { channel_events: [], subscription_events: [], delegate_events: [] };
+  const changed = (position: Position, channel: Address, change: ChannelChange, identity: Hex | null = null): void => {
+    facts.channel_events.push({ ...position, channel: toAccount(channel), change, identity });
+  };
+
+  for (const { log, eventName, args } of events) {
+    const position = positionOf(log);
+    switch (eventName) {
+      case "AddChannel":
+        changed(position, args.channel, { kind: "described" }, args.identity);
+        break;
+      case "ChannelTerms":
+        changed(position, args.channel, {
+          kind: "created",
+          homeChainId: Number(args.homeChainId),
+          createdByKey: args.createdByKey,
+          expiresAt: Number(args.expiryTime),
+        });
+        break;
+      case "Subscribe":
+      case "Unsubscribe":
+        facts.subscription_events.push({
+          ...position,
+          rank: log.chainId,
+          channel: toAccount(args.channel),
+          account: toAccount(args.user),
+          subscribed: eventName === "Subscribe",
+        });
+        break;
+      case "AddDelegate":
+      case "RemoveDelegate":
+        facts.delegate_events.push({
+          ...position,
+          channel: toAccount(args.channel),
+          delegate: toAccount(args.delegate),
+          added: eventName === "AddDelegate",
+        });
+        break;
+    }
+  }
+  return facts;
+}
+
+export async function storeFacts(trx: Db, facts: Facts): Promise<void> {
+  for (const table of TABLES) {
+    if (facts[table].length === 0) continue;
+    await sql`insert into ${sql.id(table)} select * from ${rows(table, facts[table])}`.execute(trx);
+  }
+}
+
+export async function factsIn(trx: Db, tail: Tail): Promise<Facts> {
+  return {
+    channel_events: await trx.selectFrom("channel_events").selectAll().where(inTail(tail)).execute(),
+    subscription_events: await trx.selectFrom("subscription_events").selectAll().where(inTail(tail)).execute(),
+    delegate_events: await trx.selectFrom("delegate_events").selectAll().where(inTail(tail)).execute(),
+  };
+}
+
+export async function removeFacts(trx: Db, tail: Tail): Promise<void> {
+  for (const table of TABLES) await trx.deleteFrom(table).where(inTail(tail)).execute();
+}

@@ -1,0 +1,49 @@
+import { type RawBuilder, sql } from "kysely";
+
+/** When something happened: the second, the chain, and the place in that chain's own order. */
+export interface Position {
+  at: number;
+  chain_id: number;
+  seq: number;
+}
+
+// No block has this many logs, and block numbers up to 2^33 still fit in a double.
+const LOGS_PER_BLOCK = 2 ** 20;
+
+export function positionOf(log: {
+  chainId: number;
+  timestamp: number;
+  blockNumber: number;
+  logIndex: number;
+}): Position {
+  return { at: log.timestamp, chain_id: log.chainId, seq: log.blockNumber * LOGS_PER_BLOCK + log.logIndex };
+}
+
+/** Everything on one chain from a place on, as a reorg removes it. */
+export interface Tail {
+  chain_id: number;
+  seq: number;
+}
+
+export function tailAfter(chainId: number, blockNumber: number): Tail {
+  return { chain_id: chainId, seq: (blockNumber + 1) * LOGS_PER_BLOCK };
+}
+
+export function inTail(tail: Tail): RawBuilder<boolean> {
+  return sql`chain_id = ${tail.chain_id} and seq >= ${tail.seq}`;
+}
+
+/**
+ * Whether a fact, such as a subscription, counts for a notification. Two chains have no order within a second, so there
+ * the fact is taken to come first: whoever subscribes and then sends expects it to arrive.
+ */
+export function precedes(fact: Position, notification: Position): boolean {
+  if (fact.at !== notification.at) return fact.at < notification.at;
+  return fact.chain_id !== notification.chain_id || fact.seq < notification.seq;
+}
+
+/** {@link precedes} in SQL, for two rows named by their aliases. */
+export function precedesSql(fact: string, notification: string): RawBuilder<boolean> {
+  const [f, n] = [sql.id(fact), sql.id(notification)];
+  return sql`${f}.at <= ${n}.at and (${f}.at < ${n}.at or ${f}.chain_id <> ${n}.chain_id or ${f}.seq < ${n}.seq)`;
+}

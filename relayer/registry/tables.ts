@@ -1,0 +1,42 @@
+import type { Hex } from "viem";
+import type { Account } from "../../sdk/address.ts";
+import type { ChannelProfile } from "../../sdk/channel-profile.ts";
+import type { Position } from "./position.ts";
+import type { ChannelChange, Standing } from "./standing.ts";
+
+export interface ChannelEvent extends Position {
+  channel: Account;
+  change: ChannelChange;
+  identity: Hex | null;
+}
+
+export interface SubscriptionEvent extends Position {
+  /** Orders an account's events of the same second on different chains. */
+  rank: number;
+  channel: Account;
+  account: Account;
+  subscribed: boolean;
+}
+
+export interface DelegateEvent extends Position {
+  channel: Account;
+  delegate: Account;
+  added: boolean;
+}
+
+/** A channel as it is now. Worked out from its events whenever they change. */
+export interface ChannelRow {
+  address: Account;
+  standing: Standing;
+  profile: ChannelProfile;
+  profile_error: string | null;
+}
+
+declare module "../db/database.ts" {
+  interface Tables {
+    channel_events: ChannelEvent;
+    subscription_events: SubscriptionEvent;
+    delegate_events: DelegateEvent;
+    channels: ChannelRow;
+  }
+}

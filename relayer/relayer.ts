@@ -1,0 +1,63 @@
+import { createServer } from "./api/server.ts";
+import { parseConfig, type RelayerConfig } from "./config.ts";
+import { openDatabase } from "./db/database.ts";
+import { startJobs } from "./db/jobs.ts";
+import { startFanOut } from "./delivery/fan-out.ts";
+import { openPushQueue } from "./delivery/queue.ts";
+import { awaitOtherChains, followChain } from "./followed-chains.ts";
+import { createLogger } from "./log.ts";
+import { createMetrics } from "./metrics.ts";
+import { ensureChannelZero } from "./registry/channels.ts";
+import { WebPushSender } from "./webpush/sender.ts";
+
+export interface Relayer {
+  /** Where it listens. */
+  url: string;
+  /** Finishes the work in hand, and closes everything. */
+  stop(): Promise<void>;
+}
+
+/** Starts a relayer: it follows the chains, serves the API and delivers pushes until it is stopped. */
+export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
+  const config = parseConfig(settings);
+  const log = createLogger(config.logLevel);
+  // Parts close in the reverse of the order they opened, also when a later one fails to start.
+  await using parts = new AsyncDisposableStack();
+
+  const database = parts.adopt(await openDatabase(config.database), (opened) => opened.close());
+  const { db } = database;
+  for (const { core, chainId } of config.chains) if (core) await ensureChannelZero(db, chainId);
+
+  const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
+  const sender = new WebPushSender({ subject: config.vapid.subject, vapidKeys: [config.vapid.privateKey], policy });
+  parts.defer(() => sender.close());
+
+  const jobs = parts.adopt(await startJobs(database, log), (started) => started.stop());
+  const pushQueue = await openPushQueue(jobs);
+
+  const chains = config.chains.map((chain) => followChain(db, { config, pushQueue }, chain, log));
+  for (const { connection, follower } of chains) {
+    parts.defer(() => connection.close());
+    parts.defer(() => follower.stop());
+  }
+  const metrics = createMetrics(chains);
+
+  const server = parts.adopt(await createServer({ db, config, chains, policy, metrics, log }), (api) => api.close());
+  const url = await server.listen();
+
+  for (const { follower } of chains) follower.start();
+  await startFanOut({
+    db,
+    config,
+    queue: pushQueue,
+    sender,
+    metrics,
+    log,
+    inboxUrl: new URL(config.publicUrl ?? url).href,
+    awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
+  });
+
+  const running = parts.move();
+  let stopped: Promise<void> | undefined;
+  return { url, stop: () => (stopped ??= running.disposeAsync()) };
+}

@@ -1,0 +1,64 @@
+import type { Address, Hash } from "viem";
+import type { NotificationType } from "./notification.ts";
+
+/** A chain that a relayer follows. Only the hub has `core`. */
+export interface ChainInfo {
+  chainId: number;
+  name: string;
+  comm: Address;
+  token: Address;
+  core?: Address;
+}
+
+/** What a client needs to know about a relayer. */
+export interface RelayerInfo {
+  vapidPublicKey: string;
+  /** Hub first. */
+  chains: ChainInfo[];
+  dev: boolean;
+}
+
+export type ChannelState = "active" | "deactivated" | "blocked" | "expired";
+
+export interface Channel {
+  address: Address;
+  /** Only an `active` channel can send. */
+  state: ChannelState;
+  /** Empty when the channel's identity could not be read. `profileError` then says why. */
+  name: string;
+  info?: string;
+  url?: string;
+  icon?: string;
+  profileError?: string;
+  homeChainId: number;
+}
+
+export interface InboxNotification {
+  id: string;
+  channel: Address;
+  type: NotificationType;
+  title: string;
+  body: string;
+  link?: string;
+  image?: string;
+  /** ISO 8601. For a notification sent on chain, the time of its block. */
+  sentAt: string;
+  chainId?: number;
+  transactionHash?: Hash;
+}
+
+export interface InboxPage {
+  /** Newest first. */
+  notifications: InboxNotification[];
+  /** The cursor of the next page, or null after the last. */
+  next: string | null;
+}
+
+/** What became of one `sendNotification` call. */
+export interface NotificationOutcome {
+  id: string;
+  channel: Address;
+  /** `withdrawn` means that its block was reorganised away. */
+  status: "accepted" | "refused" | "withdrawn";
+  reason?: string;
+}

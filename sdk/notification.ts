@@ -1,0 +1,123 @@
+import { type Account, parseAccount, ZERO_ACCOUNT } from "./address.ts";
+import { FormatError, quote } from "./format-error.ts";
+import { type Fields, isFields, readText, readWebUrl } from "./text.ts";
+
+export const URGENCIES = ["very-low", "low", "normal", "high"] as const;
+export type Urgency = (typeof URGENCIES)[number];
+
+/** To every subscriber, to one account, or to a list of them. */
+export type NotificationType = "broadcast" | "targeted" | "subset";
+
+/** What a notification says, and how it should be delivered. */
+export interface NotificationContent {
+  title: string;
+  body: string;
+  link?: string;
+  image?: string;
+  /** Shown with no sound or vibration. */
+  silent?: boolean;
+  urgency?: Urgency;
+  /** For how many seconds a push is still worth delivering. */
+  ttl?: number;
+  /** A newer push with the same topic replaces one that a device has not collected yet. */
+  topic?: string;
+  /** When it leaves inboxes, in Unix seconds. */
+  expiresAt?: number;
+}
+
+export interface Notification {
+  type: NotificationType;
+  /** Empty for a broadcast. */
+  recipients: Account[];
+  content: NotificationContent;
+}
+
+export interface NotificationLimits {
+  titleLength: number;
+  bodyLength: number;
+  recipients: number;
+}
+
+export const DEFAULT_LIMITS: NotificationLimits = { titleLength: 250, bodyLength: 8000, recipients: 10_000 };
+
+/** Four weeks: no push service stores a message for much longer. */
+export const LONGEST_TTL = 28 * 86_400;
+
+const TYPES = new Map<unknown, NotificationType>([
+  [1, "broadcast"],
+  [3, "targeted"],
+  [4, "subset"],
+]);
+
+/**
+ * Reads the document of a notification's identity. `channel` and `recipient` are the arguments of `sendNotification`.
+ * A bad title, type or recipient throws. A bad option is dropped, so that it does not cost the alert.
+ *
+ * @example
+ * readNotification({ notification: { title: "Hi", body: "" }, data: { type: "3" } }, { channel, recipient });
+ * // { type: "targeted", recipients: [recipient], content: { title: "Hi", body: "" } }
+ */
+export function readNotification(
+  document: Fields,
+  options: { channel: Account; recipient: Account; limits?: NotificationLimits },
+): Notification {
+  const { channel, recipient, limits = DEFAULT_LIMITS } = options;
+  const data = isFields(document.data) ? document.data : {};
+  const content = readContent(isFields(document.notification) ? document.notification : {}, data, limits);
+
+  const type = readType(data.type) ?? impliedType(document.recipients, channel, recipient);
+  if (type === "broadcast") return { type, recipients: [], content };
+  if (type === "subset") return { type, recipients: readRecipients(document.recipients, limits), content };
+  if (recipient === ZERO_ACCOUNT) throw new FormatError("A targeted notification needs a recipient, and got zero.");
+  return { type, recipients: [recipient], content };
+}
+
+function readType(value: unknown): NotificationType | undefined {
+  if (value === undefined || value === null) return undefined;
+  const type = TYPES.get(readNumber(value));
+  if (!type) throw new FormatError(`The type is ${quote(value)}. Use 1 (broadcast), 3 (targeted) or 4 (subset).`);
+  return type;
+}
+
+// With no type, take the narrowest audience that the call names.
+function impliedType(listed: unknown, channel: Account, recipient: Account): NotificationType {
+  if (recipient !== channel && recipient !== ZERO_ACCOUNT) return "targeted";
+  return typeof listed === "object" && listed !== null ? "subset" : "broadcast";
+}
+
+function readRecipients(value: unknown, limits: NotificationLimits): Account[] {
+  const listed: unknown[] = isFields(value) ? Object.keys(value) : Array.isArray(value) ? value : [];
+  if (listed.length === 0) {
+    throw new FormatError('A subset lists its accounts under "recipients" in a JSON identity, and this one has none.');
+  }
+  if (listed.length > limits.recipients) {
+    throw new FormatError(`There are ${listed.length} recipients, and the limit is ${limits.recipients}.`);
+  }
+  return [...new Set(listed.map((entry) => parseAccount(typeof entry === "string" ? entry : quote(entry))))];
+}
+
+function readContent(notification: Fields, data: Fields, limits: NotificationLimits): NotificationContent {
+  const title = readText(notification.title || data.asub, "The title", limits.titleLength);
+  const body = readText(notification.body || data.amsg, "The body", limits.bodyLength);
+  if (!title.trim() && !body.trim()) {
+    throw new FormatError('There is no title and no body. Put them under "notification".');
+  }
+
+  const ttl = readNumber(data.ttl);
+  const expiresAt = readNumber(data.etime);
+  const options: Partial<NotificationContent> = {
+    link: readWebUrl(data.acta),
+    image: readWebUrl(data.aimg),
+    silent: data.silent === true || data.silent === "1" || undefined,
+    urgency: URGENCIES.find((urgency) => urgency === data.urgency),
+    ttl: ttl !== undefined && ttl >= 1 ? Math.min(Math.floor(ttl), LONGEST_TTL) : undefined,
+    topic: typeof data.topic === "string" ? readText(data.topic.slice(0, 200), "The topic", 200) : undefined,
+    expiresAt: expiresAt !== undefined && expiresAt >= 1 && expiresAt < 2 ** 40 ? Math.floor(expiresAt) : undefined,
+  };
+  return { title, body, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value)) };
+}
+
+function readNumber(value: unknown): number | undefined {
+  const number = typeof value === "string" && value.trim() ? Number(value) : value;
+  return typeof number === "number" && Number.isFinite(number) ? number : undefined;
+}
