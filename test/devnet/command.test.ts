@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { join } from "node:path";
+import { after, before, describe, test } from "node:test";
+import { type Address, createPublicClient, http, isAddress } from "viem";
+import { users } from "../../devnet/accounts.ts";
+import { runBelfry } from "../support/process.ts";
+import { eventually } from "../support/wait.ts";
+
+const FREE_PORTS = ["--port", "0", "--chain-port", "0", "--push-port", "0"];
+
+interface DevnetRecord {
+  relayer: string;
+  pushService: { url: string };
+  demoChannel: Address;
+  chains: { chainId: number; rpc: string; comm: Address; token: Address; core?: Address }[];
+}
+
+async function startDev() {
+  const dev = runBelfry(["dev", ...FREE_PORTS]);
+  await dev.printed(/\bready\b/);
+  const path = join(dev.cwd, "deployments/devnet.json");
+  const record: DevnetRecord = JSON.parse(readFileSync(path, "utf8"));
+  const urls = [record.relayer, record.pushService.url, ...record.chains.map(({ rpc }) => rpc)];
+  return { ...dev, path, record, urls };
+}
+
+async function assertClosed(urls: string[]): Promise<void> {
+  for (const url of urls) await assert.rejects(fetch(url), /fetch failed/, `${url} still answers`);
+}
+
+describe("a running `belfry dev`", () => {
+  let dev: Awaited<ReturnType<typeof startDev>>;
+  before(async () => {
+    dev = await startDev();
+  });
+  after(() => dev.kill("SIGKILL"));
+
+  test("prints the text that the device decrypted", () => {
+    assert.match(dev.output(), /chain 31338 sent a notification.*\n\n.*Your loan is at risk\n.*1\.05/);
+  });
+
+  test("records where its contracts are, hub first", async () => {
+    const { chains } = dev.record;
+    assert.deepEqual(
+      chains.map(({ chainId, core }) => [chainId, core !== undefined]),
+      [
+        [31337, true],
+        [31338, false],
+        [31339, false],
+      ],
+    );
+    for (const { chainId, rpc, comm, token, core } of chains) {
+      const client = createPublicClient({ transport: http(rpc) });
+      assert.equal(await client.getChainId(), chainId);
+      for (const address of [comm, token, core ?? comm]) assert.ok(await client.getCode({ address }));
+    }
+    for (const url of dev.urls) assert.equal(new URL(url).hostname, "127.0.0.1");
+  });
+
+  test("has an active demo channel", async () => {
+    const { relayer, demoChannel } = dev.record;
+    assert.ok(isAddress(demoChannel));
+    const { state, name } = await (await fetch(`${relayer}/v1/channels/${demoChannel}`)).json();
+    assert.deepEqual({ state, name }, { state: "active", name: "Demo Lending" });
+  });
+
+  test("has sent nothing from accounts 10 to 19", async () => {
+    for (const { rpc } of dev.record.chains) {
+      const client = createPublicClient({ transport: http(rpc) });
+      for (const user of users) assert.equal(await client.getTransactionCount(user), 0);
+    }
+  });
+
+  test("leaves nothing behind on SIGINT", async () => {
+    assert.equal(await dev.kill("SIGINT"), 0, dev.output());
+    assert.equal(existsSync(dev.path), false);
+    await assertClosed(dev.urls);
+  });
+});
+
+test("SIGKILL leaves no chain running", async () => {
+  const dev = await startDev();
+  await dev.kill("SIGKILL");
+  await eventually(() => assertClosed(dev.urls));
+});
+
+test("SIGTERM during the start ends it cleanly", async () => {
+  const dev = runBelfry(["dev", ...FREE_PORTS]);
+  await dev.printed(/Starting three chains/);
+  assert.equal(await dev.kill("SIGTERM"), 0, dev.output());
+  assert.doesNotMatch(dev.output(), /ready/);
+});
+
+for (const flag of ["--port", "--push-port"]) {
+  test(`a port in use is named, with ${flag} as the way out`, async (t) => {
+    const server = createServer().listen(0, "127.0.0.1");
+    t.after(() => server.close());
+    await once(server, "listening");
+    const { port } = server.address() as AddressInfo;
+
+    const dev = runBelfry(["dev", ...FREE_PORTS, flag, String(port)]);
+    assert.equal(await dev.exited, 1);
+    assert.match(dev.output(), new RegExp(`^error: Port ${port}, .* in use.* ${flag}\\.\n$`));
+    assert.doesNotMatch(dev.output(), /ready/, "a script that waits for this word would go ahead");
+  });
+}
+
+test("a port that is not a number is refused", async () => {
+  const dev = runBelfry(["dev", ...FREE_PORTS, "--port", "http"]);
+  assert.equal(await dev.exited, 1);
+  assert.match(dev.output(), /'http' is invalid\. Give a port from 1 to 65535/);
+});
+
+test("`belfry relay` names the config file that it could not find", async () => {
+  const relay = runBelfry(["relay"]);
+  assert.equal(await relay.exited, 1);
+  assert.match(relay.output(), /^error: .*belfry\.config\.ts/);
+});
