@@ -75,7 +75,7 @@ for (const store of ["embedded", "PostgreSQL"]) {
       const property = fc.asyncProperty(
         steps,
         fc.nat(4),
-        fc.infiniteStream(fc.nat(2)),
+        fc.array(fc.nat(2), { minLength: 18 }),
         async (steps, created, turns) => {
           const [channel, user] = [freshAddress(), freshAddress()];
           const expected = { inbox: [], spam: [] };
