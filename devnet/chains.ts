@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { createTestClient, defineChain, http, publicActions, walletActions } from "viem";
 import { startAnvil } from "./anvil.ts";
 import { startTogether } from "./teardown.ts";
@@ -29,6 +30,8 @@ export interface LocalChain {
   webSocketRpc: string;
   /** A viem client with the public, wallet and anvil test actions. */
   client: ReturnType<typeof connect>;
+  /** Runs senders one after another. anvil gives the same nonce to two transactions that arrive together. */
+  inTurn<Result>(send: () => Promise<Result>): Promise<Result>;
 }
 
 /**
@@ -65,6 +68,7 @@ export function startChains(firstPort: number) {
         rpc,
         webSocketRpc: rpc.replace("http", "ws"),
         client: connect(chainId, name, rpc),
+        inTurn: pLimit(1),
       };
       await syncClock(chain);
       return chain;

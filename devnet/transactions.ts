@@ -48,8 +48,10 @@ export async function write<const ContractAbi extends Abi, Name extends Contract
     args: args as unknown[],
     value: options.value,
   };
-  const gas = await chain.client.estimateContractGas(call);
-  return mined(chain, await chain.client.writeContract({ ...call, gas }));
+  return chain.inTurn(async () => {
+    const gas = await chain.client.estimateContractGas(call);
+    return mined(chain, await chain.client.writeContract({ ...call, gas }));
+  });
 }
 
 /** Deploys a contract and waits for its address. */
@@ -59,13 +61,15 @@ export async function deploy<const ContractAbi extends Abi>(
   { abi, bytecode }: { abi: ContractAbi; bytecode: Hex },
   args: ContractConstructorArgs<ContractAbi>,
 ): Promise<Contract<ContractAbi>> {
-  const hash = await chain.client.deployContract({
+  const creation = {
     account: signer(account),
     abi: abi as Abi,
     bytecode,
     args: args as unknown[],
-  });
-  const { contractAddress } = await mined(chain, hash);
+  };
+  const { contractAddress, transactionHash: hash } = await chain.inTurn(async () =>
+    mined(chain, await chain.client.deployContract(creation)),
+  );
   if (!contractAddress) throw new Error(`Transaction ${hash} created no contract on chain ${chain.chainId}.`);
   return { address: getAddress(contractAddress), abi };
 }

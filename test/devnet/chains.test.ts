@@ -47,6 +47,14 @@ test("a call that would revert throws the contract's own error", async () => {
   await assert.rejects(overdraft, /ERC20InsufficientBalance/);
 });
 
+test("one account can be asked for many transactions at once", async () => {
+  const { hub, write, newAccount, roles } = devnet;
+  const { address } = await newAccount();
+  await Promise.all(Array.from({ length: 30 }, () => write(hub, roles.owner, hub.token, "transfer", [address, 1n])));
+  const balance = await hub.client.readContract({ ...hub.token, functionName: "balanceOf", args: [address] });
+  assert.equal(balance, parseEther("1000") + 30n);
+});
+
 test("a start that fails stops the parts that were already up", async () => {
   const rpcs: string[] = [];
   const failing = startTogether(async (keep) => {
