@@ -20,6 +20,11 @@ abstract contract Roles is IRoles, Ownable2StepUpgradeable, UUPSUpgradeable {
         _;
     }
 
+    modifier onlyGovernance() {
+        _checkGovernance();
+        _;
+    }
+
     /// @inheritdoc IRoles
     function transferPushChannelAdminControl(address admin) external onlyPushChannelAdmin {
         if (admin == msg.sender) revert AlreadyAdmin(admin);
@@ -64,6 +69,10 @@ abstract contract Roles is IRoles, Ownable2StepUpgradeable, UUPSUpgradeable {
 
     function _checkAdmin() private view {
         if (msg.sender != pushChannelAdmin()) revert CallerNotAdmin(msg.sender);
+    }
+
+    function _checkGovernance() private view {
+        if (msg.sender != governance()) revert CallerNotGovernance(msg.sender);
     }
 
     function _roles() private pure returns (RolesStorage storage $) {

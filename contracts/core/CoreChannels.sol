@@ -1,20 +1,15 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {IERC20Permit} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Permit.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {IPushComm} from "../interfaces/IPushComm.sol";
 import {IPushCore} from "../interfaces/IPushCore.sol";
 import {CoreFunds} from "./CoreFunds.sol";
+import {localCaller, Requester} from "./Requester.sol";
 
-/// @title The record of each channel, and its creation
-abstract contract CoreChannels is CoreFunds {
-    /// @dev Who asks, and from where. `byKey` means that the account was its transaction's origin.
-    struct Requester {
-        address account;
-        uint256 chainId;
-        bool byKey;
-    }
-
+/// @title The record of each channel, its creation, and who controls it
+abstract contract CoreChannels is IPushCore, CoreFunds {
     /// @dev Exactly one slot, which is all that creation writes. New fields go after it.
     struct Channel {
         uint8 channelType;
@@ -41,10 +36,28 @@ abstract contract CoreChannels is CoreFunds {
     uint8 private constant TOKEN_GATED = 5;
 
     /// @inheritdoc IPushCore
-    function createChannelWithPUSH(uint8 channelType, bytes calldata identity, uint256 amount, uint256 expiryTime)
+    function createChannelWithPUSH(uint8 channelType, bytes memory identity, uint256 amount, uint256 expiryTime)
         external
     {
-        _createChannel(_caller(), channelType, identity, amount, expiryTime);
+        _createChannel(localCaller(), channelType, identity, amount, expiryTime);
+        _collect(msg.sender, amount);
+    }
+
+    /// @inheritdoc IPushCore
+    function createChannelWithPermit(
+        uint8 channelType,
+        bytes memory identity,
+        uint256 amount,
+        uint256 expiryTime,
+        uint256 deadline,
+        uint8 v,
+        bytes32 r,
+        bytes32 s
+    ) external {
+        // solhint-disable-next-line no-empty-blocks
+        try IERC20Permit(PUSH_TOKEN_ADDRESS()).permit(msg.sender, address(this), amount, deadline, v, r, s) {} catch {}
+
+        _createChannel(localCaller(), channelType, identity, amount, expiryTime);
         _collect(msg.sender, amount);
     }
 
@@ -52,18 +65,7 @@ abstract contract CoreChannels is CoreFunds {
     function isChannelActive(address channel) external view returns (bool) {
         if (channel == address(0)) return true;
         Channel storage record = _channel(channel);
-        return record.state == ChannelState.Active && (record.expiryTime == 0 || block.timestamp < record.expiryTime);
-    }
-
-    /// @inheritdoc IPushCore
-    function channels(address channel) external view returns (ChannelInfo memory info) {
-        Channel storage record = _channel(channel);
-        info.channelType = record.channelType;
-        info.channelState = record.state;
-        info.poolContribution = record.deposit;
-        info.channelStartBlock = record.startBlock;
-        info.channelUpdateBlock = record.startBlock;
-        info.expiryTime = record.expiryTime;
+        return record.state == ChannelState.Active && !_hasExpired(record);
     }
 
     /// @inheritdoc IPushCore
@@ -103,7 +105,7 @@ abstract contract CoreChannels is CoreFunds {
         bytes memory identity,
         uint256 amount,
         uint256 expiryTime
-    ) internal {
+    ) internal whenNotPaused {
         address channel = requester.account;
         if (_channel(channel).state != ChannelState.None) revert ChannelExists(channel);
         if (channelType < OPEN || channelType > TOKEN_GATED) revert InvalidChannelType(channelType);
@@ -128,14 +130,49 @@ abstract contract CoreChannels is CoreFunds {
         $.comm.subscribeViaCore(channel, channel);
     }
 
-    function _caller() internal view returns (Requester memory) {
-        // The origin grants nothing here. It only shows that a key, valid on every chain, stands behind the address.
-        // solhint-disable-next-line avoid-tx-origin
-        return Requester({account: msg.sender, chainId: block.chainid, byKey: msg.sender == tx.origin});
+    function _deleteChannel(address channel) internal {
+        delete _channels().records[channel];
+    }
+
+    /// @dev The requester's own channel, which must be in `state` and not have expired.
+    function _ownChannel(Requester memory requester, ChannelState state) internal view returns (Channel storage) {
+        _checkControl(requester);
+        return _unexpiredChannel(requester.account, state);
+    }
+
+    function _unexpiredChannel(address channel, ChannelState state) internal view returns (Channel storage record) {
+        record = _channel(channel);
+        if (record.state != state) revert InvalidChannelState(channel, record.state);
+        if (_hasExpired(record)) revert ChannelExpired(channel, record.expiryTime);
+    }
+
+    /// @dev A channel that is active or deactivated, expired or not.
+    function _unblockedChannel(address channel) internal view returns (Channel storage record) {
+        record = _channel(channel);
+        ChannelState state = record.state;
+        if (state == ChannelState.None || state == ChannelState.Blocked) revert InvalidChannelState(channel, state);
+    }
+
+    /// @dev One address is not one owner on every chain, unless a key stands behind it.
+    function _checkControl(Requester memory requester) internal view {
+        Channel storage record = _unblockedChannel(requester.account);
+        if (!record.createdByKey && record.homeChainId != requester.chainId) {
+            revert WrongChain(requester.account, record.homeChainId);
+        }
+    }
+
+    /// @dev The admin may be a contract, so the role is held on this chain only.
+    function _isAdmin(Requester memory requester) internal view returns (bool) {
+        return requester.account == pushChannelAdmin() && requester.chainId == block.chainid;
     }
 
     function _channel(address channel) internal view returns (Channel storage) {
         return _channels().records[channel];
+    }
+
+    function _hasExpired(Channel storage record) private view returns (bool) {
+        uint256 expiryTime = record.expiryTime;
+        return expiryTime != 0 && block.timestamp >= expiryTime;
     }
 
     function _channels() private pure returns (ChannelsStorage storage $) {

@@ -1,19 +1,21 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {Initializable} from "@openzeppelin/contracts/proxy/utils/Initializable.sol";
+import {PausableUpgradeable} from "@openzeppelin/contracts-upgradeable/utils/PausableUpgradeable.sol";
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {IERC20Metadata} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Metadata.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
-import {IPushCore} from "../interfaces/IPushCore.sol";
+import {Roles} from "../access/Roles.sol";
+import {ICoreFunds} from "../interfaces/ICoreFunds.sol";
 
 /// @title Core's prices, and the books of the tokens that it holds
-/// @dev Core's balance is never less than deposits plus fees. Taking tokens is apart from booking them, so that
-/// a rule does not depend on how its tokens arrived.
-abstract contract CoreFunds is IPushCore, Initializable {
+/// @dev Core's balance is never less than deposits plus fees plus what it owes. Moving tokens is apart from booking
+/// them, so that a rule does not depend on how its tokens arrive or leave.
+abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
     using SafeERC20 for IERC20;
 
+    /// @dev A debt is kept by chain, since a contract's address may have another owner elsewhere.
     /// @custom:storage-location erc7201:belfry.storage.CoreFunds
     struct FundsStorage {
         uint128 deposits;
@@ -21,33 +23,94 @@ abstract contract CoreFunds is IPushCore, Initializable {
         IERC20 token;
         uint96 feeAmount;
         uint96 minCreationAmount;
+        uint96 minPoolContribution;
+        uint96 minRequestFee;
+        uint256 totalOwed;
+        mapping(uint256 chainId => mapping(address account => uint256)) owed;
     }
 
     bytes32 private constant FUNDS_SLOT = 0x985425a3cd96c917756a222a9b6a150704452c09370e55459fb8534f82982a00;
 
-    /// @inheritdoc IPushCore
-    function PUSH_TOKEN_ADDRESS() external view returns (address) {
-        return address(_funds().token);
+    /// @dev Far below the 96 bits of a deposit, so that no price makes a channel impossible to book.
+    uint256 private constant MAX_PRICE = 1_000_000e18;
+
+    /// @inheritdoc ICoreFunds
+    function setMinChannelCreationFees(uint256 amount) external onlyGovernance {
+        _funds().minCreationAmount = _toPrice(amount);
+        _confirmPrices();
     }
 
-    /// @inheritdoc IPushCore
-    function ADD_CHANNEL_MIN_FEES() external view returns (uint256) {
-        return _funds().minCreationAmount;
+    /// @inheritdoc ICoreFunds
+    function setFeeAmount(uint256 amount) external onlyGovernance {
+        _funds().feeAmount = _toPrice(amount);
+        _confirmPrices();
     }
 
-    /// @inheritdoc IPushCore
-    function FEE_AMOUNT() external view returns (uint256) {
-        return _funds().feeAmount;
+    /// @inheritdoc ICoreFunds
+    function setMinPoolContribution(uint256 amount) external onlyGovernance {
+        _funds().minPoolContribution = _toPrice(amount);
+        _confirmPrices();
     }
 
-    /// @inheritdoc IPushCore
+    /// @inheritdoc ICoreFunds
+    function setMinRequestFee(uint256 amount) external onlyGovernance {
+        _funds().minRequestFee = _toPrice(amount);
+        _confirmPrices();
+    }
+
+    /// @inheritdoc ICoreFunds
+    function pauseContract() external onlyPushChannelAdmin {
+        _pause();
+    }
+
+    /// @inheritdoc ICoreFunds
+    function unPauseContract() external onlyPushChannelAdmin {
+        _unpause();
+    }
+
+    /// @inheritdoc ICoreFunds
     function CHANNEL_POOL_FUNDS() external view returns (uint256) {
         return _funds().deposits;
     }
 
-    /// @inheritdoc IPushCore
+    /// @inheritdoc ICoreFunds
     function PROTOCOL_POOL_FEES() external view returns (uint256) {
         return _funds().fees;
+    }
+
+    /// @inheritdoc ICoreFunds
+    function totalOwed() external view returns (uint256) {
+        return _funds().totalOwed;
+    }
+
+    /// @inheritdoc ICoreFunds
+    function owed(address account) public view returns (uint256) {
+        return _funds().owed[block.chainid][account];
+    }
+
+    /// @inheritdoc ICoreFunds
+    function PUSH_TOKEN_ADDRESS() public view returns (address) {
+        return address(_funds().token);
+    }
+
+    /// @inheritdoc ICoreFunds
+    function ADD_CHANNEL_MIN_FEES() public view returns (uint256) {
+        return _funds().minCreationAmount;
+    }
+
+    /// @inheritdoc ICoreFunds
+    function FEE_AMOUNT() public view returns (uint256) {
+        return _funds().feeAmount;
+    }
+
+    /// @inheritdoc ICoreFunds
+    function MIN_POOL_CONTRIBUTION() public view returns (uint256) {
+        return _funds().minPoolContribution;
+    }
+
+    /// @inheritdoc ICoreFunds
+    function MIN_REQUEST_FEE() public view returns (uint256) {
+        return _funds().minRequestFee;
     }
 
     function __CoreFunds_init(address token) internal onlyInitializing {
@@ -58,12 +121,15 @@ abstract contract CoreFunds is IPushCore, Initializable {
         $.token = IERC20(token);
         $.feeAmount = 10e18;
         $.minCreationAmount = 50e18;
+        $.minPoolContribution = 1e18;
+        $.minRequestFee = 1e18;
+        _confirmPrices();
     }
 
     /// @dev Books `amount` as the fee and a deposit, and returns the deposit.
     function _bookDeposit(uint256 amount) internal returns (uint96 deposit) {
         FundsStorage storage $ = _funds();
-        if (amount < $.minCreationAmount) revert AmountTooLow(amount, $.minCreationAmount);
+        _checkAmount(amount, $.minCreationAmount);
 
         uint96 fee = $.feeAmount;
         deposit = SafeCast.toUint96(amount - fee);
@@ -71,13 +137,70 @@ abstract contract CoreFunds is IPushCore, Initializable {
         $.fees += fee;
     }
 
+    /// @dev Takes `amount` off the deposits. The caller refunds it or books it elsewhere.
+    function _releaseDeposit(uint96 amount) internal {
+        _funds().deposits -= amount;
+    }
+
+    function _bookFee(uint256 amount) internal {
+        _funds().fees += SafeCast.toUint128(amount);
+    }
+
+    /// @dev Empties the fee pool, and returns what it held.
+    function _releaseFees() internal returns (uint256 amount) {
+        FundsStorage storage $ = _funds();
+        amount = $.fees;
+        $.fees = 0;
+    }
+
+    function _credit(uint256 chainId, address account, uint256 amount) internal {
+        FundsStorage storage $ = _funds();
+        $.owed[chainId][account] += amount;
+        $.totalOwed += amount;
+    }
+
+    function _debit(uint256 chainId, address account, uint256 amount) internal {
+        FundsStorage storage $ = _funds();
+        uint256 balance = $.owed[chainId][account];
+        if (amount > balance) revert AmountNotOwed(amount, balance);
+
+        $.owed[chainId][account] = balance - amount;
+        $.totalOwed -= amount;
+    }
+
     /// @dev A token that takes a cut of transfers would leave the books above the balance, so it is refused.
     function _collect(address payer, uint256 amount) internal {
-        IERC20 token = _funds().token;
-        uint256 held = token.balanceOf(address(this));
-        token.safeTransferFrom(payer, address(this), amount);
-        uint256 received = token.balanceOf(address(this)) - held;
+        uint256 held = _balance();
+        _funds().token.safeTransferFrom(payer, address(this), amount);
+        uint256 received = _balance() - held;
         if (received != amount) revert InexactTransfer(amount, received);
+    }
+
+    function _pay(address account, uint256 amount) internal {
+        if (amount != 0) _funds().token.safeTransfer(account, amount);
+    }
+
+    function _balance() internal view returns (uint256) {
+        return _funds().token.balanceOf(address(this));
+    }
+
+    function _checkAmount(uint256 amount, uint256 minimum) internal pure {
+        if (amount < minimum) revert AmountTooLow(amount, minimum);
+    }
+
+    /// @dev Refuses prices that do not fit together, and logs those that do.
+    function _confirmPrices() private {
+        uint256 price = ADD_CHANNEL_MIN_FEES();
+        uint256 fee = FEE_AMOUNT();
+        uint256 kept = MIN_POOL_CONTRIBUTION();
+        if (price < fee + kept) revert CreationPriceTooLow(price, fee + kept);
+
+        emit PricesChanged(price, fee, kept, MIN_REQUEST_FEE());
+    }
+
+    function _toPrice(uint256 amount) private pure returns (uint96) {
+        if (amount == 0 || amount > MAX_PRICE) revert PriceOutOfRange(amount, MAX_PRICE);
+        return uint96(amount);
     }
 
     function _funds() private pure returns (FundsStorage storage $) {

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {ICoreFunds} from "./ICoreFunds.sol";
+import {ICorePayments} from "./ICorePayments.sol";
+import {ICoreVerification} from "./ICoreVerification.sol";
+
 /// @title The register of channels, on the hub
 /// @notice Selectors and events are those of Push Protocol's V2 Core. A channel is named by its owner's address.
-interface IPushCore {
+interface IPushCore is ICorePayments, ICoreFunds, ICoreVerification {
     enum ChannelState {
         None,
         Active,
@@ -33,6 +37,18 @@ interface IPushCore {
     /// @notice Who controls `channel`, and until when. The same address need not be the same owner on every chain.
     /// @param createdByKey If true, the address controls the channel on every chain; if false, only on `homeChainId`.
     event ChannelTerms(address indexed channel, uint256 homeChainId, bool createdByKey, uint256 expiryTime);
+    /// @notice `channel` has a new identity, and paid `amount` for it.
+    event UpdateChannel(address indexed channel, bytes identity, uint256 indexed amount);
+    /// @notice `channel` replaced its notification settings. `settings` starts with `<options>+`.
+    event ChannelNotifcationSettingsAdded(address channel, uint256 options, string settings, string description);
+    /// @notice `channel` was deactivated, and `amount` refunded.
+    event DeactivateChannel(address indexed channel, uint256 indexed amount);
+    /// @notice `channel` is active again, and paid `amount` for it.
+    event ReactivateChannel(address indexed channel, uint256 indexed amount);
+    /// @notice `channel` no longer exists. Its deposit, `amount`, went to its owner or to the fee pool.
+    event TimeBoundChannelDestroyed(address indexed channel, uint256 indexed amount);
+    /// @notice `channel` is blocked for good.
+    event ChannelBlocked(address indexed channel);
 
     /// @notice An address has at most one channel.
     error ChannelExists(address channel);
@@ -40,12 +56,18 @@ interface IPushCore {
     error InvalidChannelType(uint8 channelType);
     /// @notice A time-bound channel needs an expiry in the future, in Unix seconds below 2^40.
     error InvalidExpiry(uint256 expiryTime);
-    /// @notice The call costs at least `minimum`.
-    error AmountTooLow(uint256 amount, uint256 minimum);
-    /// @notice The token delivered another amount than it was asked to.
-    error InexactTransfer(uint256 amount, uint256 received);
-    /// @notice The token must be an ERC-20 with 18 decimals.
-    error InvalidToken(address token);
+    /// @notice The call does not apply to a channel in `state`. `None` means that there is no such channel.
+    error InvalidChannelState(address channel, ChannelState state);
+    /// @notice The channel has expired, and can only be destroyed.
+    error ChannelExpired(address channel, uint256 expiryTime);
+    /// @notice Only the channel's own address may make this call.
+    error CallerNotChannel(address caller, address channel);
+    /// @notice A contract created the channel on `homeChainId`, so it is controlled only from there.
+    error WrongChain(address channel, uint256 homeChainId);
+    /// @notice Only a time-bound channel can be destroyed.
+    error NotTimeBound(address channel);
+    /// @notice The caller cannot destroy the channel before the Unix second `from`.
+    error TooEarlyToDestroy(address channel, uint256 from);
     /// @notice Comm must be a contract on this chain.
     error InvalidComm(address comm);
 
@@ -56,6 +78,57 @@ interface IPushCore {
     /// @param expiryTime When a time-bound channel ends, in Unix seconds. Ignored for the other types.
     function createChannelWithPUSH(uint8 channelType, bytes calldata identity, uint256 amount, uint256 expiryTime)
         external;
+
+    /// @notice `createChannelWithPUSH` with the caller's ERC-2612 permit for `amount` in place of an approval.
+    /// @dev A permit that fails is ignored, since anybody may have submitted it first. The allowance then decides.
+    function createChannelWithPermit(
+        uint8 channelType,
+        bytes calldata identity,
+        uint256 amount,
+        uint256 expiryTime,
+        uint256 deadline,
+        uint8 v,
+        bytes32 r,
+        bytes32 s
+    ) external;
+
+    /// @notice Replaces the identity of the caller's active channel.
+    /// @param channel The caller.
+    /// @param amount At least `ADD_CHANNEL_MIN_FEES * (channelUpdateCounter(channel) + 1)`. All of it is a fee.
+    function updateChannelMeta(address channel, bytes calldata identity, uint256 amount) external;
+
+    /// @notice Replaces the notification settings of the caller's active channel. Core does not parse them.
+    /// @param options How many settings there are.
+    /// @param settings The settings, joined by `+`.
+    /// @param description Their descriptions, joined by `+`.
+    /// @param amount At least `ADD_CHANNEL_MIN_FEES`. All of it is a fee.
+    function createChannelSettings(
+        uint256 options,
+        string calldata settings,
+        string calldata description,
+        uint256 amount
+    ) external;
+
+    /// @notice Deactivates the caller's channel, and refunds its deposit less `MIN_POOL_CONTRIBUTION`.
+    function deactivateChannel() external;
+
+    /// @notice Makes the caller's deactivated channel active again, unless it has expired.
+    /// @param amount At least `ADD_CHANNEL_MIN_FEES`. `FEE_AMOUNT` goes to the fee pool and the rest to the deposit.
+    function reactivateChannel(uint256 amount) external;
+
+    /// @notice Removes an expired channel that is not blocked, so that its address can create another.
+    /// Its owner may call, and gets the whole deposit. From 14 days after the expiry so may the admin, and the
+    /// deposit then goes to the fee pool.
+    function destroyTimeBoundChannel(address channel) external;
+
+    /// @notice Blocks a channel for good, and moves its deposit to the fee pool. Only governance may call.
+    function blockChannel(address channel) external;
+
+    /// @notice How many times `channel` has replaced its identity.
+    function channelUpdateCounter(address channel) external view returns (uint256);
+
+    /// @notice The notification settings of `channel`, as they were logged.
+    function channelNotifSettings(address channel) external view returns (string memory);
 
     /// @notice Whether `channel` is active and has not expired. Channel zero, the admin's, always is.
     function isChannelActive(address channel) external view returns (bool);
@@ -69,7 +142,7 @@ interface IPushCore {
         view
         returns (uint256 homeChainId, bool createdByKey, uint256 expiryTime);
 
-    /// @notice How many channels have been created.
+    /// @notice How many channels have been created, including those since destroyed.
     function channelsCount() external view returns (uint256);
 
     /// @notice The channel created in position `index`, from zero.
@@ -77,19 +150,4 @@ interface IPushCore {
 
     /// @notice The hub's Comm.
     function epnsCommunicator() external view returns (address);
-
-    /// @notice The token in which fees and deposits are paid.
-    function PUSH_TOKEN_ADDRESS() external view returns (address);
-
-    /// @notice The least amount that creates a channel.
-    function ADD_CHANNEL_MIN_FEES() external view returns (uint256);
-
-    /// @notice The part of that amount that goes to the fee pool.
-    function FEE_AMOUNT() external view returns (uint256);
-
-    /// @notice The sum of all channels' deposits.
-    function CHANNEL_POOL_FUNDS() external view returns (uint256);
-
-    /// @notice The fee pool.
-    function PROTOCOL_POOL_FEES() external view returns (uint256);
 }

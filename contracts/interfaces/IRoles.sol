@@ -11,6 +11,8 @@ interface IRoles {
 
     /// @notice Only the admin may make this call.
     error CallerNotAdmin(address caller);
+    /// @notice Only governance may make this call.
+    error CallerNotGovernance(address caller);
     /// @notice The new admin must differ from the present one.
     error AlreadyAdmin(address admin);
     /// @notice The zero address cannot hold a role or be a delegate.
