@@ -1,10 +1,14 @@
 import { fileURLToPath } from "node:url";
 import hardhatEthers from "@nomicfoundation/hardhat-ethers";
 import hardhatChaiMatchers from "@nomicfoundation/hardhat-ethers-chai-matchers";
+import hardhatKeystore from "@nomicfoundation/hardhat-keystore";
 import hardhatMocha from "@nomicfoundation/hardhat-mocha";
 import hardhatNetworkHelpers from "@nomicfoundation/hardhat-network-helpers";
+import hardhatVerify from "@nomicfoundation/hardhat-verify";
 import hardhatUpgrades from "@openzeppelin/hardhat-upgrades";
-import { defineConfig } from "hardhat/config";
+import { configVariable, defineConfig } from "hardhat/config";
+import { networks } from "./scripts/networks.ts";
+import { tasks } from "./scripts/tasks/index.ts";
 
 // One profile for tests, the devnet and production, so that what is tested is what is deployed.
 // The compiler comes from npm: the lockfile pins it, and a build downloads nothing.
@@ -15,7 +19,18 @@ const compiler = {
 };
 
 export default defineConfig({
-  plugins: [hardhatEthers, hardhatChaiMatchers, hardhatMocha, hardhatNetworkHelpers, hardhatUpgrades],
+  plugins: [
+    hardhatEthers,
+    hardhatChaiMatchers,
+    hardhatMocha,
+    hardhatNetworkHelpers,
+    hardhatUpgrades,
+    hardhatKeystore,
+    hardhatVerify,
+  ],
+  tasks,
+  networks,
+  verify: { etherscan: { apiKey: configVariable("ETHERSCAN_API_KEY") } },
   solidity: {
     profiles: { default: compiler, production: compiler },
     npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],

@@ -1,0 +1,102 @@
+import { type Address, erc20Abi, isAddressEqual, zeroAddress } from "viem";
+import { readContract } from "viem/actions";
+import { resume } from "./journal.ts";
+import type { ProxyName } from "./record.ts";
+import { assertSameChain, type Run } from "./run.ts";
+import { addressOf, callAs, create, createProxy, readAddress } from "./steps.ts";
+
+type Step = (run: Run) => Promise<unknown>;
+
+async function token(run: Run): Promise<void> {
+  const { contracts, plan, chainId } = run.record;
+  if (contracts.token) return;
+  if (plan.token) {
+    const request = { address: plan.token, abi: erc20Abi, functionName: "decimals" } as const;
+    const decimals = await readContract(run.client, request).catch((cause) => {
+      throw new Error(`No ERC-20 answers at ${plan.token} on chain ${chainId}. Check --token.`, { cause });
+    });
+    if (decimals !== 18) throw new Error(`The token ${plan.token} has ${decimals} decimals, and Belfry needs 18.`);
+    contracts.token = { address: plan.token };
+  } else {
+    const { address, block, transaction } = await create(run, "token", "PushToken", [plan.owner, plan.supply ?? "0"]);
+    contracts.token = { address, block, transaction };
+  }
+  run.save();
+}
+
+function comm(run: Run) {
+  const { plan, name } = run.record;
+  return createProxy(run, "comm", [plan.deployer, plan.deployer, name]);
+}
+
+function core(run: Run) {
+  const { plan, contracts } = run.record;
+  return createProxy(run, "core", [plan.deployer, plan.deployer, contracts.token?.address, addressOf(run, "comm")]);
+}
+
+function staking(run: Run) {
+  const { plan, contracts } = run.record;
+  return createProxy(run, "staking", [plan.deployer, contracts.token?.address, addressOf(run, "core")]);
+}
+
+/** Tells one contract the address of another. An address that is set already is somebody's choice, and stays. */
+function link(name: ProxyName, target: ProxyName, via: { getter: string; setter: string; role: string }): Step {
+  return async (run) => {
+    if ((await readAddress(run, name, via.getter)) !== zeroAddress) return;
+    await callAs(run, await readAddress(run, name, via.role), name, via.setter, [addressOf(run, target)]);
+  };
+}
+
+/** Whether the deployer still holds a role that the plan gives to `heir`. A role that has moved on is left alone. */
+async function owes(run: Run, name: ProxyName, role: string, heir: Address): Promise<boolean> {
+  const { deployer } = run.record.plan;
+  return !isAddressEqual(heir, deployer) && isAddressEqual(await readAddress(run, name, role), deployer);
+}
+
+function handOverAdmin(name: ProxyName): Step {
+  return async (run) => {
+    const { deployer, admin, governance } = run.record.plan;
+    // Governance goes first, because the admin appoints it.
+    if (await owes(run, name, "governance", governance)) {
+      await callAs(run, await readAddress(run, name, "pushChannelAdmin"), name, "setGovernanceAddress", [governance]);
+    }
+    if (await owes(run, name, "pushChannelAdmin", admin)) {
+      await callAs(run, deployer, name, "transferPushChannelAdminControl", [admin]);
+    }
+  };
+}
+
+function handOverOwner(name: ProxyName): Step {
+  return async (run) => {
+    const { deployer, owner } = run.record.plan;
+    if (!(await owes(run, name, "owner", owner))) return;
+    if (!isAddressEqual(await readAddress(run, name, "pendingOwner"), owner)) {
+      await callAs(run, deployer, name, "transferOwnership", [owner]);
+    }
+    await callAs(run, owner, name, "acceptOwnership", []);
+  };
+}
+
+const STEPS: Record<"hub" | "spoke", Step[]> = {
+  hub: [
+    token,
+    comm,
+    core,
+    staking,
+    link("comm", "core", { getter: "EPNSCoreAddress", setter: "setEPNSCoreAddress", role: "pushChannelAdmin" }),
+    link("core", "staking", { getter: "feeStaking", setter: "setFeeStaking", role: "owner" }),
+    handOverAdmin("comm"),
+    handOverAdmin("core"),
+    handOverOwner("comm"),
+    handOverOwner("core"),
+    handOverOwner("staking"),
+  ],
+  spoke: [token, comm, handOverAdmin("comm"), handOverOwner("comm")],
+};
+
+/** Brings a chain to the state that the record's plan describes, from wherever an earlier run stopped. */
+export async function deploy(run: Run): Promise<void> {
+  await assertSameChain(run);
+  await resume(run);
+  for (const step of STEPS[run.record.plan.kind]) await step(run);
+}

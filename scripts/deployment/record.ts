@@ -1,0 +1,67 @@
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Address, Hash, Hex } from "viem";
+import { type DeploymentRecord, readDeploymentRecord } from "../../relayer/deployment-record.ts";
+
+export const PROXIES = { comm: "PushComm", core: "PushCore", staking: "FeeStaking" } as const;
+export type ProxyName = keyof typeof PROXIES;
+
+/** What is being deployed, and for whom. It is fixed by the first transaction. */
+export interface Plan {
+  kind: "hub" | "spoke";
+  deployer: Address;
+  owner: Address;
+  admin: Address;
+  governance: Address;
+  /** A token that exists already. Without it, one is deployed. */
+  token?: Address;
+  /** Of a new token, in its smallest unit. */
+  supply?: string;
+}
+
+/** A contract that the scripts create, with what is needed to verify it and to upgrade from it. */
+export interface Creation {
+  step: string;
+  contract: string;
+  address: Address;
+  constructorArgs: string[];
+  /** An implementation's storage layout, in the format of OpenZeppelin's upgrades-core. */
+  layout?: object;
+}
+
+/** A signed transaction that may or may not have reached the chain. */
+export interface Pending {
+  step: string;
+  from: Address;
+  nonce: number;
+  /** The same transaction at rising fees. At most one can be mined. */
+  signed: [Hex, ...Hex[]];
+  creates?: Creation;
+}
+
+export interface FullRecord extends DeploymentRecord {
+  plan: Plan;
+  created: (Creation & { block: number; transaction: Hash })[];
+  calls: { step: string; block: number; transaction: Hash }[];
+  upgrades: { proxy: ProxyName; from?: Address; to: Address; block?: number; transaction?: Hash }[];
+  pending?: Pending;
+}
+
+export function newRecord(chainId: number, name: string, plan: Plan): FullRecord {
+  return { format: 1, chainId, name, contracts: {}, plan, calls: [], upgrades: [], created: [] };
+}
+
+export function readRecord(path: string): FullRecord {
+  const record: DeploymentRecord & Partial<FullRecord> = readDeploymentRecord(path);
+  if (!record.plan?.deployer || ![record.created, record.calls, record.upgrades].every(Array.isArray)) {
+    throw new Error(`${path} lacks the history that the deploy command writes. Restore it from version control.`);
+  }
+  return record as FullRecord;
+}
+
+/** Flushed and renamed into place, so that a crash leaves the old record or the new one. */
+export function writeRecord(path: string, record: FullRecord): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.draft`, `${JSON.stringify(record, null, 2)}\n`, { flush: true });
+  renameSync(`${path}.draft`, path);
+}

@@ -1,0 +1,68 @@
+import { type Address, getAddress, isAddressEqual, parseAbiItem, slice, zeroHash } from "viem";
+import { getLogs, getStorageAt } from "viem/actions";
+import { resume } from "./journal.ts";
+import { layoutConflict } from "./layout.ts";
+import { PROXIES, type ProxyName } from "./record.ts";
+import { assertSameChain, type Run } from "./run.ts";
+import { addressOf, callAs, createImplementation, readAddress } from "./steps.ts";
+
+// Both from ERC-1967.
+const IMPLEMENTATION_SLOT = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
+const UPGRADED = parseAbiItem("event Upgraded(address indexed implementation)");
+
+function creationAt({ record }: Run, address: Address) {
+  return record.created.find((creation) => isAddressEqual(creation.address, address));
+}
+
+/** Reads a proxy's implementation from the chain, and records the upgrade if that is news. */
+async function observe(run: Run, name: ProxyName): Promise<Address> {
+  const address = addressOf(run, name);
+  const word = await getStorageAt(run.client, { address, slot: IMPLEMENTATION_SLOT });
+  const implementation = getAddress(slice(word ?? zeroHash, 12));
+  const entry = run.record.contracts[name];
+  const creation = creationAt(run, implementation);
+  if (!entry || !creation || entry.implementation === implementation) return implementation;
+
+  // Many nodes refuse a search over the days that a timelock takes. The upgrade is a fact without its transaction.
+  const search = { address, event: UPGRADED, args: { implementation }, fromBlock: BigInt(creation.block) };
+  const log = (await getLogs(run.client, search).catch(() => [])).at(-1);
+  const mined = log && { block: Number(log.blockNumber), transaction: log.transactionHash };
+  run.record.upgrades.push({ proxy: name, from: entry.implementation, to: implementation, ...mined });
+  entry.implementation = implementation;
+  run.save();
+  run.log(`Recorded the upgrade of ${name} to ${implementation}.`);
+  return implementation;
+}
+
+async function assertCompatible(run: Run, name: ProxyName): Promise<void> {
+  const live = await observe(run, name);
+  const before = creationAt(run, live)?.layout;
+  if (!before) {
+    throw new Error(
+      `${name} runs the implementation ${live}, whose storage layout is not in the record. ` +
+        "Use the record that was written when that implementation was deployed.",
+    );
+  }
+  const { layout } = await run.artifact(PROXIES[name]);
+  const conflict = layout ? layoutConflict(before, layout) : "The new implementation comes with no layout.";
+  if (conflict) {
+    throw new Error(`Refused: the storage layout of ${PROXIES[name]} is incompatible with ${live}.\n\n${conflict}`);
+  }
+}
+
+/** Points proxies at the code as it is compiled now. Every layout is checked before any upgrade starts. */
+export async function upgrade(run: Run, names: ProxyName[]): Promise<void> {
+  await assertSameChain(run);
+  await resume(run);
+  for (const name of names) await assertCompatible(run, name);
+
+  for (const name of names) {
+    const { address } = await createImplementation(run, name);
+    if (address === (await observe(run, name))) {
+      run.log(`${name} is up to date.`);
+      continue;
+    }
+    await callAs(run, await readAddress(run, name, "owner"), name, "upgradeToAndCall", [address, "0x"]);
+    await observe(run, name);
+  }
+}

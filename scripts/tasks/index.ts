@@ -1,0 +1,45 @@
+import { task } from "hardhat/config";
+import { ArgumentType } from "hardhat/types/arguments";
+
+function text<const Name extends string>(name: Name, description: string) {
+  return { name, description, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined } as const;
+}
+
+const record = text("record", "The deployment record (default: deployments/<network>.json)");
+const confirmations = {
+  name: "confirmations",
+  description: "Blocks to wait for after each transaction",
+  type: ArgumentType.INT,
+  defaultValue: 1,
+} as const;
+
+export const tasks = [
+  task("deploy", "Deploy a hub or a spoke, or finish an interrupted deployment")
+    .addPositionalArgument({ name: "kind", description: "hub or spoke" })
+    .addOption(text("owner", "Who may upgrade (default: the deployer)"))
+    .addOption(text("admin", "The channel admin (default: the owner)"))
+    .addOption(text("governance", "Who sets fees and blocks channels (default: the admin)"))
+    .addOption(text("token", "An existing ERC-20 with 18 decimals (default: deploy one)"))
+    .addOption(text("supply", "Whole tokens that a new token mints to the owner (default: 100000000 on a hub, else 0)"))
+    .addOption(text("name", "What Comm's chainName returns (default: the network's name)"))
+    .addOption(record)
+    .addOption(confirmations)
+    .setAction(() => import("./deploy.ts"))
+    .build(),
+  task("upgrade", "Upgrade a deployment to the contracts in this checkout")
+    .addVariadicArgument({ name: "proxies", description: "comm, core or staking (default: all)", defaultValue: [] })
+    .addOption(record)
+    .addOption(confirmations)
+    .setAction(() => import("./upgrade.ts"))
+    .build(),
+  task("verify-deployment", "Publish the source of a deployment's contracts on an explorer")
+    .addOption({ name: "explorer", description: "etherscan, blockscout or sourcify", defaultValue: "etherscan" })
+    .addOption(record)
+    .setAction(() => import("./verify.ts"))
+    .build(),
+  task("layouts", "Refresh the storage layout files, unless a change is incompatible")
+    .addFlag({ name: "check", description: "Write nothing, and fail if a file is stale" })
+    .addOption({ name: "folder", description: "Where the files are", defaultValue: "storage-layouts" })
+    .setAction(() => import("./layouts.ts"))
+    .build(),
+];
