@@ -21,7 +21,7 @@ async function token(run: Run): Promise<void> {
     const { address, block, transaction } = await create(run, "token", "PushToken", [plan.owner, plan.supply ?? "0"]);
     contracts.token = { address, block, transaction };
   }
-  run.save();
+  run.save?.();
 }
 
 function comm(run: Run) {
@@ -30,13 +30,13 @@ function comm(run: Run) {
 }
 
 function core(run: Run) {
-  const { plan, contracts } = run.record;
-  return createProxy(run, "core", [plan.deployer, plan.deployer, contracts.token?.address, addressOf(run, "comm")]);
+  const { plan } = run.record;
+  return createProxy(run, "core", [plan.deployer, plan.deployer, addressOf(run, "token"), addressOf(run, "comm")]);
 }
 
 function staking(run: Run) {
-  const { plan, contracts } = run.record;
-  return createProxy(run, "staking", [plan.deployer, contracts.token?.address, addressOf(run, "core")]);
+  const { plan } = run.record;
+  return createProxy(run, "staking", [plan.deployer, addressOf(run, "token"), addressOf(run, "core")]);
 }
 
 /** Tells one contract the address of another. An address that is set already is somebody's choice, and stays. */

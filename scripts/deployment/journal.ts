@@ -43,9 +43,9 @@ async function conclude(run: Run, { step, creates }: Pending, hash: Hex): Promis
   if (status === "success" && creates) record.created.push({ ...mined, ...creates });
   else if (status === "success") record.calls.push({ step, ...mined });
   record.pending = undefined;
-  run.save();
+  run.save?.();
   if (status !== "success") throw new Error(`${step}: transaction ${hash} reverted. Run the command again to retry.`);
-  run.log(`${step}: ${creates?.address ?? "done"} (block ${mined.block})`);
+  run.log?.(`${step}: ${creates?.address ?? "done"} (block ${mined.block})`);
 }
 
 async function broadcast(run: Run, pending: Pending): Promise<void> {
@@ -74,7 +74,7 @@ async function raiseFees(run: Run, pending: Pending): Promise<void> {
   };
   const fees = { maxFeePerGas: raise("maxFeePerGas"), maxPriorityFeePerGas: raise("maxPriorityFeePerGas") };
   pending.signed.unshift(await run.signer.signTransaction({ ...old, ...fees } as TransactionSerializable));
-  run.save();
+  run.save?.();
 }
 
 /** Finishes the transaction that an interrupted run left behind, if there is one. */
@@ -83,7 +83,7 @@ export async function resume(run: Run): Promise<void> {
   const { pending } = record;
   if (!pending) return;
   const { step, from, nonce, creates } = pending;
-  run.log(`Resuming at: ${step}`);
+  run.log?.(`Resuming at: ${step}`);
 
   // The count is read first: a transaction mined between the two reads must not look like a stranger's.
   const count = await getTransactionCount(client, { address: from });
@@ -105,9 +105,9 @@ export async function resume(run: Run): Promise<void> {
         `If another program used nonce ${nonce} of ${from}, delete "pending" from the record.`,
     );
   }
-  run.log(`${step}: another transaction took nonce ${nonce}, so the step starts over.`);
+  run.log?.(`${step}: another transaction took nonce ${nonce}, so the step starts over.`);
   record.pending = undefined;
-  run.save();
+  run.save?.();
 }
 
 /** Signs a transaction, saves it in the record, and only then broadcasts it. */
@@ -133,6 +133,6 @@ export async function send(
     signed: [await signer.signTransaction(prepared as TransactionSerializable)],
     creates: creation && { step, address: getContractAddress({ from, nonce: BigInt(nonce) }), ...creation },
   };
-  run.save();
+  run.save?.();
   await broadcast(run, record.pending);
 }

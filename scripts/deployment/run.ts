@@ -27,8 +27,8 @@ export interface Run {
   proposals: Proposal[];
   artifact(contract: string): Promise<Artifact>;
   /** Makes `record` durable before it returns. */
-  save(): void;
-  log(line: string): void;
+  save?(): void;
+  log?(line: string): void;
 }
 
 /** Refuses a record that does not describe the chain at the other end of the client. */

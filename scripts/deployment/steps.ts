@@ -38,11 +38,11 @@ export async function createProxy(run: Run, name: ProxyName, args: unknown[]): P
   }
   const { address, block, transaction, constructorArgs } = proxy;
   contracts[name] = { address, implementation: constructorArgs[0] as Address, block, transaction };
-  run.save();
+  run.save?.();
   return address;
 }
 
-export function addressOf({ record }: Run, name: ProxyName): Address {
+export function addressOf({ record }: Run, name: ProxyName | "token"): Address {
   const contract = record.contracts[name];
   if (!contract) throw new Error(`The record of ${record.name} (a ${record.plan.kind}) has no ${name}.`);
   return contract.address;

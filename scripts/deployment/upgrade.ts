@@ -29,8 +29,8 @@ async function observe(run: Run, name: ProxyName): Promise<Address> {
   const mined = log && { block: Number(log.blockNumber), transaction: log.transactionHash };
   run.record.upgrades.push({ proxy: name, from: entry.implementation, to: implementation, ...mined });
   entry.implementation = implementation;
-  run.save();
-  run.log(`Recorded the upgrade of ${name} to ${implementation}.`);
+  run.save?.();
+  run.log?.(`Recorded the upgrade of ${name} to ${implementation}.`);
   return implementation;
 }
 
@@ -59,7 +59,7 @@ export async function upgrade(run: Run, names: ProxyName[]): Promise<void> {
   for (const name of names) {
     const { address } = await createImplementation(run, name);
     if (address === (await observe(run, name))) {
-      run.log(`${name} is up to date.`);
+      run.log?.(`${name} is up to date.`);
       continue;
     }
     await callAs(run, await readAddress(run, name, "owner"), name, "upgradeToAndCall", [address, "0x"]);
