@@ -16,7 +16,11 @@ export async function loadConfig(path: string): Promise<RelayerConfig> {
 
   const config = extname(path).toLowerCase() === ".json" ? readJson(path) : await importDefault(path);
   if (!isFields(config)) throw new Error(`${path} must hold an object. In a module, write: export default { … };`);
-  return config as RelayerConfig;
+  for (const chain of Array.isArray(config.chains) ? config.chains : []) {
+    if (isFields(chain) && typeof chain.deployment === "string")
+      chain.deployment = resolve(dirname(path), chain.deployment);
+  }
+  return config as unknown as RelayerConfig;
 }
 
 /** Sets the variables of a `.env` file, if there is one, except those that are set already. */

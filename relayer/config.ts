@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { parseAccount } from "../sdk/address.ts";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
+import { isFields } from "../sdk/text.ts";
+import { chainSettingsOf } from "./deployment-record.ts";
 import { parsedBy } from "./parsed-by.ts";
 import { checkVapidSubject, parseVapidKey } from "./webpush/keys.ts";
 import { MAX_PAYLOAD_BYTES } from "./webpush/sender.ts";
@@ -88,7 +90,19 @@ const schema = fields.superRefine(({ chains, dev, vapid }, context) => {
 });
 
 /** A relayer's settings, as an operator writes them. */
-export type RelayerConfig = Omit<z.input<typeof schema>, "vapid"> & { vapid: { subject: string; privateKey?: string } };
+export interface RelayerConfig extends Omit<z.input<typeof schema>, "vapid" | "chains"> {
+  vapid: { subject: string; privateKey?: string };
+  chains: (ChainSettings | RecordedChainSettings)[];
+}
+
+type ChainSettings = z.input<typeof chain>;
+
+/** A chain whose id, name, addresses and start block come from a deployment record. */
+interface RecordedChainSettings extends Partial<ChainSettings> {
+  /** The record's path. In a config file, it is relative to that file. */
+  deployment: string;
+  rpc: ChainSettings["rpc"];
+}
 
 /** The same, checked and with every default filled in. */
 export type Config = z.output<typeof schema>;
@@ -99,10 +113,17 @@ export type Limits = Config["limits"];
 export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = process.env): Config {
   const result = schema.safeParse({
     ...config,
+    chains: Array.isArray(config.chains) ? config.chains.map(withRecord) : config.chains,
     database: config.database ?? (env.BELFRY_DATABASE_URL || undefined),
     vapid: { ...config.vapid, privateKey: config.vapid?.privateKey ?? (env.BELFRY_VAPID_PRIVATE_KEY || undefined) },
   });
   if (!result.success) throw new Error(`The config is not valid:\n${z.prettifyError(result.error)}`);
   const chains = result.data.chains.toSorted((a, b) => Number(!a.core) - Number(!b.core));
   return { ...result.data, chains };
+}
+
+function withRecord(settings: unknown): unknown {
+  if (!isFields(settings) || typeof settings.deployment !== "string") return settings;
+  const { deployment, ...own } = settings;
+  return { ...chainSettingsOf(deployment), ...own };
 }

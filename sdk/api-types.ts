@@ -30,7 +30,12 @@ export interface Channel {
   url?: string;
   icon?: string;
   profileError?: string;
+  /** `primary` from the admin, `secondary` from a channel that has a primary mark. */
+  verified: "primary" | "secondary" | null;
+  /** The chain that it was created from. */
   homeChainId: number;
+  /** ISO 8601. Only a time-bound channel has one. */
+  expiresAt?: string;
 }
 
 export interface InboxNotification {

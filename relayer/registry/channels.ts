@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
 import { getAddress, type Hex, zeroAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { Channel } from "../../sdk/api-types.ts";
@@ -8,8 +8,8 @@ import { decodeIdentity } from "../../sdk/identity.ts";
 import type { Limits } from "../config.ts";
 import type { Db } from "../db/database.ts";
 import { json, rows } from "../db/rows.ts";
-import { now } from "../time.ts";
-import { channelZeroStanding, standingAfter, stateAt } from "./standing.ts";
+import { now, toIsoTime } from "../time.ts";
+import { channelZeroStanding, holds, type Mark, standingAfter, stateAt } from "./standing.ts";
 import type { ChannelEvent, ChannelRow } from "./tables.ts";
 
 export type ChannelHistory = Omit<ChannelEvent, "identity">[];
@@ -62,16 +62,22 @@ export async function ensureChannelZero(db: Db, hubChainId: number): Promise<voi
 }
 
 export async function findChannel(db: Db, address: Account): Promise<Channel | undefined> {
-  const row = await db.selectFrom("channels").selectAll().where("address", "=", address).executeTakeFirst();
-  return row && toChannel(row);
+  return (await selectChannels(db, sql`where c.address = ${address}`))[0];
 }
 
-function toChannel({ address, standing, profile, profile_error }: ChannelRow): Channel {
-  return {
+async function selectChannels(db: Db, clauses: RawBuilder<unknown>): Promise<Channel[]> {
+  const { rows } = await sql<ChannelRow & { verifiers_mark: Mark | null }>`
+    select c.*, verifier.standing->'mark' as verifiers_mark
+    from channels c left join channels verifier on verifier.address = c.standing->'mark'->>'verifier'
+    ${clauses}`.execute(db);
+
+  return rows.map(({ address, standing, profile, profile_error, verifiers_mark }) => ({
     address: getAddress(address),
     state: stateAt(standing, now()),
     ...profile,
     profileError: profile_error ?? undefined,
+    verified: standing.mark && holds(standing.mark, verifiers_mark) ? standing.mark.level : null,
     homeChainId: standing.homeChainId,
-  };
+    expiresAt: standing.expiresAt > 0 ? toIsoTime(standing.expiresAt) : undefined,
+  }));
 }

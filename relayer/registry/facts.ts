@@ -17,6 +17,15 @@ export interface Facts {
 
 const TABLES = ["channel_events", "subscription_events", "delegate_events"] as const;
 
+const STATE_CHANGES = {
+  DeactivateChannel: "deactivated",
+  ReactivateChannel: "reactivated",
+  ChannelBlocked: "blocked",
+  TimeBoundChannelDestroyed: "destroyed",
+} as const;
+
+const LEVELS = [undefined, "primary", "secondary"] as const;
+
 export function factsOf(events: ProtocolEvent[]): Facts {
   const facts: Facts = { channel_events: [], subscription_events: [], delegate_events: [] };
   const changed = (position: Position, channel: Address, change: ChannelChange, identity: Hex | null = null): void => {
@@ -27,6 +36,7 @@ export function factsOf(events: ProtocolEvent[]): Facts {
     const position = positionOf(log);
     switch (eventName) {
       case "AddChannel":
+      case "UpdateChannel":
         changed(position, args.channel, { kind: "described" }, args.identity);
         break;
       case "ChannelTerms":
@@ -37,6 +47,18 @@ export function factsOf(events: ProtocolEvent[]): Facts {
           expiresAt: Number(args.expiryTime),
         });
         break;
+      case "DeactivateChannel":
+      case "ReactivateChannel":
+      case "ChannelBlocked":
+      case "TimeBoundChannelDestroyed":
+        changed(position, args.channel, { kind: STATE_CHANGES[eventName] });
+        break;
+      case "ChannelVerificationChanged": {
+        const level = LEVELS[args.level];
+        const mark = level && { level, verifier: toAccount(args.verifier), seq: position.seq };
+        changed(position, args.channel, { kind: "verified", mark });
+        break;
+      }
       case "Subscribe":
       case "Unsubscribe":
         facts.subscription_events.push({

@@ -8,20 +8,46 @@ export interface Standing {
   createdByKey: boolean;
   /** Unix seconds, or 0 for never. */
   expiresAt: number;
+  mark?: Mark;
 }
 
-export type ChannelChange = ({ kind: "created" } & Omit<Standing, "state">) | { kind: "described" };
+/** A verification as it was given. Whether a secondary one still holds depends on its verifier: see {@link holds}. */
+export interface Mark {
+  level: "primary" | "secondary";
+  verifier: string;
+  /** Its place in the hub's order. */
+  seq: number;
+}
+
+export type ChannelChange =
+  | ({ kind: "created" } & Omit<Standing, "state" | "mark">)
+  | { kind: "verified"; mark?: Mark }
+  | { kind: "described" | "deactivated" | "reactivated" | "blocked" | "destroyed" };
 
 /** The standing after a channel's changes, oldest first. Nothing if there is no such channel. */
 export function standingAfter(changes: ChannelChange[]): Standing | undefined {
-  let standing: Standing | undefined;
-  for (const change of changes) {
-    if (change.kind === "created") {
+  return changes.reduce(applyChange, undefined);
+}
+
+function applyChange(standing: Standing | undefined, change: ChannelChange): Standing | undefined {
+  switch (change.kind) {
+    case "created": {
       const { homeChainId, createdByKey, expiresAt } = change;
-      standing = { state: "active", homeChainId, createdByKey, expiresAt };
+      return { state: "active", homeChainId, createdByKey, expiresAt };
     }
+    case "described":
+      return standing;
+    case "verified":
+      return standing && { ...standing, mark: change.mark };
+    case "deactivated":
+      return standing && { ...standing, state: "deactivated" };
+    case "reactivated":
+      return standing && { ...standing, state: "active" };
+    case "blocked":
+      return standing && { ...standing, state: "blocked", mark: undefined };
+    case "destroyed":
+      return undefined;
   }
-  return standing;
 }
 
 /** Expiry logs no event, so the state depends on when it is asked for. */
@@ -29,7 +55,13 @@ export function stateAt(standing: Standing, at: number): ChannelState {
   return standing.state === "active" && standing.expiresAt > 0 && standing.expiresAt <= at ? "expired" : standing.state;
 }
 
+/** A secondary mark lasts as long as the primary mark that gave it. One that its verifier got later does not revive it. */
+export function holds(mark: Mark, verifiersMark: Mark | null): boolean {
+  return mark.level === "primary" || (verifiersMark?.level === "primary" && verifiersMark.seq < mark.seq);
+}
+
 /** Channel zero is the protocol's own. Nobody creates it, and only the admin of a Comm can send as it. */
 export function channelZeroStanding(hubChainId: number): Standing {
-  return { state: "active", homeChainId: hubChainId, createdByKey: true, expiresAt: 0 };
+  const mark: Mark = { level: "primary", verifier: "", seq: 0 };
+  return { state: "active", homeChainId: hubChainId, createdByKey: true, expiresAt: 0, mark };
 }

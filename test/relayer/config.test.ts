@@ -45,3 +45,17 @@ test("logs keep only the host of a URL", () => {
   const text = "POST https://rpc.example/v2/KEY?x=1 and postgres://me:secret@db:5432/belfry failed";
   assert.equal(withoutSecrets(text), "POST https://rpc.example and postgres://db:5432 failed");
 });
+
+test("a chain can point at a deployment record beside the config file", async () => {
+  const folder = scratchFolder();
+  const contracts = { token: { address }, comm: { address, block: 70 }, core: { address, block: 72 } };
+  const write = (name, content) => writeFileSync(join(folder, name), JSON.stringify(content));
+  write("config.json", { ...valid, chains: [{ deployment: "hub.json", rpc: spoke.rpc }] });
+  write("hub.json", { format: 1, chainId: 5, name: "Hub", contracts });
+  const config = await loadConfig(join(folder, "config.json"));
+  const [{ chainId, startBlock, core }] = parseConfig(config).chains;
+  assert.deepEqual([chainId, startBlock, core], [5, 70, address.toLowerCase()]);
+
+  write("hub.json", { format: 2, chainId: 5, name: "Hub", contracts });
+  assert.throws(() => parseConfig(config), /only format 1/);
+});

@@ -13,7 +13,9 @@ const channel = z.object({
   url: z.string().optional(),
   icon: z.string().optional(),
   profileError: z.string().optional(),
+  verified: z.enum(["primary", "secondary"]).nullable(),
   homeChainId: z.number(),
+  expiresAt: z.string().optional(),
 }) satisfies z.ZodType<Channel>;
 
 export function channelRoutes(api: Api, { db }: ApiContext): void {
