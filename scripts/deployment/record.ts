@@ -1,6 +1,7 @@
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Address, Hash, Hex } from "viem";
+import { type Address, type Hash, type Hex, isAddress } from "viem";
+import { z } from "zod";
 import { type DeploymentRecord, readDeploymentRecord } from "../../relayer/deployment-record.ts";
 
 export const PROXIES = { comm: "PushComm", core: "PushCore", staking: "FeeStaking" } as const;
@@ -51,11 +52,25 @@ export function newRecord(chainId: number, name: string, plan: Plan): FullRecord
   return { format: 1, chainId, name, contracts: {}, plan, calls: [], upgrades: [], created: [] };
 }
 
+const address = z.string().refine((text): boolean => isAddress(text), "Must be an address");
+const history = z.object({
+  plan: z.object({
+    kind: z.enum(["hub", "spoke"]),
+    deployer: address,
+    owner: address,
+    admin: address,
+    governance: address,
+  }),
+  created: z.array(z.object({ step: z.string(), contract: z.string(), address, constructorArgs: z.array(z.string()) })),
+  calls: z.array(z.object({ step: z.string() })),
+  upgrades: z.array(z.object({ to: address })),
+  pending: z.object({ from: address, nonce: z.int(), signed: z.array(z.string()).min(1) }).optional(),
+});
+
 export function readRecord(path: string): FullRecord {
-  const record: DeploymentRecord & Partial<FullRecord> = readDeploymentRecord(path);
-  if (!record.plan?.deployer || ![record.created, record.calls, record.upgrades].every(Array.isArray)) {
-    throw new Error(`${path} lacks the history that the deploy command writes. Restore it from version control.`);
-  }
+  const record = readDeploymentRecord(path);
+  const { error } = history.safeParse(record);
+  if (error) throw new Error(`${path} is damaged. Restore it from version control.\n${z.prettifyError(error)}`);
   return record as FullRecord;
 }
 
