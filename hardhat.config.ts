@@ -36,4 +36,11 @@ export default defineConfig({
     npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],
   },
   paths: { tests: "test/contracts" },
+  test: {
+    solidity: {
+      // Seeded, so that a failure in CI is the same failure on a laptop. Invariant runs use this seed too.
+      fuzz: { seed: "0xbe1f" },
+      invariant: { runs: 24, depth: 200, failOnRevert: true },
+    },
+  },
 });
