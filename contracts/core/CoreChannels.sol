@@ -37,7 +37,7 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
 
     /// @inheritdoc IPushCore
     function createChannelWithPUSH(uint8 channelType, bytes memory identity, uint256 amount, uint256 expiryTime)
-        external
+        public
     {
         _createChannel(localCaller(), channelType, identity, amount, expiryTime);
         _collect(msg.sender, amount);
@@ -57,8 +57,7 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
         // solhint-disable-next-line no-empty-blocks
         try IERC20Permit(PUSH_TOKEN_ADDRESS()).permit(msg.sender, address(this), amount, deadline, v, r, s) {} catch {}
 
-        _createChannel(localCaller(), channelType, identity, amount, expiryTime);
-        _collect(msg.sender, amount);
+        createChannelWithPUSH(channelType, identity, amount, expiryTime);
     }
 
     /// @inheritdoc IPushCore
@@ -107,25 +106,28 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
         uint256 expiryTime
     ) internal whenNotPaused {
         address channel = requester.account;
-        if (_channel(channel).state != ChannelState.None) revert ChannelExists(channel);
+        Channel storage record = _channel(channel);
+        if (record.state != ChannelState.None) revert ChannelExists(channel);
         if (channelType < OPEN || channelType > TOKEN_GATED) revert InvalidChannelType(channelType);
         if (channelType != TIME_BOUND) expiryTime = 0;
         else if (expiryTime <= block.timestamp || expiryTime > type(uint40).max) revert InvalidExpiry(expiryTime);
 
+        uint96 deposit = _bookDeposit(amount);
+        uint56 homeChainId = SafeCast.toUint56(requester.chainId);
+        bool byKey = requester.byKey;
+        record.channelType = channelType;
+        record.state = ChannelState.Active;
+        record.createdByKey = byKey;
+        record.homeChainId = homeChainId;
+        record.startBlock = uint40(block.number);
+        record.expiryTime = uint40(expiryTime);
+        record.deposit = deposit;
+
         ChannelsStorage storage $ = _channels();
-        $.records[channel] = Channel({
-            channelType: channelType,
-            state: ChannelState.Active,
-            createdByKey: requester.byKey,
-            homeChainId: SafeCast.toUint56(requester.chainId),
-            startBlock: uint40(block.number),
-            expiryTime: uint40(expiryTime),
-            deposit: _bookDeposit(amount)
-        });
         $.channelAt[$.count++] = channel;
 
         emit AddChannel(channel, channelType, identity);
-        emit ChannelTerms(channel, requester.chainId, requester.byKey, expiryTime);
+        emit ChannelTerms(channel, homeChainId, byKey, expiryTime);
 
         $.comm.subscribeViaCore(channel, channel);
     }
@@ -141,9 +143,13 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
     }
 
     function _unexpiredChannel(address channel, ChannelState state) internal view returns (Channel storage record) {
+        record = _channelIn(channel, state);
+        if (_hasExpired(record)) revert ChannelExpired(channel, record.expiryTime);
+    }
+
+    function _channelIn(address channel, ChannelState state) internal view returns (Channel storage record) {
         record = _channel(channel);
         if (record.state != state) revert InvalidChannelState(channel, record.state);
-        if (_hasExpired(record)) revert ChannelExpired(channel, record.expiryTime);
     }
 
     /// @dev A channel that is active or deactivated, expired or not.

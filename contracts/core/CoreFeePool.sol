@@ -37,7 +37,7 @@ abstract contract CoreFeePool is CoreFunds {
         emit FeesDistributed(staking, amount);
 
         uint256 held = _balance();
-        IERC20(PUSH_TOKEN_ADDRESS()).forceApprove(staking, amount);
+        _token().forceApprove(staking, amount);
         IFeeStaking(staking).addRewards(amount);
         // Fees that the staking contract left behind would be on nobody's books.
         uint256 taken = held - _balance();

@@ -90,7 +90,7 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     /// @inheritdoc ICoreFunds
     function PUSH_TOKEN_ADDRESS() public view returns (address) {
-        return address(_funds().token);
+        return address(_token());
     }
 
     /// @inheritdoc ICoreFunds
@@ -128,13 +128,12 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     /// @dev Books `amount` as the fee and a deposit, and returns the deposit.
     function _bookDeposit(uint256 amount) internal returns (uint96 deposit) {
-        FundsStorage storage $ = _funds();
-        _checkAmount(amount, $.minCreationAmount);
+        _checkPrice(amount, 1);
 
-        uint96 fee = $.feeAmount;
+        uint256 fee = FEE_AMOUNT();
         deposit = SafeCast.toUint96(amount - fee);
-        $.deposits += deposit;
-        $.fees += fee;
+        _funds().deposits += deposit;
+        _bookFee(fee);
     }
 
     /// @dev Takes `amount` off the deposits. The caller refunds it or books it elsewhere.
@@ -161,27 +160,37 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     function _debit(uint256 chainId, address account, uint256 amount) internal {
         FundsStorage storage $ = _funds();
-        uint256 balance = $.owed[chainId][account];
+        mapping(address => uint256) storage debts = $.owed[chainId];
+        uint256 balance = debts[account];
         if (amount > balance) revert AmountNotOwed(amount, balance);
 
-        $.owed[chainId][account] = balance - amount;
+        debts[account] = balance - amount;
         $.totalOwed -= amount;
     }
 
     /// @dev A token that takes a cut of transfers would leave the books above the balance, so it is refused.
     function _collect(address payer, uint256 amount) internal {
         uint256 held = _balance();
-        _funds().token.safeTransferFrom(payer, address(this), amount);
+        _token().safeTransferFrom(payer, address(this), amount);
         uint256 received = _balance() - held;
         if (received != amount) revert InexactTransfer(amount, received);
     }
 
     function _pay(address account, uint256 amount) internal {
-        if (amount != 0) _funds().token.safeTransfer(account, amount);
+        if (amount != 0) _token().safeTransfer(account, amount);
     }
 
     function _balance() internal view returns (uint256) {
-        return _funds().token.balanceOf(address(this));
+        return _token().balanceOf(address(this));
+    }
+
+    function _token() internal view returns (IERC20) {
+        return _funds().token;
+    }
+
+    /// @dev Requires `times` the price of a channel.
+    function _checkPrice(uint256 amount, uint256 times) internal view {
+        _checkAmount(amount, times * ADD_CHANNEL_MIN_FEES());
     }
 
     function _checkAmount(uint256 amount, uint256 minimum) internal pure {

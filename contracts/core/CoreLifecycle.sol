@@ -31,11 +31,8 @@ abstract contract CoreLifecycle is CoreMetadata, CoreVerification {
     function blockChannel(address channel) external onlyGovernance {
         Channel storage record = _unblockedChannel(channel);
 
-        uint96 deposit = record.deposit;
         record.state = ChannelState.Blocked;
-        record.deposit = 0;
-        _releaseDeposit(deposit);
-        _bookFee(deposit);
+        _bookFee(_lowerDeposit(record, 0));
 
         emit ChannelBlocked(channel);
         _endMark(channel);
@@ -55,19 +52,12 @@ abstract contract CoreLifecycle is CoreMetadata, CoreVerification {
     }
 
     /// @dev Works after the expiry too, so that a refund asked for in time is not lost to a slow transaction.
-    function _deactivate(Requester memory requester) internal returns (uint96 refund) {
+    function _deactivate(Requester memory requester) internal returns (uint256 refund) {
         _checkControl(requester);
-        Channel storage record = _channel(requester.account);
-        if (record.state != ChannelState.Active) revert InvalidChannelState(requester.account, record.state);
+        Channel storage record = _channelIn(requester.account, ChannelState.Active);
 
-        // Governance may have raised the part that stays above this channel's whole deposit.
-        uint96 kept = uint96(MIN_POOL_CONTRIBUTION());
-        if (record.deposit > kept) {
-            refund = record.deposit - kept;
-            record.deposit = kept;
-            _releaseDeposit(refund);
-        }
         record.state = ChannelState.Deactivated;
+        refund = _lowerDeposit(record, MIN_POOL_CONTRIBUTION());
 
         emit DeactivateChannel(requester.account, refund);
     }
@@ -92,14 +82,23 @@ abstract contract CoreLifecycle is CoreMetadata, CoreVerification {
         else revert CallerNotChannel(requester.account, channel);
         if (block.timestamp < from) revert TooEarlyToDestroy(channel, from);
 
-        uint96 deposit = record.deposit;
+        uint256 deposit = _lowerDeposit(record, 0);
         _deleteChannel(channel);
         _deleteMetadata(channel);
-        _releaseDeposit(deposit);
         if (byOwner) refund = deposit;
         else _bookFee(deposit);
 
         emit TimeBoundChannelDestroyed(channel, deposit);
         _endMark(channel);
+    }
+
+    /// @dev Releases whatever the channel has deposited above `kept`, which may be nothing.
+    function _lowerDeposit(Channel storage record, uint256 kept) private returns (uint256 released) {
+        uint256 deposit = record.deposit;
+        if (deposit <= kept) return 0;
+
+        released = deposit - kept;
+        record.deposit = uint96(kept);
+        _releaseDeposit(uint96(released));
     }
 }

@@ -50,7 +50,7 @@ abstract contract CoreMetadata is CoreChannels {
     function _updateIdentity(Requester memory requester, bytes memory identity, uint256 amount) internal whenNotPaused {
         _ownChannel(requester, ChannelState.Active);
         Metadata storage metadata = _metadataOf(requester.account);
-        _checkAmount(amount, ADD_CHANNEL_MIN_FEES() * ++metadata.updateCount);
+        _checkPrice(amount, ++metadata.updateCount);
 
         metadata.updateBlock = uint64(block.number);
         _bookFee(amount);
@@ -66,7 +66,7 @@ abstract contract CoreMetadata is CoreChannels {
         uint256 amount
     ) internal whenNotPaused {
         _ownChannel(requester, ChannelState.Active);
-        _checkAmount(amount, ADD_CHANNEL_MIN_FEES());
+        _checkPrice(amount, 1);
 
         string memory stored = string.concat(Strings.toString(options), "+", settings);
         _metadataOf(requester.account).settings = stored;

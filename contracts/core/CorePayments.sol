@@ -59,7 +59,8 @@ abstract contract CorePayments is ICorePayments, CoreFunds {
         uint256 amount
     ) internal whenNotPaused {
         uint256 fee = _share(amount, feePercentage);
-        if (fee < MIN_REQUEST_FEE()) revert FeeTooLow(fee, MIN_REQUEST_FEE());
+        uint256 minimum = MIN_REQUEST_FEE();
+        if (fee < minimum) revert FeeTooLow(fee, minimum);
 
         uint256 paid = _bookPayment(recipient, amount, fee);
         emit ArbitraryRequest(requester.account, recipient, paid, fee, feeId);
@@ -83,14 +84,12 @@ abstract contract CorePayments is ICorePayments, CoreFunds {
 
     function _share(uint256 amount, Percentage memory percentage) private pure returns (uint256) {
         (uint256 number, uint256 places) = (percentage.percentageNumber, percentage.decimalPlaces);
-        if (places > MAX_DECIMAL_PLACES) revert InvalidPercentage(number, places);
-
         uint256 whole;
-        // At most 10^20. A checked power would add several hundred bytes of code.
+        // Too many places are refused below. A checked power would add several hundred bytes of code.
         unchecked {
             whole = 100 * 10 ** places;
         }
-        if (number > whole) revert InvalidPercentage(number, places);
+        if (places > MAX_DECIMAL_PLACES || number > whole) revert InvalidPercentage(number, places);
         return (amount * number) / whole;
     }
 }

@@ -1,3 +1,4 @@
+import { expect } from "chai";
 import { type BaseContract, type Contract, type ContractTransactionResponse, parseEther, type Signer } from "ethers";
 import { network } from "hardhat";
 
@@ -6,6 +7,8 @@ export const { ethers, networkHelpers } = connection;
 export const [owner, admin, channel, otherChannel, alice, bob, stranger] = await ethers.getSigners();
 
 export const PRICE = parseEther("50");
+export const push = (amount: number) => parseEther(String(amount));
+export const [NONE, ACTIVE, DEACTIVATED, BLOCKED] = [0, 1, 2, 3];
 export const OPEN = 2;
 export const TIME_BOUND = 4;
 export const IDENTITY = ethers.hexlify(ethers.toUtf8Bytes("0+1+Title+Body"));
@@ -63,4 +66,17 @@ export async function logsOf(contract: BaseContract, sent: Promise<ContractTrans
     .filter((log) => log.address === contract.target)
     .map((log) => contract.interface.parseLog(log))
     .map((log) => [log?.name, ...(log?.args ?? [])]);
+}
+
+/** Expects `sent` to revert with the custom error `name` of `contract`, and with `args` if any are given. */
+export async function refuses(contract: BaseContract, sent: Promise<unknown>, name: string, ...args: unknown[]) {
+  const reverted = expect(sent).to.be.revertedWithCustomError(contract, name);
+  await (args.length > 0 ? reverted.withArgs(...args) : reverted);
+}
+
+/** Expects Core's deposits, fee pool and debts to be these numbers of PUSH, and its balance to be their sum. */
+export async function expectBooks(core: Contract, { deposits, fees, owed = 0 }: Record<string, number>) {
+  const token = await ethers.getContractAt("PushToken", await core.PUSH_TOKEN_ADDRESS());
+  const books = [core.CHANNEL_POOL_FUNDS(), core.PROTOCOL_POOL_FEES(), core.totalOwed(), token.balanceOf(core)];
+  expect(await Promise.all(books)).to.deep.equal([deposits, fees, owed, deposits + fees + owed].map(push));
 }

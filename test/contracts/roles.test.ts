@@ -73,6 +73,21 @@ for (const name of ["comm", "core"] as const) {
         { method: "subscribeViaCore", args: [channel, alice], error: "CallerNotCore" },
         { method: "unSubscribeViaCore", args: [channel, channel], error: "CallerNotCore" },
       );
+    } else {
+      restricted.push(
+        { method: "setFeeStaking", args: [alice], holder: owner, error: "OwnableUnauthorizedAccount" },
+        { method: "pauseContract", args: [], holder: admin, error: "CallerNotAdmin" },
+        { method: "unPauseContract", args: [], holder: admin, error: "CallerNotAdmin" },
+        { method: "blockChannel", args: [channel], holder: bob, error: "CallerNotGovernance" },
+      );
+      for (const method of [
+        "setMinChannelCreationFees",
+        "setFeeAmount",
+        "setMinPoolContribution",
+        "setMinRequestFee",
+      ]) {
+        restricted.push({ method, args: [1], holder: bob, error: "CallerNotGovernance" });
+      }
     }
     for (const { method, args, holder, error } of restricted) {
       it(`keep ${method} from every wrong caller`, async () => {
