@@ -6,6 +6,7 @@ import { type PushQueue, queueLateSubscribers, queuePushes } from "./delivery/qu
 import { submissionsOf } from "./notifications/resolve.ts";
 import { rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
 import { decodeProtocolEvents } from "./protocol-events.ts";
+import { aliasEventsOf } from "./registry/aliases.ts";
 import { refreshChannels } from "./registry/channels.ts";
 import { type Facts, factsIn, factsOf, removeFacts, storeFacts } from "./registry/facts.ts";
 import type { Tail } from "./registry/position.ts";
@@ -51,10 +52,15 @@ export async function rollBack(trx: Db, history: History, tail: Tail): Promise<v
   await followChannels(trx, history, facts);
 }
 
-async function followChannels(trx: Db, { config, pushQueue }: History, { channel_events }: Facts): Promise<void> {
-  if (channel_events.length === 0) return;
-  const channels = [...new Set(channel_events.map(({ channel }) => channel))];
-  const since = channel_events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
+async function followChannels(trx: Db, { config, pushQueue }: History, facts: Facts): Promise<void> {
+  const events = [...facts.channel_events, ...facts.alias_events];
+  if (events.length === 0) return;
+  const channels = [...new Set(facts.channel_events.map(({ channel }) => channel))];
   await refreshChannels(trx, channels, config.limits);
-  await queuePushes(trx, pushQueue, await rejudge(trx, channels, since));
+
+  // What happens to a channel also bears on what its aliases sent.
+  const claims = [...facts.alias_events, ...(await aliasEventsOf(trx, channels))];
+  const senders = new Set([...channels, ...claims.flatMap(({ claimant, claimed }) => [claimant, claimed])]);
+  const since = events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
+  await queuePushes(trx, pushQueue, await rejudge(trx, [...senders], since));
 }

@@ -38,6 +38,12 @@ export interface Channel {
   expiresAt?: string;
 }
 
+/** A channel, with who besides its own address can send for it. */
+export interface ChannelDetails extends Channel {
+  aliases: { chainId: number; address: Address }[];
+  delegates: { chainId: number; address: Address }[];
+}
+
 export interface InboxNotification {
   id: string;
   channel: Address;

@@ -1,6 +1,6 @@
 import { type Address, getAddress, type Hash, type Hex } from "viem";
 import { createSiweMessage } from "viem/siwe";
-import type { Channel, InboxPage, NotificationOutcome, RelayerInfo } from "./api-types.ts";
+import type { ChannelDetails, InboxPage, NotificationOutcome, RelayerInfo } from "./api-types.ts";
 import { type RequestOptions, send } from "./http.ts";
 
 export { BelfryError } from "./http.ts";
@@ -20,7 +20,7 @@ export interface Client {
   addDevice(subscription: DeviceSubscription): Promise<{ id: string }>;
   removeDevice(id: string): Promise<void>;
   inbox(options?: { box?: "inbox" | "spam"; limit?: number; cursor?: string | null }): Promise<InboxPage>;
-  channel(address: Address): Promise<Channel>;
+  channel(address: Address): Promise<ChannelDetails>;
   /** What became of each notification in a transaction. Empty until the relayer has read its block. */
   outcomes(transactionHash: Hash): Promise<NotificationOutcome[]>;
 }

@@ -1,9 +1,9 @@
 import { getAddress } from "viem";
-import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
+import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import { channelHistories } from "../registry/channels.ts";
-import { type Position, precedes } from "../registry/position.ts";
-import { standingAfter, stateAt } from "../registry/standing.ts";
+import { loadVoices } from "../registry/authority.ts";
+import type { Position } from "../registry/position.ts";
+import { stateAt } from "../registry/standing.ts";
 import type { NotificationRow } from "./tables.ts";
 
 export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason">;
@@ -16,17 +16,15 @@ export async function loadJudge(
   db: Db,
   senders: Account[],
 ): Promise<(sent: Position & { sender: Account }) => Verdict> {
-  const histories = await channelHistories(db, [...new Set(senders)]);
+  const voiceOf = await loadVoices(db, senders);
 
   return (sent) => {
-    const channel = sent.sender;
+    const { channel: spokenFor, standing } = voiceOf(sent.sender, sent);
+    const channel = spokenFor ?? sent.sender;
     const refused = (why: string): Verdict => ({ channel, status: "refused", reason: `${getAddress(channel)} ${why}` });
-    if (channel === ZERO_ACCOUNT) return { channel, status: "accepted", reason: null };
 
-    const before = (histories.get(channel) ?? []).filter((event) => precedes(event, sent));
-    const standing = standingAfter(before.map(({ change }) => change));
-    if (!standing) return refused("was not a channel when this was sent. Create the channel first.");
-    if (!standing.createdByKey && standing.homeChainId !== sent.chain_id) {
+    if (!standing) return refused("was not a channel, or a confirmed alias of one, when this was sent.");
+    if (!spokenFor) {
       return refused(
         `is a channel that a contract created on chain ${standing.homeChainId}. ` +
           `From chain ${sent.chain_id} it sends only through a confirmed alias.`,

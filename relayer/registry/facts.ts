@@ -1,21 +1,22 @@
 import { sql } from "kysely";
 import type { Address, Hex } from "viem";
-import { toAccount } from "../../sdk/address.ts";
+import { parseCaip, toAccount } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
 import type { ProtocolEvent } from "../protocol-events.ts";
 import { inTail, type Position, positionOf, type Tail } from "./position.ts";
 import type { ChannelChange } from "./standing.ts";
-import type { ChannelEvent, DelegateEvent, SubscriptionEvent } from "./tables.ts";
+import type { AliasEvent, ChannelEvent, DelegateEvent, SubscriptionEvent } from "./tables.ts";
 
 /** What the registry keeps of a run of logs, by table. It keeps events and not states, so that history can decide. */
 export interface Facts {
   channel_events: ChannelEvent[];
   subscription_events: SubscriptionEvent[];
   delegate_events: DelegateEvent[];
+  alias_events: AliasEvent[];
 }
 
-const TABLES = ["channel_events", "subscription_events", "delegate_events"] as const;
+const TABLES = ["channel_events", "subscription_events", "delegate_events", "alias_events"] as const;
 
 const STATE_CHANGES = {
   DeactivateChannel: "deactivated",
@@ -27,7 +28,7 @@ const STATE_CHANGES = {
 const LEVELS = [undefined, "primary", "secondary"] as const;
 
 export function factsOf(events: ProtocolEvent[]): Facts {
-  const facts: Facts = { channel_events: [], subscription_events: [], delegate_events: [] };
+  const facts: Facts = { channel_events: [], subscription_events: [], delegate_events: [], alias_events: [] };
   const changed = (position: Position, channel: Address, change: ChannelChange, identity: Hex | null = null): void => {
     facts.channel_events.push({ ...position, channel: toAccount(channel), change, identity });
   };
@@ -69,6 +70,13 @@ export function factsOf(events: ProtocolEvent[]): Facts {
           subscribed: eventName === "Subscribe",
         });
         break;
+      case "ChannelAlias":
+      case "RemoveChannelAlias": {
+        const claim = readClaim(args.baseChannel);
+        const added = eventName === "ChannelAlias";
+        if (claim) facts.alias_events.push({ ...position, claimant: toAccount(args.owner), ...claim, added });
+        break;
+      }
       case "AddDelegate":
       case "RemoveDelegate":
         facts.delegate_events.push({
@@ -83,6 +91,16 @@ export function factsOf(events: ProtocolEvent[]): Facts {
   return facts;
 }
 
+// Comm logs any text. What is not an address claims nothing.
+function readClaim(text: string): Pick<AliasEvent, "claimed" | "claimed_chain_id"> | undefined {
+  try {
+    const { address, chainId } = parseCaip(text);
+    return { claimed: address, claimed_chain_id: chainId ?? null };
+  } catch {
+    return undefined;
+  }
+}
+
 export async function storeFacts(trx: Db, facts: Facts): Promise<void> {
   for (const table of TABLES) {
     if (facts[table].length === 0) continue;
@@ -95,6 +113,7 @@ export async function factsIn(trx: Db, tail: Tail): Promise<Facts> {
     channel_events: await trx.selectFrom("channel_events").selectAll().where(inTail(tail)).execute(),
     subscription_events: await trx.selectFrom("subscription_events").selectAll().where(inTail(tail)).execute(),
     delegate_events: await trx.selectFrom("delegate_events").selectAll().where(inTail(tail)).execute(),
+    alias_events: await trx.selectFrom("alias_events").selectAll().where(inTail(tail)).execute(),
   };
 }
 

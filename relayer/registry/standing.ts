@@ -50,6 +50,11 @@ function applyChange(standing: Standing | undefined, change: ChannelChange): Sta
   }
 }
 
+/** Whether the channel's address, on this chain, is the channel's owner. */
+export function controlledFrom(standing: Standing, chainId: number): boolean {
+  return standing.createdByKey || standing.homeChainId === chainId;
+}
+
 /** Expiry logs no event, so the state depends on when it is asked for. */
 export function stateAt(standing: Standing, at: number): ChannelState {
   return standing.state === "active" && standing.expiresAt > 0 && standing.expiresAt <= at ? "expired" : standing.state;

@@ -24,6 +24,14 @@ export interface DelegateEvent extends Position {
   added: boolean;
 }
 
+export interface AliasEvent extends Position {
+  claimant: Account;
+  claimed: Account;
+  /** Null if the claim was a bare address. */
+  claimed_chain_id: number | null;
+  added: boolean;
+}
+
 /** A channel as it is now. Worked out from its events whenever they change. */
 export interface ChannelRow {
   address: Account;
@@ -37,6 +45,7 @@ declare module "../db/database.ts" {
     channel_events: ChannelEvent;
     subscription_events: SubscriptionEvent;
     delegate_events: DelegateEvent;
+    alias_events: AliasEvent;
     channels: ChannelRow;
   }
 }

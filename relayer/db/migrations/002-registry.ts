@@ -44,4 +44,17 @@ export const registry: string[] = [
   )`,
   "create index on delegate_events (channel)",
   "create index on delegate_events (delegate)",
+
+  `create table alias_events (
+    chain_id bigint not null,
+    seq bigint not null,
+    at bigint not null,
+    claimant address not null,
+    claimed address not null,
+    claimed_chain_id bigint,
+    added boolean not null
+  )`,
+  "create index on alias_events (chain_id, seq)",
+  "create index on alias_events (claimant)",
+  "create index on alias_events (claimed)",
 ];

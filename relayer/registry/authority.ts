@@ -1,0 +1,67 @@
+import { sql } from "kysely";
+import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import { aliasEventsOf, channelBehind, type Placed, standingClaims } from "./aliases.ts";
+import { channelHistories } from "./channels.ts";
+import { type Position, precedes } from "./position.ts";
+import { channelZeroStanding, controlledFrom, type Standing, standingAfter } from "./standing.ts";
+
+/** What an address stands for on one chain. `channel` is absent if it may not send there; `standing` if it is no channel. */
+export interface Voice {
+  channel?: Account;
+  standing?: Standing;
+}
+
+/** After everything that is known. */
+const LATEST = { at: Number.MAX_SAFE_INTEGER, seq: 0 };
+
+/** Loads the history of these addresses, and gives a function that says which channel one of them spoke for, and when. */
+export async function loadVoices(db: Db, addresses: Account[]): Promise<(address: Account, when: Position) => Voice> {
+  const unique = [...new Set(addresses)];
+  const events = await aliasEventsOf(db, unique);
+  const histories = await channelHistories(db, [...new Set([...unique, ...events.map(({ claimant }) => claimant)])]);
+
+  return (address, when) => {
+    if (address === ZERO_ACCOUNT) return { channel: address, standing: channelZeroStanding(when.chain_id) };
+    const standingOf = (channel: Account): Standing | undefined =>
+      standingAfter(
+        (histories.get(channel) ?? []).filter((event) => precedes(event, when)).map(({ change }) => change),
+      );
+
+    const own = standingOf(address);
+    if (own && controlledFrom(own, when.chain_id)) return { channel: address, standing: own };
+    const claims = standingClaims(events.filter((event) => precedes(event, when)));
+    const channel = channelBehind({ chainId: when.chain_id, address }, claims, standingOf);
+    return channel ? { channel, standing: standingOf(channel) } : { standing: own };
+  };
+}
+
+/** Who besides its own address can send for a channel now. */
+export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Placed[]; delegates: Placed[] }> {
+  const named = standingClaims(await aliasEventsOf(db, [channel])).flatMap(({ claimant, claimed, claimed_chain_id }) =>
+    claimant === channel && claimed_chain_id !== null ? [{ chainId: claimed_chain_id, address: claimed }] : [],
+  );
+  const addresses = [channel, ...named.map(({ address }) => address)];
+  const voiceOf = await loadVoices(db, addresses);
+  const speaks = (address: Account, chainId: number): boolean =>
+    voiceOf(address, { ...LATEST, chain_id: chainId }).channel === channel;
+
+  const { rows } = await sql<{ chain_id: number; channel: Account; delegate: Account }>`
+    select chain_id, channel, delegate from (
+      select distinct on (chain_id, channel, delegate) * from delegate_events
+      where channel = any(${addresses}::text[]) order by chain_id, channel, delegate, seq desc
+    ) latest where added`.execute(db);
+
+  return {
+    aliases: distinct(named.filter(({ address, chainId }) => speaks(address, chainId))),
+    delegates: distinct(
+      rows
+        .filter((row) => speaks(row.channel, row.chain_id))
+        .map((row) => ({ chainId: row.chain_id, address: row.delegate })),
+    ),
+  };
+}
+
+function distinct(places: Placed[]): Placed[] {
+  return [...new Map(places.map((place) => [`${place.chainId} ${place.address}`, place])).values()];
+}
