@@ -19,6 +19,11 @@ abstract contract CommAliases is IPushComm, Initializable {
     }
 
     /// @inheritdoc IPushComm
+    function removeChannelAlias(string calldata baseChannel) external {
+        emit RemoveChannelAlias(chainName(), block.chainid, msg.sender, baseChannel);
+    }
+
+    /// @inheritdoc IPushComm
     function chainID() external view returns (uint256) {
         return block.chainid;
     }

@@ -22,6 +22,8 @@ interface IPushComm {
     event UserNotifcationSettingsAdded(address channel, address user, uint256 notifID, string settings);
     /// @notice `owner` claims to be the alias of `baseChannel` on this chain.
     event ChannelAlias(string chainName, uint256 indexed chainID, address indexed owner, string baseChannel);
+    /// @notice `owner` withdraws its claim to be the alias of `baseChannel` on this chain.
+    event RemoveChannelAlias(string chainName, uint256 indexed chainID, address indexed owner, string baseChannel);
     /// @notice `owner` published its 64-byte secp256k1 public key.
     event PublicKeyRegistered(address indexed owner, bytes publicKey);
     /// @notice `signer` cancelled every nonce up to and including `nonce`.
@@ -43,6 +45,9 @@ interface IPushComm {
 
     /// @notice Claims the caller as this chain's alias of `baseChannel`. It only logs: relayers judge the claim.
     function verifyChannelAlias(string calldata baseChannel) external;
+
+    /// @notice Withdraws a claim made with `verifyChannelAlias`. It too only logs.
+    function removeChannelAlias(string calldata baseChannel) external;
 
     /// @notice Subscribes the caller. Reverts if already subscribed or, on the hub, if the channel is not active.
     function subscribe(address channel) external returns (bool);

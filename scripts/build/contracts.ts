@@ -8,7 +8,7 @@ const ABIS = "sdk/generated/abi.ts";
 const BYTECODE = "devnet/generated/contracts.ts";
 
 /** The contracts whose ABIs the SDK exports. */
-const PUBLIC = ["PushComm", "PushCore", "PushToken", "FeeStaking"];
+const PUBLIC = ["PushComm", "PushCore", "PushToken", "SpokeToken", "FeeStaking"];
 /** The contracts that the devnet deploys, which it must do without a compiler. */
 const DEPLOYED = [...PUBLIC, "ERC1967Proxy", "LoanAlerts"];
 
