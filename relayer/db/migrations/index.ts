@@ -3,6 +3,7 @@ import { registry } from "./002-registry.ts";
 import { accounts } from "./003-accounts.ts";
 import { notifications } from "./004-notifications.ts";
 import { delivery } from "./005-delivery.ts";
+import { transactions } from "./006-transactions.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -11,4 +12,5 @@ export const migrations: Record<string, string[]> = {
   "003-accounts": accounts,
   "004-notifications": notifications,
   "005-delivery": delivery,
+  "006-transactions": transactions,
 };
