@@ -35,7 +35,7 @@ export default defineConfig({
     profiles: { default: compiler, production: compiler },
     npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],
   },
-  paths: { tests: "test/contracts" },
+  paths: { sources: ["contracts", "devnet/wormhole"], tests: "test/contracts" },
   test: {
     solidity: {
       // Seeded, so that a failure in CI is the same failure on a laptop. Invariant runs use this seed too.

@@ -1,5 +1,6 @@
 import { contracts } from "./contracts.ts";
 import { runIfStale } from "./stale.ts";
 import { web } from "./web.ts";
+import { wormhole } from "./wormhole.ts";
 
-for (const step of [contracts, web]) await runIfStale(step);
+for (const step of [contracts, wormhole, web]) await runIfStale(step);
