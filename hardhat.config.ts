@@ -18,6 +18,12 @@ const compiler = {
   settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 200 } },
 };
 
+// Core fits EIP-170's size limit only through the IR pipeline, which is too slow to use for everything.
+const profile = {
+  compilers: [compiler],
+  overrides: { "contracts/PushCore.sol": { ...compiler, settings: { ...compiler.settings, viaIR: true } } },
+};
+
 export default defineConfig({
   plugins: [
     hardhatEthers,
@@ -32,7 +38,7 @@ export default defineConfig({
   networks,
   verify: { etherscan: { apiKey: configVariable("ETHERSCAN_API_KEY") } },
   solidity: {
-    profiles: { default: compiler, production: compiler },
+    profiles: { default: profile, production: profile },
     npmFilesToBuild: ["@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol"],
   },
   paths: { sources: ["contracts", "devnet/wormhole"], tests: "test/contracts" },

@@ -2,11 +2,12 @@
 pragma solidity ^0.8.24;
 
 import {CommAliases} from "./comm/CommAliases.sol";
+import {CommRequests} from "./comm/CommRequests.sol";
 import {CommSignedCalls} from "./comm/CommSignedCalls.sol";
 import {IPushComm} from "./interfaces/IPushComm.sol";
 
 /// @title Notifications and subscriptions, deployed on every chain behind an ERC-1967 proxy
-contract PushComm is CommSignedCalls, CommAliases {
+contract PushComm is CommSignedCalls, CommAliases, CommRequests {
     /// @custom:oz-upgrades-unsafe-allow constructor
     constructor() {
         _disableInitializers();
@@ -19,6 +20,7 @@ contract PushComm is CommSignedCalls, CommAliases {
     function initialize(address initialOwner, address admin, string calldata nameOfChain) external initializer {
         __Roles_init(initialOwner, admin);
         __CommAliases_init(nameOfChain);
+        __CommBridge_init();
     }
 
     /// @inheritdoc IPushComm

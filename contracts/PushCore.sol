@@ -2,11 +2,10 @@
 pragma solidity ^0.8.24;
 
 import {CoreFeePool} from "./core/CoreFeePool.sol";
-import {CoreLifecycle} from "./core/CoreLifecycle.sol";
-import {CorePayments} from "./core/CorePayments.sol";
+import {CoreRequests} from "./core/CoreRequests.sol";
 
 /// @title The register of channels, deployed on the hub behind an ERC-1967 proxy
-contract PushCore is CoreFeePool, CorePayments, CoreLifecycle {
+contract PushCore is CoreFeePool, CoreRequests {
     /// @custom:oz-upgrades-unsafe-allow constructor
     constructor() {
         _disableInitializers();

@@ -85,7 +85,7 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     /// @inheritdoc ICoreFunds
     function owed(address account) public view returns (uint256) {
-        return _funds().owed[block.chainid][account];
+        return _owedOn(block.chainid, account);
     }
 
     /// @inheritdoc ICoreFunds
@@ -178,6 +178,10 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     function _pay(address account, uint256 amount) internal {
         if (amount != 0) _token().safeTransfer(account, amount);
+    }
+
+    function _owedOn(uint256 chainId, address account) internal view returns (uint256) {
+        return _funds().owed[chainId][account];
     }
 
     function _balance() internal view returns (uint256) {

@@ -13,7 +13,12 @@ struct Requester {
 
 /// @notice The caller, on this chain.
 function localCaller() view returns (Requester memory) {
+    return Requester({account: msg.sender, chainId: block.chainid, byKey: callerIsKey()});
+}
+
+/// @notice Whether the caller is its transaction's origin.
+function callerIsKey() view returns (bool) {
     // The origin grants nothing here. It only shows that a key, valid on every chain, stands behind the address.
     // solhint-disable-next-line avoid-tx-origin
-    return Requester({account: msg.sender, chainId: block.chainid, byKey: msg.sender == tx.origin});
+    return msg.sender == tx.origin;
 }
