@@ -1,7 +1,7 @@
 import { type Address, erc20Abi, isAddressEqual, zeroAddress } from "viem";
 import { readContract } from "viem/actions";
 import { resume } from "./journal.ts";
-import type { ProxyName } from "./record.ts";
+import { contractOf, type ProxyName } from "./record.ts";
 import { assertSameChain, type Run } from "./run.ts";
 import { addressOf, callAs, create, createProxy, readAddress } from "./steps.ts";
 
@@ -18,7 +18,8 @@ async function token(run: Run): Promise<void> {
     if (decimals !== 18) throw new Error(`The token ${plan.token} has ${decimals} decimals, and Belfry needs 18.`);
     contracts.token = { address: plan.token };
   } else {
-    const { address, block, transaction } = await create(run, "token", "PushToken", [plan.owner, plan.supply ?? "0"]);
+    const args = plan.kind === "hub" ? [plan.owner, plan.supply ?? "0"] : [plan.owner];
+    const { address, block, transaction } = await create(run, "token", contractOf(run.record, "token"), args);
     contracts.token = { address, block, transaction };
   }
   run.save?.();

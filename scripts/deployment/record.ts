@@ -2,10 +2,11 @@ import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Address, type Hash, type Hex, isAddress } from "viem";
 import { z } from "zod";
-import { type DeploymentRecord, readDeploymentRecord } from "../../relayer/deployment-record.ts";
+import { type DeployedContract, type DeploymentRecord, readDeploymentRecord } from "../../relayer/deployment-record.ts";
 
 export const PROXIES = { comm: "PushComm", core: "PushCore", staking: "FeeStaking" } as const;
 export type ProxyName = keyof typeof PROXIES;
+export type ContractName = ProxyName | "token";
 
 /** What is being deployed, and for whom. It is fixed by the first transaction. */
 export interface Plan {
@@ -16,7 +17,7 @@ export interface Plan {
   governance: Address;
   /** A token that exists already. Without it, one is deployed. */
   token?: Address;
-  /** Of a new token, in its smallest unit. */
+  /** Of a hub's new token, in its smallest unit. */
   supply?: string;
 }
 
@@ -41,6 +42,8 @@ export interface Pending {
 }
 
 export interface FullRecord extends DeploymentRecord {
+  wormholeChainId?: number;
+  contracts: Partial<Record<ContractName | "wormhole" | "nttManager" | "executor", DeployedContract>>;
   plan: Plan;
   created: (Creation & { block: number; transaction: Hash })[];
   calls: { step: string; block: number; transaction: Hash }[];
@@ -48,12 +51,21 @@ export interface FullRecord extends DeploymentRecord {
   pending?: Pending;
 }
 
+/** The artifact that a contract of this deployment is built from. */
+export function contractOf({ plan }: FullRecord, name: ContractName): string {
+  if (name !== "token") return PROXIES[name];
+  return plan.kind === "hub" ? "PushToken" : "SpokeToken";
+}
+
 export function newRecord(chainId: number, name: string, plan: Plan): FullRecord {
   return { format: 1, chainId, name, contracts: {}, plan, calls: [], upgrades: [], created: [] };
 }
 
 const address = z.string().refine((text): boolean => isAddress(text), "Must be an address");
+const existing = z.object({ address }).optional();
 const history = z.object({
+  wormholeChainId: z.int().positive().optional(),
+  contracts: z.object({ wormhole: existing, nttManager: existing, executor: existing }),
   plan: z.object({
     kind: z.enum(["hub", "spoke"]),
     deployer: address,

@@ -2,7 +2,7 @@
 import { type Address, encodeDeployData, encodeFunctionData, isAddressEqual, keccak256, parseAbi } from "viem";
 import { readContract } from "viem/actions";
 import { send } from "./journal.ts";
-import { type FullRecord, PROXIES, type ProxyName } from "./record.ts";
+import { type ContractName, contractOf, type FullRecord, PROXIES, type ProxyName } from "./record.ts";
 import type { Run } from "./run.ts";
 
 type Created = FullRecord["created"][number];
@@ -42,14 +42,14 @@ export async function createProxy(run: Run, name: ProxyName, args: unknown[]): P
   return address;
 }
 
-export function addressOf({ record }: Run, name: ProxyName | "token"): Address {
+export function addressOf({ record }: Run, name: ContractName): Address {
   const contract = record.contracts[name];
   if (!contract) throw new Error(`The record of ${record.name} (a ${record.plan.kind}) has no ${name}.`);
   return contract.address;
 }
 
 /** Reads a getter that takes nothing and returns an address. */
-export async function readAddress(run: Run, name: ProxyName, getter: string): Promise<Address> {
+export async function readAddress(run: Run, name: ContractName, getter: string): Promise<Address> {
   const signature: string = `function ${getter}() view returns (address)`;
   const request = { address: addressOf(run, name), abi: parseAbi([signature]), functionName: getter };
   return (await readContract(run.client, request)) as Address;
@@ -59,11 +59,11 @@ export async function readAddress(run: Run, name: ProxyName, getter: string): Pr
 export async function callAs(
   run: Run,
   from: Address,
-  name: ProxyName,
+  name: ContractName,
   functionName: string,
-  args: string[],
+  args: (string | number)[],
 ): Promise<void> {
-  const { abi } = await run.artifact(PROXIES[name]);
+  const { abi } = await run.artifact(contractOf(run.record, name));
   const step = `${name}.${functionName}(${args.join(", ")})`;
   const request = { to: addressOf(run, name), data: encodeFunctionData({ abi, functionName, args }) };
   if (isAddressEqual(from, run.signer.address)) await send(run, step, request);

@@ -9,13 +9,15 @@ import type { Run } from "../deployment/run.ts";
 import { buildArtifacts } from "./artifacts.ts";
 
 export interface RunArgs {
+  /** Takes the place of `--network`. */
+  network?: string;
   record: string | undefined;
   confirmations: number;
 }
 
 /** Connects to the chain that `--network` names, and says where its record belongs. */
-export async function connect(hre: HardhatRuntimeEnvironment, recordPath: string | undefined) {
-  const { networkName, networkConfig, provider } = await hre.network.create();
+export async function connect(hre: HardhatRuntimeEnvironment, recordPath: string | undefined, network?: string) {
+  const { networkName, networkConfig, provider } = await hre.network.create(network);
   if (networkConfig.type !== "http") {
     throw new Error(`The network "${networkName}" vanishes with this command. Name a real one, as in --network base.`);
   }
@@ -39,12 +41,12 @@ async function signerOf({ accounts, networkName }: Connection) {
 /** Runs a routine with the record locked, then prints what is left for others to send. */
 export async function execute(
   hre: HardhatRuntimeEnvironment,
-  { record: recordPath, confirmations }: RunArgs,
+  { record: recordPath, confirmations, network }: RunArgs,
   load: (context: Connection & Pick<Run, "signer">) => FullRecord | Promise<FullRecord>,
   routine: (run: Run) => Promise<void>,
 ): Promise<void> {
   if (confirmations < 1) throw new Error(`--confirmations must be at least 1, not ${confirmations}.`);
-  const connection = await connect(hre, recordPath);
+  const connection = await connect(hre, recordPath, network);
   const { client, path } = connection;
   const signer = await signerOf(connection);
   const artifact = await buildArtifacts(hre);
@@ -64,7 +66,9 @@ export async function execute(
 
     console.log(JSON.stringify(record) === before ? `Nothing was sent, and ${path} is unchanged.` : `Saved ${path}.`);
     for (const { step, from, to, data } of run.proposals) {
-      console.log(`\nPropose ${step}\n  from:  ${from}\n  to:    ${to}\n  value: 0\n  data:  ${data}`);
+      console.log(
+        `\nPropose ${step}\n  chain: ${record.chainId}\n  from:  ${from}\n  to:    ${to}\n  value: 0\n  data:  ${data}`,
+      );
     }
   } finally {
     await unlock();

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { type Address, getAddress, isAddress, parseEther, zeroAddress } from "viem";
+import { type Address, parseEther } from "viem";
 import { getChainId } from "viem/actions";
 import { deploy } from "../deployment/deploy.ts";
 import { type FullRecord, newRecord, type Plan, readRecord } from "../deployment/record.ts";
 import { action } from "./action.ts";
+import { parseAddress } from "./address.ts";
 import { execute, type RunArgs } from "./connection.ts";
 
 type AddressOption = "owner" | "admin" | "governance" | "token";
@@ -17,23 +18,19 @@ function parseChoices(args: Args): Choices {
   if (kind !== "hub" && kind !== "spoke") throw new Error(`Deploy a hub or a spoke, not "${kind}".`);
   if (supply !== undefined && !/^\d+$/.test(supply)) throw new Error(`--supply takes whole tokens, not "${supply}".`);
   if (supply && args.token) throw new Error("--supply is for a new token, and --token names an old one. Drop one.");
+  if (supply && kind === "spoke") throw new Error("A spoke's tokens come from the hub, through NTT. Drop --supply.");
   if (name?.trim() === "") throw new Error("--name is empty. Give the chain a name, or leave the option out.");
 
   const choices: Choices = { kind, name, supply: supply && parseEther(supply).toString() };
   for (const option of ["owner", "admin", "governance", "token"] as const) {
-    const value = args[option];
-    if (value === undefined) continue;
-    if (!isAddress(value) || value === zeroAddress) {
-      throw new Error(`--${option} must be a non-zero address with a valid checksum, not "${value}".`);
-    }
-    choices[option] = getAddress(value);
+    choices[option] = parseAddress(option, args[option]);
   }
   return choices;
 }
 
 function planFor(choices: Choices, deployer: Address): Plan {
   const { kind, token, owner = deployer, admin = owner, governance = admin } = choices;
-  const supply = token ? undefined : (choices.supply ?? (kind === "hub" ? HUB_SUPPLY : "0"));
+  const supply = token || kind === "spoke" ? undefined : (choices.supply ?? HUB_SUPPLY);
   return { kind, deployer, owner, admin, governance, token, supply };
 }
 

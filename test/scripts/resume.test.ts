@@ -2,7 +2,14 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { parseGwei } from "viem";
 import { roles } from "../../devnet/accounts.ts";
-import { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken } from "../../devnet/generated/contracts.ts";
+import {
+  ERC1967Proxy,
+  FeeStaking,
+  PushComm,
+  PushCore,
+  PushToken,
+  SpokeToken,
+} from "../../devnet/generated/contracts.ts";
 import { deploy } from "../../scripts/deployment/deploy.ts";
 import { type FullRecord, newRecord, type Plan } from "../../scripts/deployment/record.ts";
 import type { Run } from "../../scripts/deployment/run.ts";
@@ -11,7 +18,7 @@ import { deployer, startChain } from "./commands.ts";
 const { client, stop } = await startChain(31338);
 after(stop);
 
-const artifacts = { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken };
+const artifacts = { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken, SpokeToken };
 const sent = () => client.getTransactionCount(deployer);
 
 function planned(choices: Partial<Plan> = {}): FullRecord {
