@@ -3,11 +3,11 @@ import { createTestClient, defineChain, http, publicActions, walletActions } fro
 import { startAnvil } from "./anvil.ts";
 import { startTogether } from "./teardown.ts";
 
-/** The hub first, then the spokes. */
+/** The hub first, then the spokes. To Wormhole they are Ethereum, Base and Arbitrum. */
 export const CHAINS = [
-  { chainId: 31337, name: "Devnet Hub" },
-  { chainId: 31338, name: "Devnet Spoke A" },
-  { chainId: 31339, name: "Devnet Spoke B" },
+  { chainId: 31337, wormholeChainId: 2, name: "Devnet Hub" },
+  { chainId: 31338, wormholeChainId: 30, name: "Devnet Spoke A" },
+  { chainId: 31339, wormholeChainId: 23, name: "Devnet Spoke B" },
 ] as const;
 
 function connect(chainId: number, name: string, rpc: string) {
@@ -25,6 +25,7 @@ function connect(chainId: number, name: string, rpc: string) {
 
 export interface LocalChain {
   chainId: number;
+  wormholeChainId: number;
   name: string;
   rpc: string;
   webSocketRpc: string;
@@ -60,10 +61,11 @@ export function chainPort(firstPort: number, index: number): number {
 /** Starts the three chains, with no contracts on them. */
 export function startChains(firstPort: number) {
   return startTogether(async (keep) => {
-    const starting = CHAINS.map(async ({ chainId, name }, index): Promise<LocalChain> => {
+    const starting = CHAINS.map(async ({ chainId, wormholeChainId, name }, index): Promise<LocalChain> => {
       const { rpc } = keep(await startAnvil(chainId, chainPort(firstPort, index)));
       const chain = {
         chainId,
+        wormholeChainId,
         name,
         rpc,
         webSocketRpc: rpc.replace("http", "ws"),

@@ -1,18 +1,20 @@
-import { type Hex, parseEther } from "viem";
+import { parseEther } from "viem";
+import { bridge, connectSpoke } from "../scripts/deployment/bridge.ts";
 import { deploy } from "../scripts/deployment/deploy.ts";
 import { newRecord, type Plan } from "../scripts/deployment/record.ts";
 import type { Artifact, Run } from "../scripts/deployment/run.ts";
 import { addressOf } from "../scripts/deployment/steps.ts";
-import { accounts, roles } from "./accounts.ts";
+import { roles } from "./accounts.ts";
 import type { LocalChain } from "./chains.ts";
-import { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken } from "./generated/contracts.ts";
-import { type Contract, mined } from "./transactions.ts";
+import { fundAccounts } from "./funding.ts";
+import { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken, SpokeToken } from "./generated/contracts.ts";
+import type { Contract } from "./transactions.ts";
+import { deployWormhole, peerNtt, type Sender, type WormholeContracts } from "./wormhole/deploy.ts";
 
-const ARTIFACTS: Record<string, Artifact> = { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken };
+const ARTIFACTS: Record<string, Artifact> = { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken, SpokeToken };
 const SUPPLY = parseEther("100000000");
-const ALLOWANCE = parseEther("100000");
 
-export interface DeployedChain extends LocalChain {
+export interface DeployedChain extends LocalChain, WormholeContracts {
   comm: Contract<typeof PushComm.abi>;
   token: Contract<typeof PushToken.abi>;
 }
@@ -26,17 +28,7 @@ export type DeployedChains = [hub: Hub, spokeA: DeployedChain, spokeB: DeployedC
 
 const { owner, admin } = roles;
 
-/** Sends every account its PUSH. With nonces and gas given, no transfer has to wait for the one before it. */
-async function fund(chain: LocalChain, token: DeployedChain["token"]): Promise<void> {
-  const first = await chain.client.getTransactionCount(owner);
-  const hashes: Hex[] = [];
-  for (const { address } of accounts.filter((account) => account !== owner)) {
-    const transfer = { ...token, functionName: "transfer", args: [address, ALLOWANCE] } as const;
-    const nonce = first + hashes.length;
-    hashes.push(await chain.client.writeContract({ ...transfer, account: owner.address, gas: 200_000n, nonce }));
-  }
-  for (const hash of hashes) await mined(chain, hash);
-}
+const ownerOn = ({ client }: LocalChain): Sender => ({ client, account: owner.address });
 
 /** Runs the routine that deploys to public chains. The record stays in memory, since a devnet is never resumed. */
 async function deployAs(kind: Plan["kind"], chain: LocalChain): Promise<Run> {
@@ -49,7 +41,7 @@ async function deployAs(kind: Plan["kind"], chain: LocalChain): Promise<Run> {
       owner: owner.address,
       admin: admin.address,
       governance: admin.address,
-      supply: SUPPLY.toString(),
+      supply: kind === "hub" ? SUPPLY.toString() : undefined,
     }),
     confirmations: 1,
     proposals: [],
@@ -59,30 +51,48 @@ async function deployAs(kind: Plan["kind"], chain: LocalChain): Promise<Run> {
       return artifact;
     },
   };
-  await chain.inTurn(() => deploy(run));
+  await deploy(run);
   return run;
 }
 
-async function withFundedAccounts(chain: LocalChain, run: Run): Promise<DeployedChain> {
+/** Deploys Belfry's contracts and Wormhole's on one chain. */
+async function deployChain(kind: Plan["kind"], local: LocalChain): Promise<{ chain: DeployedChain; run: Run }> {
+  const { client, wormholeChainId } = local;
+  // Addresses follow from nonces. Distinct ones expose code that takes one chain's address to another.
+  await client.setNonce({ address: owner.address, nonce: wormholeChainId * 1000 });
+  const run = await deployAs(kind, local);
   const token = { address: addressOf(run, "token"), abi: PushToken.abi };
-  await fund(chain, token);
-  return { ...chain, token, comm: { address: addressOf(run, "comm"), abi: PushComm.abi } };
+  const comm = { address: addressOf(run, "comm"), abi: PushComm.abi };
+
+  const mode = kind === "hub" ? "locking" : "burning";
+  const contracts = await deployWormhole(ownerOn(local), { wormholeChainId, token: token.address, mode });
+  await bridge(run, { wormhole: contracts.wormhole.address, nttManager: contracts.nttManager.address });
+  return { chain: { ...local, ...contracts, token, comm }, run };
 }
 
-async function deploySpoke(chain: LocalChain): Promise<DeployedChain> {
-  return withFundedAccounts(chain, await deployAs("spoke", chain));
-}
+/** Makes the first chain the hub and the others its spokes, joined by Wormhole and NTT, and funds the accounts. */
+export async function deployContracts([first, second, third]: [
+  LocalChain,
+  LocalChain,
+  LocalChain,
+]): Promise<DeployedChains> {
+  const [hub, spokeA, spokeB] = await Promise.all([
+    deployChain("hub", first),
+    deployChain("spoke", second),
+    deployChain("spoke", third),
+  ]);
+  for (const spoke of [spokeA, spokeB]) {
+    await Promise.all([
+      peerNtt(ownerOn(hub.chain), hub.chain, spoke.chain),
+      peerNtt(ownerOn(spoke.chain), spoke.chain, hub.chain),
+    ]);
+    const problems = await connectSpoke(hub.run, spoke.run);
+    if (problems.length > 0) throw new Error(`The devnet's peers disagree.\n${problems.join("\n")}`);
+  }
 
-async function deployHub(chain: LocalChain): Promise<Hub> {
-  const run = await deployAs("hub", chain);
-  return {
-    ...(await withFundedAccounts(chain, run)),
-    core: { address: addressOf(run, "core"), abi: PushCore.abi },
-    staking: { address: addressOf(run, "staking"), abi: FeeStaking.abi },
-  };
-}
-
-/** Puts a token and a Comm on every chain and Core and FeeStaking on the first, and funds the accounts. */
-export function deployContracts([hub, spokeA, spokeB]: [LocalChain, LocalChain, LocalChain]): Promise<DeployedChains> {
-  return Promise.all([deployHub(hub), deploySpoke(spokeA), deploySpoke(spokeB)]);
+  const core = { address: addressOf(hub.run, "core"), abi: PushCore.abi };
+  const staking = { address: addressOf(hub.run, "staking"), abi: FeeStaking.abi };
+  const chains: DeployedChains = [{ ...hub.chain, core, staking }, spokeA.chain, spokeB.chain];
+  await fundAccounts(chains);
+  return chains;
 }

@@ -7,6 +7,7 @@ import { assertPortsFree } from "./ports.ts";
 import { type PushService, startPushService } from "./push-service/index.ts";
 import { relayerConfigFor, relayerReady } from "./relayer.ts";
 import { startTogether } from "./teardown.ts";
+import { type Guardian, startGuardian } from "./wormhole/guardian.ts";
 
 /** Any port may be 0, which picks a free one. */
 export interface DevnetOptions {
@@ -15,6 +16,7 @@ export interface DevnetOptions {
   /** The hub. The spokes take the next two. */
   chainPort: number;
   pushPort: number;
+  guardianPort: number;
   /** Settings that replace the devnet's own. */
   relayer?: Partial<RelayerConfig>;
   /** Abandons the start at the next step, and stops what is already up. */
@@ -24,13 +26,14 @@ export interface DevnetOptions {
 
 export interface Devnet {
   chains: DeployedChains;
+  guardian: Guardian;
   pushService: PushService;
   relayerUrl: string;
   demo: Demo;
   stop(): Promise<void>;
 }
 
-/** Starts the chains, the contracts, the push service and the relayer, and sends one notification through them. */
+/** Starts the chains, the contracts, the guardian, the push service and the relayer, and sends one notification through them. */
 export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
   const step = (name: string) => {
     options.signal?.throwIfAborted();
@@ -45,6 +48,7 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
     })),
     { port: options.port, part: "the relayer", flag: "--port" },
     { port: options.pushPort, part: "the push service", flag: "--push-port" },
+    { port: options.guardianPort, part: "the guardian", flag: "--guardian-port" },
   ]);
 
   return startTogether(async (keep) => {
@@ -53,6 +57,7 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
 
     step("Deploying the contracts");
     const chains = await deployContracts(empty.chains);
+    const guardian = keep(await startGuardian(chains, { port: options.guardianPort }));
 
     step("Starting the relayer");
     const pushService = keep(await startPushService({ port: options.pushPort }));
@@ -61,6 +66,6 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
 
     step("Sending a notification");
     const demo = await runDemo(chains, relayer.url, pushService);
-    return { chains, pushService, relayerUrl: relayer.url, demo };
+    return { chains, guardian, pushService, relayerUrl: relayer.url, demo };
   });
 }

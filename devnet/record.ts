@@ -6,6 +6,7 @@ import type { Devnet } from "./index.ts";
 export async function publishRecord(path: string, devnet: Devnet): Promise<{ stop(): Promise<void> }> {
   const record = {
     relayer: devnet.relayerUrl,
+    guardian: devnet.guardian.url,
     pushService: { url: devnet.pushService.url, webSocketUrl: devnet.pushService.webSocketUrl },
     demoChannel: devnet.demo.channel,
     demoSender: devnet.demo.sender,
@@ -15,6 +16,10 @@ export async function publishRecord(path: string, devnet: Devnet): Promise<{ sto
       rpc: chain.rpc,
       comm: chain.comm.address,
       token: chain.token.address,
+      wormholeChainId: chain.wormholeChainId,
+      wormhole: chain.wormhole.address,
+      nttManager: chain.nttManager.address,
+      transceiver: chain.transceiver.address,
       ...("core" in chain && { core: chain.core.address }),
     })),
   };

@@ -12,10 +12,11 @@ function portUpTo(highest: number) {
   };
 }
 
-function describe({ demo, chains, relayerUrl, pushService }: Devnet): string {
+function describe({ demo, chains, relayerUrl, guardian, pushService }: Devnet): string {
   const places = [
     ["Relayer and page", relayerUrl],
     ...chains.map((chain) => [`Chain ${chain.chainId} (${"core" in chain ? "hub" : "spoke"})`, chain.rpc]),
+    ["Wormhole guardian", guardian.url],
     ["Push service", pushService.url],
     ["Demo channel", demo.channel],
     ["Addresses", RECORD],
@@ -31,11 +32,12 @@ function describe({ demo, chains, relayerUrl, pushService }: Devnet): string {
 
 export function devCommand(): Command {
   return new Command("dev")
-    .description("run three local chains, the contracts, a relayer and a push service")
+    .description("run three local chains, the contracts, a relayer, a Wormhole guardian and a push service")
     .option("--port <port>", "port of the relayer and its page", portUpTo(65535), 4000)
     .option("--chain-port <port>", "port of the hub; the spokes take the next two", portUpTo(65533), 8545)
     .option("--push-port <port>", "port of the push service; 0 picks a free one", portUpTo(65535), 0)
-    .action(async (ports: Pick<DevnetOptions, "port" | "chainPort" | "pushPort">) => {
+    .option("--guardian-port <port>", "port of the Wormhole guardian; 0 picks a free one", portUpTo(65535), 0)
+    .action(async (ports: Pick<DevnetOptions, "port" | "chainPort" | "pushPort" | "guardianPort">) => {
       const { signal, requested } = watchForShutdown();
       const { startDevnet } = await import("../../devnet/index.ts");
 

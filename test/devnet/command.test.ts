@@ -10,12 +10,17 @@ import { runBelfry } from "../support/process.ts";
 import { eventually } from "../support/wait.ts";
 
 const FREE_PORTS = ["--port", "0", "--chain-port", "0", "--push-port", "0"];
+const CONTRACTS = ["comm", "token", "wormhole", "nttManager", "transceiver"] as const;
 
 interface DevnetRecord {
   relayer: string;
+  guardian: string;
   pushService: { url: string };
   demoChannel: Address;
-  chains: { chainId: number; rpc: string; comm: Address; token: Address; core?: Address }[];
+  chains: ({ chainId: number; wormholeChainId: number; rpc: string; core?: Address } & Record<
+    (typeof CONTRACTS)[number],
+    Address
+  >)[];
 }
 
 async function startDev() {
@@ -23,7 +28,7 @@ async function startDev() {
   await dev.printed(/\bready\b/);
   const path = join(dev.cwd, "deployments/devnet.json");
   const record: DevnetRecord = JSON.parse(readFileSync(path, "utf8"));
-  const urls = [record.relayer, record.pushService.url, ...record.chains.map(({ rpc }) => rpc)];
+  const urls = [record.relayer, record.guardian, record.pushService.url, ...record.chains.map(({ rpc }) => rpc)];
   return { ...dev, path, record, urls };
 }
 
@@ -45,17 +50,18 @@ describe("a running `belfry dev`", () => {
   test("records where its contracts are, hub first", async () => {
     const { chains } = dev.record;
     assert.deepEqual(
-      chains.map(({ chainId, core }) => [chainId, core !== undefined]),
+      chains.map(({ chainId, wormholeChainId, core }) => [chainId, wormholeChainId, core !== undefined]),
       [
-        [31337, true],
-        [31338, false],
-        [31339, false],
+        [31337, 2, true],
+        [31338, 30, false],
+        [31339, 23, false],
       ],
     );
-    for (const { chainId, rpc, comm, token, core } of chains) {
+    for (const { chainId, rpc, core, ...chain } of chains) {
       const client = createPublicClient({ transport: http(rpc) });
       assert.equal(await client.getChainId(), chainId);
-      for (const address of [comm, token, core ?? comm]) assert.ok(await client.getCode({ address }));
+      for (const address of [...CONTRACTS.map((name) => chain[name]), core ?? chain.comm])
+        assert.ok(await client.getCode({ address }));
     }
     for (const url of dev.urls) assert.equal(new URL(url).hostname, "127.0.0.1");
   });
@@ -94,7 +100,7 @@ test("SIGTERM during the start ends it cleanly", async () => {
   assert.doesNotMatch(dev.output(), /ready/);
 });
 
-for (const flag of ["--port", "--push-port"]) {
+for (const flag of ["--port", "--push-port", "--guardian-port"]) {
   test(`a port in use is named, with ${flag} as the way out`, async (t) => {
     const server = createServer().listen(0, "127.0.0.1");
     t.after(() => server.close());

@@ -9,6 +9,7 @@ import { relayerConfigFor, relayerReady } from "../../devnet/relayer.ts";
 import { connectSubscriber } from "../../devnet/subscriber.ts";
 import { startTogether } from "../../devnet/teardown.ts";
 import { deploy, write } from "../../devnet/transactions.ts";
+import { startGuardian } from "../../devnet/wormhole/guardian.ts";
 import type { RelayerConfig } from "../../relayer/config.ts";
 
 export type TestDevnet = Awaited<ReturnType<typeof startTestDevnet>>;
@@ -24,7 +25,7 @@ async function startReadyRelayer(config: RelayerConfig) {
 }
 
 /**
- * Starts the chains, the contracts, a push service and a relayer on free ports, with no demo.
+ * Starts the chains, the contracts, a guardian, a push service and a relayer on free ports, with no demo.
  * With `relayer: false` a test runs its own, from `relayerConfig`.
  *
  * @example
@@ -41,6 +42,7 @@ export function startTestDevnet(options: { relayer?: false | Partial<RelayerConf
   return startTogether(async (keep) => {
     const chains = await deployContracts(keep(await startChains(0)).chains);
     const [hub, spoke, otherSpoke] = chains;
+    const guardian = keep(await startGuardian(chains, { port: 0 }));
     const pushService = keep(await startPushService({ port: 0 }));
     const relayerConfig: RelayerConfig = { ...relayerConfigFor(chains), logLevel: "error", ...options.relayer };
     const relayer = options.relayer === false ? undefined : keep(await startReadyRelayer(relayerConfig));
@@ -55,6 +57,7 @@ export function startTestDevnet(options: { relayer?: false | Partial<RelayerConf
       accounts,
       roles,
       users,
+      guardian,
       pushService,
       relayerConfig,
       /** Empty with `relayer: false`. */
