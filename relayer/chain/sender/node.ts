@@ -1,5 +1,5 @@
 import { addAbortListener } from "node:events";
-import { type Address, BaseError, type Hex, type PublicClient, toHex } from "viem";
+import { type Address, BaseError, type BlockTag, type Hex, type PublicClient, toHex } from "viem";
 import { describeError, InconsistentAnswer } from "../errors.ts";
 import type { Transaction } from "./ledger.ts";
 
@@ -134,7 +134,7 @@ export class SenderNode {
   }
 }
 
-function tag<Name extends string>(at: number | Name): Hex | Name {
+function tag(at: number | BlockTag): Hex | BlockTag {
   return typeof at === "number" ? toHex(at) : at;
 }
 
