@@ -30,6 +30,13 @@ const { owner, admin } = roles;
 
 const ownerOn = ({ client }: LocalChain): Sender => ({ client, account: owner.address });
 
+/** Gives the deployment routines their bytecode, with no compiler. */
+export async function artifact(name: string): Promise<Artifact> {
+  const found = ARTIFACTS[name];
+  if (!found) throw new Error(`The devnet has no bytecode for ${name}.`);
+  return found;
+}
+
 /** Runs the routine that deploys to public chains. The record stays in memory, since a devnet is never resumed. */
 async function deployAs(kind: Plan["kind"], chain: LocalChain): Promise<Run> {
   const run: Run = {
@@ -45,11 +52,7 @@ async function deployAs(kind: Plan["kind"], chain: LocalChain): Promise<Run> {
     }),
     confirmations: 1,
     proposals: [],
-    async artifact(name) {
-      const artifact = ARTIFACTS[name];
-      if (!artifact) throw new Error(`The devnet has no bytecode for ${name}.`);
-      return artifact;
-    },
+    artifact,
   };
   await deploy(run);
   return run;

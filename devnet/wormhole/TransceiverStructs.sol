@@ -112,7 +112,8 @@ library TransceiverStructs {
         bytes memory transceiverPayload
     ) external pure returns (TransceiverMessage memory message, bytes memory data) {
         message = TransceiverMessage(sourceManager, recipientManager, managerPayload, transceiverPayload);
-        data = bytes.concat(prefix, sourceManager, recipientManager, _sized(managerPayload), _sized(transceiverPayload));
+        data =
+            bytes.concat(prefix, sourceManager, recipientManager, _sized(managerPayload), _sized(transceiverPayload));
     }
 
     function parseTransceiverAndNttManagerMessage(bytes4 prefix, bytes calldata data)

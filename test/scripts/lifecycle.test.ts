@@ -44,7 +44,7 @@ function call(from: Address, name: Name, functionName: string, ...args: unknown[
 /** A checkout of Comm alone, which compiles sooner, with one more field in a namespace. */
 function nextVersion(): string {
   const folder = scratchFolder();
-  for (const part of ["PushComm.sol", "access", "comm", "interfaces", "libraries"]) {
+  for (const part of ["PushComm.sol", "access", "comm", "core/Requester.sol", "interfaces", "libraries", "wormhole"]) {
     cpSync(join(ROOT, "contracts", part), join(folder, "contracts", part), { recursive: true });
   }
   cpSync(join(ROOT, "package.json"), join(folder, "package.json"));

@@ -2,14 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { parseGwei } from "viem";
 import { roles } from "../../devnet/accounts.ts";
-import {
-  ERC1967Proxy,
-  FeeStaking,
-  PushComm,
-  PushCore,
-  PushToken,
-  SpokeToken,
-} from "../../devnet/generated/contracts.ts";
+import { artifact } from "../../devnet/deploy.ts";
 import { deploy } from "../../scripts/deployment/deploy.ts";
 import { type FullRecord, newRecord, type Plan } from "../../scripts/deployment/record.ts";
 import type { Run } from "../../scripts/deployment/run.ts";
@@ -18,7 +11,6 @@ import { deployer, startChain } from "./commands.ts";
 const { client, stop } = await startChain(31338);
 after(stop);
 
-const artifacts = { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken, SpokeToken };
 const sent = () => client.getTransactionCount(deployer);
 
 function planned(choices: Partial<Plan> = {}): FullRecord {
@@ -27,7 +19,6 @@ function planned(choices: Partial<Plan> = {}): FullRecord {
 }
 
 function runOf(record: FullRecord): Run {
-  const artifact = async (name: string) => artifacts[name as keyof typeof artifacts];
   return { client, signer: deployer, record, confirmations: 1, proposals: [], artifact };
 }
 
