@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { deliverCommand } from "./commands/deliver.ts";
 import { devCommand } from "./commands/dev.ts";
 import { relayCommand } from "./commands/relay.ts";
 
@@ -7,7 +8,8 @@ import { relayCommand } from "./commands/relay.ts";
 const program = new Command("belfry")
   .description("Cross-chain notifications for EVM chains")
   .addCommand(devCommand())
-  .addCommand(relayCommand());
+  .addCommand(relayCommand())
+  .addCommand(deliverCommand());
 
 try {
   await program.parseAsync();

@@ -1,7 +1,8 @@
 import { setTimeout } from "node:timers/promises";
-import { type Address, parseEther } from "viem";
+import { type Address, type Hash, parseEther } from "viem";
+import { createClient } from "../sdk/client.ts";
 import { roles } from "./accounts.ts";
-import { createChannel } from "./channel.ts";
+import { requestChannel } from "./channel.ts";
 import type { DeployedChains } from "./deploy.ts";
 import { LoanAlerts } from "./generated/contracts.ts";
 import type { PushService } from "./push-service/index.ts";
@@ -18,21 +19,32 @@ export interface Demo {
   notification: { title: string; body: string };
 }
 
-/** Takes one notification the whole way: from a contract on a spoke to a subscriber's device. */
-export async function runDemo(
-  [hub, spoke]: DeployedChains,
-  relayerUrl: string,
-  pushService: PushService,
-): Promise<Demo> {
+async function delivered(relayerUrl: string, id: Hash): Promise<void> {
+  const client = createClient({ url: relayerUrl });
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    const request = await client.request(id).catch(() => undefined);
+    if (request?.status === "done") return;
+    if (request?.reason || Date.now() > deadline) {
+      throw new Error(`The demo's channel was not created. ${request?.reason ?? request?.waitingFor ?? ""}`);
+    }
+    await setTimeout(50);
+  }
+}
+
+/** Creates a channel from a spoke, and takes one notification from a contract there to a subscriber's device. */
+export async function runDemo([, spoke]: DeployedChains, relayerUrl: string, pushService: PushService): Promise<Demo> {
   const { demoChannel, demoDeveloper, demoSubscriber } = roles;
 
-  await createChannel(hub, demoChannel, { name: "Demo Lending", info: "Loan alerts on the devnet", url: relayerUrl });
+  const profile = { name: "Demo Lending", info: "Loan alerts on the devnet", url: relayerUrl };
+  const request = await requestChannel(spoke, demoChannel, profile);
   const alerts = await deploy(spoke, demoDeveloper, LoanAlerts, [spoke.comm.address, demoChannel.address]);
   await write(spoke, demoChannel, spoke.comm, "addDelegate", [alerts.address]);
 
   await write(spoke, demoSubscriber, spoke.comm, "subscribe", [demoChannel.address]);
   const { device } = await connectSubscriber(relayerUrl, pushService, demoSubscriber);
 
+  await delivered(relayerUrl, request.id);
   await write(spoke, demoDeveloper, alerts, "warn", [demoSubscriber.address, parseEther("1.05")]);
   const push = await Promise.race([device.next(), setTimeout(PATIENCE_MS, undefined, { ref: false })]);
   if (!push)

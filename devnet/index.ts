@@ -61,10 +61,12 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
 
     step("Starting the relayer");
     const pushService = keep(await startPushService({ port: options.pushPort }));
-    const relayer = keep(await startRelayer({ ...relayerConfigFor(chains), port: options.port, ...options.relayer }));
+    const relayer = keep(
+      await startRelayer({ ...relayerConfigFor(chains, guardian.url), port: options.port, ...options.relayer }),
+    );
     await relayerReady(relayer.url);
 
-    step("Sending a notification");
+    step("Creating a channel from an L2, and sending a notification");
     const demo = await runDemo(chains, relayer.url, pushService);
     return { chains, guardian, pushService, relayerUrl: relayer.url, demo };
   });

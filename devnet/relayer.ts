@@ -1,13 +1,14 @@
 import { setTimeout } from "node:timers/promises";
 import type { RelayerConfig } from "../relayer/config.ts";
 import { generateVapidKey } from "../relayer/webpush/keys.ts";
+import { roles } from "./accounts.ts";
 import type { DeployedChain, Hub } from "./deploy.ts";
 import { LOOPBACK } from "./ports.ts";
 
 const READY_TIMEOUT_MS = 120_000;
 
 /** A dev-mode config that follows the given chains, with a new VAPID key, an in-memory store and any free port. */
-export function relayerConfigFor(chains: (DeployedChain | Hub)[]): RelayerConfig {
+export function relayerConfigFor(chains: (DeployedChain | Hub)[], guardianUrl: string): RelayerConfig {
   return {
     dev: true,
     host: LOOPBACK,
@@ -18,6 +19,7 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[]): RelayerConfig
       chainId: chain.chainId,
       name: chain.name,
       rpc: [chain.rpc, chain.webSocketRpc],
+      publicRpc: chain.rpc,
       comm: chain.comm.address,
       token: chain.token.address,
       ...("core" in chain && { core: chain.core.address }),
@@ -25,6 +27,13 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[]): RelayerConfig
       confirmations: 0,
       pollIntervalMs: 500,
     })),
+    bridge: {
+      guardianUrls: [guardianUrl],
+      privateKey: roles.bridge.privateKey,
+      dailyBudget: "10",
+      minAmount: "0",
+      pollIntervalMs: 250,
+    },
     logLevel: "warn",
   };
 }

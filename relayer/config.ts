@@ -2,6 +2,7 @@ import { z } from "zod";
 import { parseAccount } from "../sdk/address.ts";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
 import { isFields } from "../sdk/text.ts";
+import { bridgeSettings } from "./bridge/settings.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { parsedBy } from "./parsed-by.ts";
 import { checkVapidSubject, parseVapidKey } from "./webpush/keys.ts";
@@ -18,6 +19,8 @@ const chain = z.strictObject({
   rpc: z
     .union([rpcUrl, z.array(rpcUrl).min(1)], { error: "Must be an http(s) or ws(s) URL, or a list of them" })
     .transform((urls) => [urls].flat()),
+  /** A node that `/v1/config` may tell everybody about. `rpc` stays private. */
+  publicRpc: z.url({ protocol: /^https?$/ }).optional(),
   comm: address,
   token: address,
   /** Only on the hub. */
@@ -28,6 +31,18 @@ const chain = z.strictObject({
   confirmations: z.int().nonnegative().default(0),
   pollIntervalMs: count.default(2000),
 });
+
+const chains = z
+  .array(chain)
+  .min(1)
+  .superRefine((list, context) => {
+    const refuse = (message: string): void => context.addIssue({ code: "custom", message });
+    const hubs = list.filter(({ core }) => core).length;
+    if (hubs !== 1) refuse(`Exactly one chain is the hub and has "core", and here ${hubs} do`);
+    const repeated = list.find(({ chainId }, index) => list.findIndex((other) => other.chainId === chainId) < index);
+    if (repeated) refuse(`Chain ${repeated.chainId} is listed twice`);
+  })
+  .transform((list) => list.toSorted((a, b) => Number(!a.core) - Number(!b.core)));
 
 const limits = z.strictObject({
   requestBytes: count.default(2 ** 20),
@@ -54,7 +69,9 @@ const fields = z.strictObject({
     /** By default `BELFRY_VAPID_PRIVATE_KEY`. */
     privateKey: parsedBy(parseVapidKey, "Missing. Set it here, or set BELFRY_VAPID_PRIVATE_KEY"),
   }),
-  chains: z.array(chain).min(1),
+  chains,
+  /** Carries cross-chain requests. */
+  bridge: bridgeSettings.optional(),
   push: z
     .strictObject({
       /** Push services besides those of Google, Mozilla, Apple and Microsoft. */
@@ -75,17 +92,11 @@ const fields = z.strictObject({
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
 });
 
-const schema = fields.superRefine(({ chains, dev, vapid }, context) => {
-  const refuse = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });
-
-  const hubs = chains.filter(({ core }) => core).length;
-  if (hubs !== 1) refuse(["chains"], `Exactly one chain is the hub and has "core", and here ${hubs} do`);
-  const repeated = chains.find(({ chainId }, index) => chains.findIndex((other) => other.chainId === chainId) < index);
-  if (repeated) refuse(["chains"], `Chain ${repeated.chainId} is listed twice`);
+const schema = fields.superRefine(({ dev, vapid }, context) => {
   try {
     if (!dev) checkVapidSubject(vapid.subject);
   } catch (error) {
-    refuse(["vapid", "subject"], (error as Error).message);
+    context.addIssue({ code: "custom", path: ["vapid", "subject"], message: (error as Error).message });
   }
 });
 
@@ -111,15 +122,31 @@ export type Limits = Config["limits"];
 
 /** Checks a config, taking the secrets that it leaves out from the environment. Throws with every mistake in it. */
 export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = process.env): Config {
-  const result = schema.safeParse({
+  const keyed = (section: { privateKey?: string } | undefined, variable: string): unknown =>
+    isFields(section) ? { ...section, privateKey: section.privateKey ?? (env[variable] || undefined) } : section;
+
+  return check(schema, {
     ...config,
-    chains: Array.isArray(config.chains) ? config.chains.map(withRecord) : config.chains,
+    chains: withRecords(config.chains),
     database: config.database ?? (env.BELFRY_DATABASE_URL || undefined),
-    vapid: { ...config.vapid, privateKey: config.vapid?.privateKey ?? (env.BELFRY_VAPID_PRIVATE_KEY || undefined) },
+    vapid: keyed(config.vapid ?? {}, "BELFRY_VAPID_PRIVATE_KEY"),
+    bridge: keyed(config.bridge, "BELFRY_BRIDGE_PRIVATE_KEY"),
   });
+}
+
+/** Checks only the chains of a config, for a command that needs no more of it. The hub comes first. */
+export function parseChains(config: RelayerConfig): ChainConfig[] {
+  return check(z.object({ chains }), { chains: withRecords(config.chains) }).chains;
+}
+
+function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {
+  const result = shape.safeParse(value);
   if (!result.success) throw new Error(`The config is not valid:\n${z.prettifyError(result.error)}`);
-  const chains = result.data.chains.toSorted((a, b) => Number(!a.core) - Number(!b.core));
-  return { ...result.data, chains };
+  return result.data;
+}
+
+function withRecords(list: unknown): unknown {
+  return Array.isArray(list) ? list.map(withRecord) : list;
 }
 
 function withRecord(settings: unknown): unknown {

@@ -17,7 +17,10 @@ export interface FollowedChain {
 const PATIENCE_MS = { following: 500, behind: 30_000 };
 
 /** Connects to a chain, with a follower of its Comm and Core that has yet to be started. */
-export function followChain(db: Db, history: History, config: ChainConfig, parent: Logger): FollowedChain {
+export function followChain(
+  config: ChainConfig,
+  { db, history, log: parent, committed }: { db: Db; history: History; log: Logger; committed(): void },
+): FollowedChain {
   const { chainId, rpc, pollIntervalMs, startBlock, confirmations, comm, core } = config;
   const log = parent.child({ chainId });
   const connection = connectChain({ chainId, rpc, pollIntervalMs, log });
@@ -31,6 +34,7 @@ export function followChain(db: Db, history: History, config: ChainConfig, paren
     log,
     apply: (trx, logs) => applyLogs(trx, history, logs),
     rollback: (trx, lastGoodBlock) => rollBack(trx, history, tailAfter(chainId, lastGoodBlock)),
+    committed,
   });
   return { config, connection, follower };
 }

@@ -1,3 +1,4 @@
+import { removeBridgeEvents, storeBridgeEvents } from "./bridge/ledger.ts";
 import type { ChainLog } from "./chain/follower.ts";
 import type { Config } from "./config.ts";
 import type { Db } from "./db/database.ts";
@@ -36,6 +37,7 @@ export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Pr
   await storeFacts(trx, facts);
   await followChannels(trx, history, facts);
   await queuePushes(trx, pushQueue, await storeNotifications(trx, submissions, config.push.defaultTtl));
+  await storeBridgeEvents(trx, events);
 }
 
 /** Undoes everything that came from the blocks a reorg has orphaned. */
@@ -49,6 +51,7 @@ export async function rollBack(trx: Db, history: History, tail: Tail): Promise<v
     facts.subscription_events.filter(({ subscribed }) => !subscribed),
   );
   await removeFacts(trx, tail);
+  await removeBridgeEvents(trx, tail);
   await followChannels(trx, history, facts);
 }
 

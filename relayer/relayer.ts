@@ -1,4 +1,6 @@
 import { createServer } from "./api/server.ts";
+import { startRounds } from "./bridge/rounds.ts";
+import { routesOf } from "./bridge/routes.ts";
 import { parseConfig, type RelayerConfig } from "./config.ts";
 import { openDatabase } from "./db/database.ts";
 import { startJobs } from "./db/jobs.ts";
@@ -6,8 +8,10 @@ import { startFanOut } from "./delivery/fan-out.ts";
 import { openPushQueue } from "./delivery/queue.ts";
 import { awaitOtherChains, followChain } from "./followed-chains.ts";
 import { createLogger } from "./log.ts";
+import type { Loop } from "./loop.ts";
 import { createMetrics } from "./metrics.ts";
 import { ensureChannelZero } from "./registry/channels.ts";
+import { createSenders } from "./senders.ts";
 import { WebPushSender } from "./webpush/sender.ts";
 
 export interface Relayer {
@@ -35,17 +39,33 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const jobs = parts.adopt(await startJobs(database, log), (started) => started.stop());
   const pushQueue = await openPushQueue(jobs);
 
-  const chains = config.chains.map((chain) => followChain(db, { config, pushQueue }, chain, log));
+  // Whatever waits on a chain looks again when a block has been read or one of our transactions has ended.
+  const loops: Loop[] = [];
+  const wake = (): void => {
+    for (const loop of loops) loop.wake();
+  };
+
+  const history = { config, pushQueue };
+  const chains = config.chains.map((chain) => followChain(chain, { db, history, log, committed: wake }));
   for (const { connection, follower } of chains) {
     parts.defer(() => connection.close());
     parts.defer(() => follower.stop());
   }
+  const senders = createSenders({ db, chains, spenders: [config.bridge], log, onSettled: wake });
+  parts.defer(() => senders.stop());
   const metrics = createMetrics(chains);
 
   const server = parts.adopt(await createServer({ db, config, chains, policy, metrics, log }), (api) => api.close());
   const url = await server.listen();
 
   for (const { follower } of chains) follower.start();
+  senders.start();
+  if (config.bridge) {
+    const reachable = chains.map(({ config, connection }) => ({ ...config, client: connection.client }));
+    const routes = routesOf(reachable, config.bridge.guardianUrls);
+    const rounds = startRounds({ db, settings: config.bridge, routes, log, onEnqueued: senders.wake });
+    loops.push(parts.adopt(rounds, () => rounds.stop()));
+  }
   await startFanOut({
     db,
     config,

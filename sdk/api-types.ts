@@ -8,6 +8,8 @@ export interface ChainInfo {
   comm: Address;
   token: Address;
   core?: Address;
+  /** A node that anybody may use, if the operator names one. */
+  rpc?: string;
 }
 
 /** What a client needs to know about a relayer. */
@@ -72,4 +74,45 @@ export interface NotificationOutcome {
   /** `withdrawn` means that its block was reorganised away. */
   status: "accepted" | "refused" | "withdrawn";
   reason?: string;
+}
+
+/** What a cross-chain request can ask for, in the order of the contracts' `RequestKind`. */
+export const REQUEST_KINDS = [
+  "create-channel",
+  "update-channel",
+  "set-settings",
+  "reactivate-channel",
+  "chat-request",
+  "arbitrary-request",
+  "deactivate-channel",
+  "destroy-channel",
+  "withdraw",
+] as const;
+
+/** A request from a spoke to Core. Amounts are decimal text, in the token's smallest unit. */
+export interface CrossChainRequest {
+  id: Hash;
+  kind: (typeof REQUEST_KINDS)[number] | "unknown";
+  /** The spoke. */
+  chainId: number;
+  transactionHash: Hash;
+  requester: Address;
+  amount: string;
+  /** ISO 8601. */
+  sentAt: string;
+  /** A `failed` request becomes `refunded` once its tokens are back on the spoke. */
+  status: "sent" | "signed" | "tokens-arrived" | "done" | "failed" | "refunded";
+  /** What the next step waits for, in words. */
+  waitingFor?: string;
+  /** The transaction that executed it. */
+  hubTransactionHash?: Hash;
+  /** Why Core refused it. */
+  reason?: string;
+  /** What goes back to the requester on the spoke: a deposit, a withdrawal, or the tokens of a failed request. */
+  refund?: {
+    amount: string;
+    status: "owed" | "sent" | "arrived";
+    /** The transaction that sent it from the hub. */
+    transactionHash?: Hash;
+  };
 }

@@ -1,6 +1,6 @@
 import { type Address, getAddress, type Hash, type Hex } from "viem";
 import { createSiweMessage } from "viem/siwe";
-import type { ChannelDetails, InboxPage, NotificationOutcome, RelayerInfo } from "./api-types.ts";
+import type { ChannelDetails, CrossChainRequest, InboxPage, NotificationOutcome, RelayerInfo } from "./api-types.ts";
 import { type RequestOptions, send } from "./http.ts";
 
 export { BelfryError } from "./http.ts";
@@ -23,6 +23,8 @@ export interface Client {
   channel(address: Address): Promise<ChannelDetails>;
   /** What became of each notification in a transaction. Empty until the relayer has read its block. */
   outcomes(transactionHash: Hash): Promise<NotificationOutcome[]>;
+  /** How far a request from a spoke to Core has come. */
+  request(id: Hash): Promise<CrossChainRequest>;
 }
 
 /**
@@ -66,6 +68,7 @@ export function createClient(options: { url: string; token?: string }): Client {
     removeDevice: (id) => call("DELETE", `/v1/devices/${encodeURIComponent(id)}`),
     inbox: (query = {}) => call("GET", "/v1/inbox", { query }),
     channel: (address) => call("GET", `/v1/channels/${address}`),
+    request: (id) => call("GET", `/v1/requests/${id}`),
     async outcomes(hash) {
       return (await call<{ notifications: NotificationOutcome[] }>("GET", `/v1/transactions/${hash}`)).notifications;
     },

@@ -1,9 +1,8 @@
 import { Command, InvalidArgumentError } from "commander";
 import type { Devnet, DevnetOptions } from "../../devnet/index.ts";
 import { publishRecord } from "../../devnet/record.ts";
+import { DEVNET_RECORD } from "../network.ts";
 import { watchForShutdown } from "../shutdown.ts";
-
-const RECORD = "deployments/devnet.json";
 
 function portUpTo(highest: number) {
   return (text: string): number => {
@@ -19,7 +18,7 @@ function describe({ demo, chains, relayerUrl, guardian, pushService }: Devnet): 
     ["Wormhole guardian", guardian.url],
     ["Push service", pushService.url],
     ["Demo channel", demo.channel],
-    ["Addresses", RECORD],
+    ["Addresses", DEVNET_RECORD],
   ];
   return [
     `\nA contract on chain ${demo.sender.chainId} sent a notification, and the subscriber's device decrypted it:\n`,
@@ -45,7 +44,7 @@ export function devCommand(): Command {
       try {
         const devnet = await startDevnet({ ...ports, signal, onProgress: (step) => console.log(`${step}…`) });
         running.defer(devnet.stop);
-        running.defer((await publishRecord(RECORD, devnet)).stop);
+        running.defer((await publishRecord(DEVNET_RECORD, devnet)).stop);
         console.log(describe(devnet));
       } catch (error) {
         if (error !== signal.reason) throw error;

@@ -44,7 +44,11 @@ export function startTestDevnet(options: { relayer?: false | Partial<RelayerConf
     const [hub, spoke, otherSpoke] = chains;
     const guardian = keep(await startGuardian(chains, { port: 0 }));
     const pushService = keep(await startPushService({ port: 0 }));
-    const relayerConfig: RelayerConfig = { ...relayerConfigFor(chains), logLevel: "error", ...options.relayer };
+    const relayerConfig: RelayerConfig = {
+      ...relayerConfigFor(chains, guardian.url),
+      logLevel: "error",
+      ...options.relayer,
+    };
     const relayer = options.relayer === false ? undefined : keep(await startReadyRelayer(relayerConfig));
     const extra: { stop(): Promise<void> }[] = [];
     keep({ stop: () => Promise.all(extra.map((another) => another.stop())) });

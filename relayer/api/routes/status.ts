@@ -9,7 +9,14 @@ import { address } from "../fields.ts";
 const info = z.object({
   vapidPublicKey: z.string(),
   chains: z.array(
-    z.object({ chainId: z.number(), name: z.string(), comm: address, token: address, core: address.optional() }),
+    z.object({
+      chainId: z.number(),
+      name: z.string(),
+      comm: address,
+      token: address,
+      core: address.optional(),
+      rpc: z.string().optional(),
+    }),
   ),
   dev: z.boolean(),
 }) satisfies z.ZodType<RelayerInfo>;
@@ -19,12 +26,13 @@ const ok = { 200: z.object({ status: z.literal("ok") }) };
 export function statusRoutes(api: Api, { db, config, chains, metrics }: ApiContext): void {
   api.get("/v1/config", { schema: { summary: "The VAPID key and the chains", response: { 200: info } } }, async () => ({
     vapidPublicKey: config.vapid.privateKey.publicKey,
-    chains: config.chains.map(({ chainId, name, comm, token, core }) => ({
+    chains: config.chains.map(({ chainId, name, comm, token, core, publicRpc }) => ({
       chainId,
       name: name ?? `Chain ${chainId}`,
       comm: getAddress(comm),
       token: getAddress(token),
       core: core && getAddress(core),
+      rpc: publicRpc,
     })),
     dev: config.dev,
   }));

@@ -1,8 +1,10 @@
 import { z } from "zod";
 import type { NotificationOutcome } from "../../../sdk/api-types.ts";
+import { requestsIn } from "../../bridge/progress.ts";
 import { outcomesOf } from "../../notifications/store.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { address, transactionHash } from "../fields.ts";
+import { crossChainRequest } from "./requests.ts";
 
 const outcome = z.object({
   id: z.string(),
@@ -16,11 +18,14 @@ export function transactionRoutes(api: Api, { db }: ApiContext): void {
     "/v1/transactions/:hash",
     {
       schema: {
-        summary: "See what became of the notifications in a transaction",
+        summary: "See what became of the notifications and cross-chain requests in a transaction",
         params: z.object({ hash: transactionHash }),
-        response: { 200: z.object({ notifications: z.array(outcome) }) },
+        response: { 200: z.object({ notifications: z.array(outcome), requests: z.array(crossChainRequest) }) },
       },
     },
-    async ({ params }) => ({ notifications: await outcomesOf(db, params.hash) }),
+    async ({ params }) => ({
+      notifications: await outcomesOf(db, params.hash),
+      requests: await requestsIn(db, params.hash),
+    }),
   );
 }

@@ -152,6 +152,7 @@ export class TransactionSender {
     await this.#tracker.settleSent(view);
 
     this.#pending = (await this.#ledger.count()).pending;
+    if (this.#pending === 0) this.#dispatcher.rest();
     const obstacle = this.#pending > 0 ? await this.#dispatcher.dispatch(view) : undefined;
     if (obstacle && obstacle !== this.#obstacle) this.#log.warn(OBSTACLES[obstacle]);
     this.#obstacle = obstacle;

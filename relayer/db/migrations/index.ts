@@ -4,6 +4,7 @@ import { accounts } from "./003-accounts.ts";
 import { notifications } from "./004-notifications.ts";
 import { delivery } from "./005-delivery.ts";
 import { transactions } from "./006-transactions.ts";
+import { bridge } from "./007-bridge.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -13,4 +14,5 @@ export const migrations: Record<string, string[]> = {
   "004-notifications": notifications,
   "005-delivery": delivery,
   "006-transactions": transactions,
+  "007-bridge": bridge,
 };

@@ -1,0 +1,16 @@
+import type { PrivateKeyAccount } from "viem";
+
+/** The account of `BELFRY_PRIVATE_KEY`, from the environment or `.env`. An argument would stay in the shell's history. */
+export async function loadKey(): Promise<PrivateKeyAccount> {
+  const { loadEnvFile } = await import("../relayer/config-file.ts");
+  const { parsePrivateKey } = await import("../relayer/spending.ts");
+  loadEnvFile(".env");
+
+  const text = process.env.BELFRY_PRIVATE_KEY;
+  if (!text) throw new Error("Set BELFRY_PRIVATE_KEY, in the environment or in .env, to the key of your account.");
+  try {
+    return parsePrivateKey(text);
+  } catch (error) {
+    throw new Error(`BELFRY_PRIVATE_KEY is not usable. ${(error as Error).message}`);
+  }
+}

@@ -1,0 +1,181 @@
+import { type Address, encodeFunctionData, type Hash, type Hex, keccak256, type PublicClient, pad } from "viem";
+import { describeRevert, revertDataOf } from "../../sdk/contract-errors.ts";
+import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
+import { describeError } from "../chain/errors.ts";
+import { now, toIsoTime } from "../time.ts";
+import { nttManagerAbi, transceiverAbi } from "./abi.ts";
+import { fetchSigned } from "./guardians.ts";
+import { type Message, messagesOf, readRequestHeader, transferDigest } from "./messages.ts";
+
+// Each function here reads from the chains what is left to do, and remembers nothing. So it does not matter who did the
+// steps before, or whether a process died between them.
+
+/** The hub and one spoke. */
+export interface Route {
+  hub: { chainId: number; client: PublicClient; core: Address };
+  spoke: { chainId: number; client: PublicClient; comm: Address };
+  guardianUrls: readonly string[];
+}
+
+export interface Call {
+  chainId: number;
+  to: Address;
+  data: Hex;
+  value?: bigint;
+  /** What it does, to follow "to". */
+  does: string;
+}
+
+export type Stage = "sent" | "signed" | "tokens-arrived";
+
+/** The next thing to do: a call, a wait, or, with neither, nothing more. */
+export interface Step {
+  stage?: Stage;
+  call?: Call;
+  waitingFor?: string;
+}
+
+/** NTT carries 8 of the token's 18 decimals. */
+export const SMALLEST_TRANSFER = 10n ** 10n;
+
+const UNSIGNED: Step = {
+  stage: "sent",
+  waitingFor: "Wormhole's guardians, who sign once its block is final.",
+};
+
+/** What is left to do for a request that a transaction on the spoke sent. */
+export async function requestStep(route: Route, request: { id: Hash; transactionHash: Hash }): Promise<Step> {
+  const { hub, spoke } = route;
+  const core = { address: hub.core, abi: pushCoreAbi };
+  if ((await hub.client.readContract({ ...core, functionName: "requestStatus", args: [request.id] })) !== 0) return {};
+
+  const [, wormhole] = await spoke.client.readContract({
+    address: spoke.comm,
+    abi: pushCommAbi,
+    functionName: "bridge",
+  });
+  const messages = await messagesOf(spoke.client, wormhole, request.transactionHash);
+  const message = messages.find(
+    ({ emitter, payload }) => emitter.toLowerCase() === spoke.comm.toLowerCase() && keccak256(payload) === request.id,
+  );
+  if (!message) throw new Error(`Transaction ${request.transactionHash} published no request ${request.id}.`);
+  const vaa = await fetchSigned(route.guardianUrls, message);
+  if (!vaa) return UNSIGNED;
+
+  const { amount, hubNttManager, transferId } = readRequestHeader(message);
+  if (amount > 0n) {
+    const transfer = { messages, sender: spoke.comm, id: transferId };
+    const step = await transferStep(route, transfer, { ...hub, nttManager: hubNttManager });
+    if (step.stage !== "tokens-arrived") return step;
+  }
+  const data = encodeFunctionData({ ...core, functionName: "executeVAAv1", args: [vaa] });
+  return {
+    stage: amount > 0n ? "tokens-arrived" : "signed",
+    call: { chainId: hub.chainId, to: hub.core, data, does: "execute the request" },
+  };
+}
+
+/** The call that sends an account its credit on the spoke, and how much that is. No call if there is none to send. */
+export async function creditStep({ hub, spoke }: Route, account: Address): Promise<Step & { amount: bigint }> {
+  const core = { address: hub.core, abi: pushCoreAbi };
+  const args = [BigInt(spoke.chainId), account] as const;
+  const amount = await hub.client.readContract({ ...core, functionName: "creditOf", args });
+  if (amount < SMALLEST_TRANSFER) return { amount };
+
+  const value = await hub.client.readContract({ ...core, functionName: "quoteCredit", args: [args[0]] });
+  const data = encodeFunctionData({ ...core, functionName: "sendCredit", args });
+  return { amount, call: { chainId: hub.chainId, to: hub.core, data, value, does: "send the refund" } };
+}
+
+/** What is left to do for a credit that a transaction on the hub sent home. */
+export async function refundStep(route: Route, sent: { transactionHash: Hash; transferId: bigint }): Promise<Step> {
+  const { hub, spoke } = route;
+  const [[wormhole], [, , nttManager]] = await Promise.all([
+    hub.client.readContract({ address: hub.core, abi: pushCoreAbi, functionName: "bridge" }),
+    spoke.client.readContract({ address: spoke.comm, abi: pushCommAbi, functionName: "bridge" }),
+  ]);
+  const messages = await messagesOf(hub.client, wormhole, sent.transactionHash);
+  return transferStep(route, { messages, sender: hub.core, id: sent.transferId }, { ...spoke, nttManager });
+}
+
+interface Transfer {
+  messages: Message[];
+  sender: Address;
+  id: bigint;
+}
+
+interface Destination {
+  chainId: number;
+  client: PublicClient;
+  nttManager: Address;
+}
+
+async function transferStep(route: Route, transfer: Transfer, destination: Destination): Promise<Step> {
+  const { chainId, client, nttManager } = destination;
+  const { message, digest, transceiver } = await locate(transfer, destination);
+  const manager = { address: nttManager, abi: nttManagerAbi };
+
+  if (!(await client.readContract({ ...manager, functionName: "isMessageExecuted", args: [digest] }))) {
+    const vaa = await fetchSigned(route.guardianUrls, message);
+    if (!vaa) return UNSIGNED;
+    const data = encodeFunctionData({ abi: transceiverAbi, functionName: "receiveMessage", args: [vaa] });
+    return { stage: "signed", call: { chainId, to: transceiver, data, does: "redeem the tokens" } };
+  }
+
+  // A transfer over the rate limit counts as executed while it waits in the queue.
+  const queued = await client.readContract({ ...manager, functionName: "getInboundQueuedTransfer", args: [digest] });
+  if (queued.txTimestamp === 0n) return { stage: "tokens-arrived" };
+
+  const due = Number(
+    queued.txTimestamp + (await client.readContract({ ...manager, functionName: "rateLimitDuration" })),
+  );
+  if (due > Math.max(now(), Number((await client.getBlock()).timestamp))) {
+    return { stage: "signed", waitingFor: `NTT's rate limit, which holds the tokens until ${toIsoTime(due)}.` };
+  }
+  const data = encodeFunctionData({ ...manager, functionName: "completeInboundQueuedTransfer", args: [digest] });
+  return { stage: "signed", call: { chainId, to: nttManager, data, does: "release the rate-limited tokens" } };
+}
+
+// Any contract in the same transaction can publish a look-alike, so a message counts only from a transceiver's peer.
+async function locate(
+  transfer: Transfer,
+  { client, nttManager }: Destination,
+): Promise<{ message: Message; digest: Hash; transceiver: Address }> {
+  const carriers = transfer.messages.flatMap((message) => {
+    const digest = transferDigest(message, transfer);
+    return digest ? [{ message, digest }] : [];
+  });
+  const transceivers = await client.readContract({
+    address: nttManager,
+    abi: nttManagerAbi,
+    functionName: "getTransceivers",
+  });
+
+  const args = [transfer.messages[0]?.wormholeChainId ?? 0] as const;
+  for (const transceiver of transceivers) {
+    const peer = await client
+      .readContract({ address: transceiver, abi: transceiverAbi, functionName: "getWormholePeer", args })
+      .catch((error: unknown) => {
+        // Another bridge's transceiver has no such function.
+        if (transceivers.length === 1) throw error;
+      });
+    const carrier = carriers.find(({ message }) => pad(message.emitter).toLowerCase() === peer);
+    if (carrier) return { ...carrier, transceiver };
+  }
+  throw new Error(`The NTT manager ${nttManager} has no Wormhole transceiver that takes transfer ${transfer.id}.`);
+}
+
+/** Tries a call, and gives the gas to send it with, or what stands in its way. */
+export async function rehearse(
+  client: PublicClient,
+  account: Address,
+  { to, data, value, does }: Call,
+): Promise<{ gas: bigint } | { waitingFor: string }> {
+  try {
+    // The margin covers what another transaction may change before this one is mined.
+    return { gas: ((await client.estimateGas({ account, to, data, value })) * 5n) / 4n };
+  } catch (error) {
+    const revert = revertDataOf(error);
+    return { waitingFor: `A chance to ${does}: ${(revert && describeRevert(revert)) ?? describeError(error)}` };
+  }
+}

@@ -1,0 +1,31 @@
+import { REQUEST_KINDS } from "../../sdk/api-types.ts";
+import { pushCoreAbi } from "../../sdk/generated/abi.ts";
+import type { Db } from "../db/database.ts";
+import type { Route } from "./steps.ts";
+import type { RequestRow } from "./tables.ts";
+
+const ACTIVE = 1;
+
+/**
+ * How much PUSH hangs on a request. One that carries none is nearly free to send, so it counts for what it could set
+ * free on the hub. An account's requests run in order, so each also counts for the tokens of the one that waits on it.
+ */
+export async function worthOf(db: Db, hub: Route["hub"], request: RequestRow): Promise<bigint> {
+  const next = await db
+    .selectFrom("bridge_requests")
+    .select("amount")
+    .where((row) => row.and({ account: request.account, chain_id: request.chain_id }))
+    .where("seq", ">", request.seq)
+    .orderBy("seq")
+    .limit(1)
+    .executeTakeFirst();
+  return BigInt(next?.amount ?? 0) + (BigInt(request.amount) || (await heldFor(hub, request)));
+}
+
+async function heldFor({ client, core }: Route["hub"], { kind, account }: RequestRow): Promise<bigint> {
+  const call = { address: core, abi: pushCoreAbi, args: [account] } as const;
+  if (REQUEST_KINDS[kind] === "withdraw") return client.readContract({ ...call, functionName: "owed" });
+
+  const { channelState, poolContribution } = await client.readContract({ ...call, functionName: "channels" });
+  return channelState === ACTIVE || REQUEST_KINDS[kind] === "destroy-channel" ? poolContribution : 0n;
+}
