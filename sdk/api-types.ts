@@ -1,5 +1,6 @@
-import type { Address, Hash } from "viem";
-import type { NotificationType } from "./notification.ts";
+import type { Address, Hash, Hex } from "viem";
+import type { NotificationType, Urgency } from "./notification.ts";
+import type { ChannelSetting } from "./settings.ts";
 
 /** A chain that a relayer follows. Only the hub has `core`. */
 export interface ChainInfo {
@@ -10,6 +11,8 @@ export interface ChainInfo {
   core?: Address;
   /** A node that anybody may use, if the operator names one. */
   rpc?: string;
+  /** Whether `POST /v1/relay` pays for calls on this chain. */
+  sponsored: boolean;
 }
 
 /** What a client needs to know about a relayer. */
@@ -38,6 +41,42 @@ export interface Channel {
   homeChainId: number;
   /** ISO 8601. Only a time-bound channel has one. */
   expiresAt?: string;
+  /** Its categories, with their defaults. */
+  settings: ChannelSetting[];
+  subscribers: number;
+}
+
+export interface ChannelPage {
+  channels: Channel[];
+  next: string | null;
+}
+
+export interface SubscriberPage {
+  subscribers: Address[];
+  next: string | null;
+}
+
+export interface Subscription {
+  channel: Channel;
+  /** The channel's settings, with this account's choices in place of the defaults. */
+  settings: ChannelSetting[];
+}
+
+/** Who is signed in. */
+export interface AccountInfo {
+  address: Address;
+  /** The channels that this account can send for. */
+  channels: { address: Address; role: "owner" | "delegate" }[];
+}
+
+export interface DeviceInfo {
+  id: string;
+  /** The host of its push service. */
+  service: string;
+  /** The browser and system that registered it, such as `Firefox on Linux`. */
+  label?: string;
+  /** ISO 8601. */
+  seenAt: string;
 }
 
 /** A channel, with who besides its own address can send for it. */
@@ -49,11 +88,14 @@ export interface ChannelDetails extends Channel {
 export interface InboxNotification {
   id: string;
   channel: Address;
+  channelName: string;
+  read: boolean;
   type: NotificationType;
   title: string;
   body: string;
   link?: string;
   image?: string;
+  category?: number;
   /** ISO 8601. For a notification sent on chain, the time of its block. */
   sentAt: string;
   chainId?: number;
@@ -67,12 +109,100 @@ export interface InboxPage {
   next: string | null;
 }
 
-/** What became of one `sendNotification` call. */
+/** Each count stops at 1,000. */
+export interface UnreadCounts {
+  inbox: number;
+  spam: number;
+}
+
+/** An event of `GET /v1/inbox/stream`. `cursor` is its SSE id, from which a stream resumes. */
+export type InboxEvent = { cursor: string } & (
+  | { type: "ready" }
+  | { type: "notification"; box: "inbox" | "spam"; notification: InboxNotification }
+  | { type: "withdrawn"; id: string }
+);
+
+/** A notification to send with no transaction. */
+export interface NewNotification {
+  title: string;
+  body?: string;
+  /** One account or a list. Leave it out for a broadcast. */
+  to?: string | string[];
+  link?: string;
+  image?: string;
+  silent?: boolean;
+  urgency?: Urgency;
+  /** For how many seconds a push is still worth delivering. */
+  ttl?: number;
+  /** A newer push with the same topic replaces one that a device has not collected yet. */
+  topic?: string;
+  /** When it leaves inboxes: ISO 8601 with a time zone, or Unix seconds. */
+  expiresAt?: string | number;
+  /** The number of one of the channel's settings, from 1. Only subscribers who have it on get the notification. */
+  category?: number;
+  /** Compared with each subscriber's slider or range for that category. */
+  value?: number;
+  /** When to send it, written as `expiresAt` is. */
+  sendAt?: string | number;
+  /** Sending again with the same key gives the first report, and notifies nobody twice. */
+  idempotencyKey?: string;
+}
+
+/** A notification as its channel sees it. */
+export interface NotificationReport extends NotificationOutcome {
+  type?: NotificationType;
+  title?: string;
+  body?: string;
+  /** ISO 8601. In the future while it is `scheduled`. */
+  sentAt: string;
+  chainId?: number;
+  transactionHash?: Hash;
+  /** The accounts that it names, or the subscribers that a broadcast was for. */
+  recipients: number;
+  /** How many of them have it in their inbox. The others did not subscribe, or chose not to get its category. */
+  inboxes: number;
+  /** By device. `accepted` means by its push service. `done` is true once nothing is left to try. */
+  pushes: { accepted: number; gone: number; failed: number; pending: number; done: boolean };
+}
+
+export interface ReportPage {
+  /** Newest first. */
+  notifications: NotificationReport[];
+  next: string | null;
+}
+
+export interface ApiKeyInfo {
+  id: string;
+  name: string;
+  createdBy: Address;
+  /** ISO 8601. */
+  createdAt: string;
+  /** False once its creator has stopped being a delegate. */
+  active: boolean;
+}
+
+/** A signed call for `POST /v1/relay`. `nonce` and `expiry` are decimal text. */
+export type RelayRequest = { chainId: number; channel: Address; nonce: string; expiry: string; signature: Hex } & (
+  | { action: "subscribe" | "unsubscribe"; subscriber: Address }
+  | { action: "notify"; recipient: Address; signer: Address; identity: Hex }
+);
+
+export interface RelayStatus {
+  id: string;
+  chainId: number;
+  status: "queued" | "sent" | "done" | "failed";
+  transactionHash?: Hash;
+  reason?: string;
+}
+
+export const NOTIFICATION_STATUSES = ["accepted", "refused", "pending", "scheduled", "cancelled", "withdrawn"] as const;
+
+/** What became of one notification. */
 export interface NotificationOutcome {
   id: string;
   channel: Address;
-  /** `withdrawn` means that its block was reorganised away. */
-  status: "accepted" | "refused" | "withdrawn";
+  /** `pending` waits for its document on IPFS. `withdrawn` means that its block was reorganised away. */
+  status: (typeof NOTIFICATION_STATUSES)[number];
   reason?: string;
 }
 
