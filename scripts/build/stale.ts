@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { existsSync, globSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { lock } from "proper-lockfile";
+import { existsSync, globSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { takeTurn } from "./lock.ts";
 
 /** One part of the build: what it reads, what it writes, and how. */
 export interface BuildStep {
@@ -9,14 +9,6 @@ export interface BuildStep {
   outputs: string[];
   run(): Promise<void>;
 }
-
-/** Waits up to ten minutes for another build. The lock of one that was killed is taken over after 30 seconds. */
-const LOCKING = {
-  realpath: false,
-  stale: 30_000,
-  update: 2000,
-  retries: { retries: 3000, factor: 1, minTimeout: 200 },
-};
 
 function fingerprintOf(step: BuildStep): string {
   const hash = createHash("sha256");
@@ -30,19 +22,14 @@ function fingerprintOf(step: BuildStep): string {
  */
 export async function runIfStale(step: BuildStep): Promise<void> {
   const stamp = `cache/build-${step.name.replaceAll(" ", "-")}`;
-  mkdirSync("cache", { recursive: true });
-  const release = await lock(stamp, LOCKING);
-  try {
-    const fingerprint = fingerprintOf(step);
-    const built = [stamp, ...step.outputs].every((path) => existsSync(path));
-    if (built && readFileSync(stamp, "utf8") === fingerprint) return;
+  await using _turn = await takeTurn(stamp);
+  const fingerprint = fingerprintOf(step);
+  const built = [stamp, ...step.outputs].every((path) => existsSync(path));
+  if (built && readFileSync(stamp, "utf8") === fingerprint) return;
 
-    console.error(`Building ${step.name}…`);
-    // A run that fails half way must not leave the old stamp vouching for its outputs.
-    rmSync(stamp, { force: true });
-    await step.run();
-    writeFileSync(stamp, fingerprint);
-  } finally {
-    await release();
-  }
+  console.error(`Building ${step.name}…`);
+  // A run that fails half way must not leave the old stamp vouching for its outputs.
+  rmSync(stamp, { force: true });
+  await step.run();
+  writeFileSync(stamp, fingerprint);
 }
