@@ -1,6 +1,7 @@
-// Prints the tables of docs/performance.md, and fails if a target or the size limit is missed.
+// Prints the tables of docs/performance.md and docs/cross-chain.md, and fails if a target or the size limit is missed.
 import { CALLS } from "./calls.ts";
 import { freshContracts } from "./chain.ts";
+import { measureRequests } from "./requests.ts";
 import { contractSizes, SIZE_LIMIT } from "./sizes.ts";
 
 const figure = (value?: number) => value?.toLocaleString("en-US") ?? "";
@@ -32,6 +33,13 @@ for (const { name, bytes } of await contractSizes()) {
   if (bytes > SIZE_LIMIT) misses.push(`${name} is ${figure(bytes - SIZE_LIMIT)} bytes too large to deploy.`);
 }
 printTable(sizeRows);
+
+const { requests, sendCredit } = await measureRequests();
+printTable([
+  ["Request", "Send", "Redeem", "Execute", "Estimate"],
+  ...requests.map(({ name, send, redeem, execute, limit }) => [name, ...[send, redeem, execute, limit].map(figure)]),
+]);
+console.log(`sendCredit uses ${figure(sendCredit)} gas.`);
 
 for (const miss of misses) console.error(miss);
 if (misses.length > 0) process.exitCode = 1;

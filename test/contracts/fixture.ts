@@ -2,7 +2,8 @@ import { expect } from "chai";
 import { type BaseContract, type Contract, type ContractTransactionResponse, parseEther, type Signer } from "ethers";
 import { network } from "hardhat";
 
-export const connection = await network.create();
+// A double that extends Core is over the size limit. gas.test.ts holds the real contracts to it.
+export const connection = await network.create({ override: { allowUnlimitedContractSize: true } });
 export const { ethers, networkHelpers } = connection;
 export const [owner, admin, channel, otherChannel, alice, bob, stranger] = await ethers.getSigners();
 
