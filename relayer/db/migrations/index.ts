@@ -6,6 +6,7 @@ import { delivery } from "./005-delivery.ts";
 import { transactions } from "./006-transactions.ts";
 import { bridge } from "./007-bridge.ts";
 
+import { reading } from "./009-reading.ts";
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
   "001-chain": chain,
@@ -15,4 +16,5 @@ export const migrations: Record<string, string[]> = {
   "005-delivery": delivery,
   "006-transactions": transactions,
   "007-bridge": bridge,
+  "009-reading": reading,
 };
