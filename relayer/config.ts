@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
 import { isFields } from "../sdk/text.ts";
 import { bridgeSettings } from "./bridge/settings.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
+import { ipfsSettings } from "./documents/settings.ts";
 import { parsedBy } from "./parsed-by.ts";
 import { checkVapidSubject, parseVapidKey } from "./webpush/keys.ts";
 import { MAX_PAYLOAD_BYTES } from "./webpush/sender.ts";
@@ -47,6 +48,7 @@ const chains = z
 const limits = z.strictObject({
   requestBytes: count.default(2 ** 20),
   identityBytes: count.default(128 * 2 ** 10),
+  documentBytes: count.default(2 * 2 ** 20),
   titleLength: count.default(DEFAULT_LIMITS.titleLength),
   bodyLength: count.default(DEFAULT_LIMITS.bodyLength),
   recipients: count.default(DEFAULT_LIMITS.recipients),
@@ -88,6 +90,8 @@ const fields = z.strictObject({
       lifetime: count.default(30 * 86_400),
     })
     .prefault({}),
+  /** Where the documents of `1+<cid>` identities come from. */
+  ipfs: ipfsSettings.prefault({}),
   limits: limits.prefault({}),
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
 });

@@ -7,13 +7,23 @@ import { problemHandler } from "./problems.ts";
 import { authRoutes } from "./routes/auth.ts";
 import { channelRoutes } from "./routes/channels.ts";
 import { deviceRoutes } from "./routes/devices.ts";
+import { documentRoutes } from "./routes/documents.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { requestRoutes } from "./routes/requests.ts";
 import { statusRoutes } from "./routes/status.ts";
 import { transactionRoutes } from "./routes/transactions.ts";
 import { serveWebApp } from "./web-app.ts";
 
-const ROUTES = [statusRoutes, authRoutes, deviceRoutes, inboxRoutes, channelRoutes, transactionRoutes, requestRoutes];
+const ROUTES = [
+  statusRoutes,
+  authRoutes,
+  deviceRoutes,
+  documentRoutes,
+  inboxRoutes,
+  channelRoutes,
+  transactionRoutes,
+  requestRoutes,
+];
 
 export interface ApiServer {
   /** Gives the URL that it listens on. */

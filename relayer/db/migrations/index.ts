@@ -17,4 +17,5 @@ export const migrations: Record<string, string[]> = {
   "006-transactions": transactions,
   "007-bridge": bridge,
   "009-reading": reading,
+  "010-documents": documents,
 };

@@ -1,0 +1,67 @@
+import type { CID } from "multiformats/cid";
+import { cidOfBlock } from "./cid.ts";
+import { FRAMING_BYTES, readFile } from "./unixfs.ts";
+
+/** The largest block that IPFS nodes exchange. */
+const STANDARD_BLOCK_BYTES = 2 * 2 ** 20;
+
+interface Bounds {
+  maxBytes: number;
+  signal: AbortSignal;
+}
+
+/**
+ * Fetches a file block by block (https://specs.ipfs.tech/http-gateways/trustless-gateway/).
+ * A `FormatError` is proved by the blocks themselves. Any other error may be a gateway's fault, and may pass.
+ */
+export function fetchFile(root: CID, gateways: string[], { maxBytes, signal }: Bounds): Promise<Uint8Array> {
+  const bounds = { maxBytes: Math.max(maxBytes + FRAMING_BYTES, STANDARD_BLOCK_BYTES), signal };
+  return readFile(root, { maxBytes, getBlock: (cid) => raceGateways(cid, gateways, bounds) });
+}
+
+async function raceGateways(cid: CID, gateways: string[], { maxBytes, signal }: Bounds): Promise<Uint8Array> {
+  const decided = new AbortController();
+  const bounds = { maxBytes, signal: AbortSignal.any([signal, decided.signal]) };
+  const answers = gateways.map((gateway) =>
+    fetchBlock(cid, gateway, bounds).catch((error: Error) => {
+      // The rest of the URL may hold a key.
+      throw new Error(`${new URL(gateway).host}: ${(error.cause instanceof Error ? error.cause : error).message}`);
+    }),
+  );
+  try {
+    return await Promise.any(answers);
+  } catch (error) {
+    const reasons = (error as AggregateError).errors.map(({ message }: Error) => message);
+    throw new Error(reasons.join("; ") || "ipfs.gateways is empty");
+  } finally {
+    decided.abort();
+  }
+}
+
+async function fetchBlock(cid: CID, gateway: string, { maxBytes, signal }: Bounds): Promise<Uint8Array> {
+  const { origin, pathname, username, password } = new URL(gateway);
+  const headers = new Headers({ accept: "application/vnd.ipld.raw" });
+  if (username || password) {
+    const credentials = Buffer.from(decodeURIComponent(`${username}:${password}`));
+    headers.set("authorization", `Basic ${credentials.toString("base64")}`);
+  }
+  const url = `${origin}${pathname.replace(/(\/ipfs)?\/*$/, "")}/ipfs/${cid}?format=raw`;
+
+  // A redirect would let a gateway choose which host this relayer calls.
+  const response = await fetch(url, { headers, signal, redirect: "manual" });
+  if (response.status !== 200) {
+    await response.body?.cancel();
+    throw new Error(`answered ${response.status}${response.headers.has("location") ? ", a redirect" : ""}`);
+  }
+
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of response.body ?? []) {
+    size += chunk.length;
+    if (size > maxBytes) throw new Error(`sent more than ${maxBytes} bytes`);
+    chunks.push(chunk);
+  }
+  const block = Buffer.concat(chunks);
+  if (!cidOfBlock(cid.code, block).equals(cid)) throw new Error(`sent bytes that are not ${cid}`);
+  return block;
+}

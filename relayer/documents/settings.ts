@@ -1,0 +1,28 @@
+import { z } from "zod";
+
+const count = z.int().positive();
+const milliseconds = count.max(2 ** 31 - 1);
+
+const gateway = z
+  .url({ protocol: /^https?$/, error: "Must be an http(s) URL", abort: true })
+  .refine((url) => !/[?#]/.test(url), "Must have no query or fragment");
+
+export const ipfsSettings = z.strictObject({
+  /** Trustless gateways, all asked at once. With none, only uploaded documents are found. */
+  gateways: z.array(gateway).default([]),
+  /** How long one attempt at a whole document may take. */
+  timeoutMs: milliseconds.default(30_000),
+  /** How often to look for work, and the first pause after a failed attempt. */
+  pollIntervalMs: milliseconds.default(1000),
+  /** Seconds for which a document is looked for. */
+  giveUpAfter: count.default(86_400),
+  /** What one account may upload in a UTC day. 0 turns uploads off. */
+  dailyBytesPerAccount: z
+    .int()
+    .nonnegative()
+    .default(16 * 2 ** 20),
+  /** The same for all accounts together, since a new account costs nothing. */
+  dailyBytes: count.default(2 ** 30),
+});
+
+export type IpfsSettings = z.output<typeof ipfsSettings>;
