@@ -5,8 +5,8 @@ import { notifications } from "./004-notifications.ts";
 import { delivery } from "./005-delivery.ts";
 import { transactions } from "./006-transactions.ts";
 import { bridge } from "./007-bridge.ts";
-
 import { reading } from "./009-reading.ts";
+import { documents } from "./010-documents.ts";
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
   "001-chain": chain,
