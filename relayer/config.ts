@@ -53,6 +53,7 @@ const limits = z.strictObject({
   bodyLength: count.default(DEFAULT_LIMITS.bodyLength),
   recipients: count.default(DEFAULT_LIMITS.recipients),
   devicesPerAccount: count.default(20),
+  streamsPerAccount: count.default(20),
   pushPayloadBytes: z.int().min(1000).max(MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
 });
 

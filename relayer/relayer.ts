@@ -6,6 +6,7 @@ import { openDatabase } from "./db/database.ts";
 import { startJobs } from "./db/jobs.ts";
 import { startFanOut } from "./delivery/fan-out.ts";
 import { openPushQueue } from "./delivery/queue.ts";
+import { StreamHub } from "./delivery/stream/hub.ts";
 import { awaitOtherChains, followChain } from "./followed-chains.ts";
 import { createLogger } from "./log.ts";
 import type { Loop } from "./loop.ts";
@@ -54,8 +55,12 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const senders = createSenders({ db, chains, spenders: [config.bridge], log, onSettled: wake });
   parts.defer(() => senders.stop());
   const metrics = createMetrics(chains);
+  const streams = await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount });
+  parts.defer(() => streams.stop());
 
-  const server = parts.adopt(await createServer({ db, config, chains, policy, metrics, log }), (api) => api.close());
+  const server = parts.adopt(await createServer({ db, config, chains, policy, streams, metrics, log }), (api) =>
+    api.close(),
+  );
   const url = await server.listen();
 
   for (const { follower } of chains) follower.start();

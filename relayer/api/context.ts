@@ -4,6 +4,7 @@ import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { Logger } from "pino";
 import type { Config } from "../config.ts";
 import type { Db } from "../db/database.ts";
+import type { StreamHub } from "../delivery/stream/hub.ts";
 import type { FollowedChain } from "../followed-chains.ts";
 import type { Metrics } from "../metrics.ts";
 import type { EndpointPolicy } from "../webpush/endpoint.ts";
@@ -17,6 +18,7 @@ export interface ApiContext {
   config: Config;
   chains: FollowedChain[];
   policy: EndpointPolicy;
+  streams: StreamHub;
   metrics: Metrics;
   log: Logger;
 }

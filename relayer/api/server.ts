@@ -9,6 +9,7 @@ import { channelRoutes } from "./routes/channels.ts";
 import { deviceRoutes } from "./routes/devices.ts";
 import { documentRoutes } from "./routes/documents.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
+import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
 import { requestRoutes } from "./routes/requests.ts";
 import { statusRoutes } from "./routes/status.ts";
 import { transactionRoutes } from "./routes/transactions.ts";
@@ -20,6 +21,7 @@ const ROUTES = [
   deviceRoutes,
   documentRoutes,
   inboxRoutes,
+  inboxStreamRoutes,
   channelRoutes,
   transactionRoutes,
   requestRoutes,

@@ -8,7 +8,7 @@ export const reading: string[] = [
     withdrawn boolean not null
   )`,
   "create index on arrivals (notification_id, account, seq)",
-  "create index on arrivals (account, seq) include (channel, at) where account is not null",
+  "create index on arrivals (account, channel, seq) include (at) where account is not null",
   "create index on arrivals (channel, seq) include (at) where account is null",
 
   `create table read_marks (
