@@ -1,76 +1,181 @@
-import { type Address, getAddress, type Hash, type Hex } from "viem";
-import { createSiweMessage } from "viem/siwe";
-import type { ChannelDetails, CrossChainRequest, InboxPage, NotificationOutcome, RelayerInfo } from "./api-types.ts";
-import { type RequestOptions, send } from "./http.ts";
+import { type Address, getAddress, type Hash } from "viem";
+import { parseAccount } from "./address.ts";
+import type * as Api from "./api-types.ts";
+import * as changes from "./channel-changes.ts";
+import type { ChannelProfile } from "./channel-profile.ts";
+import { type ChannelAction, type ChannelQuote, quoteChannel } from "./channel-quote.ts";
+import { type Alias, setAlias, setDelegate } from "./channel-senders.ts";
+import { disablePush, enablePush, type PushOptions } from "./push.ts";
+import { type ChainOptions, type Mined, type OnChainNotification, relayNotification } from "./relay.ts";
+import { type ClientOptions, type MessageSigner, Session } from "./session.ts";
+import type { ChannelSetting } from "./settings.ts";
+import type { Signer } from "./signer.ts";
+import { type StreamOptions, stream } from "./stream.ts";
+import * as subscriptions from "./subscriptions.ts";
+import type { TransactionOptions } from "./transact.ts";
 
-export { BelfryError } from "./http.ts";
+export { BelfryError } from "./error.ts";
 
 /** A browser's `PushSubscription`, as its `toJSON()` gives it. */
 export interface DeviceSubscription {
   endpoint?: string;
   keys?: Record<string, string>;
+  /** For a device that knows only the legacy encoding. */
+  encoding?: "aesgcm";
+  /** The key that it subscribed with, if that is not the relayer's current one. */
+  vapidPublicKey?: string;
 }
 
+type Box = "inbox" | "spam";
+type Page = { limit?: number; cursor?: string | null };
+
+/** A channel or a delegate is named by its address, bare or in a CAIP form. */
 export interface Client {
-  /** The bearer token of the current sign-in. Keep it to resume with `createClient({ url, token })`. */
+  /** The bearer token of the current sign-in. */
   readonly token: string | undefined;
-  config(): Promise<RelayerInfo>;
-  /** Signs in with Ethereum (EIP-4361). */
-  signIn(signer: { address: Address; chainId: number; signMessage(message: string): Promise<Hex> }): Promise<void>;
+  config(): Promise<Api.RelayerInfo>;
+  /** Signs in with Ethereum (EIP-4361) now, which other calls do when they need to. `signer` replaces the client's. */
+  signIn(signer?: Signer | MessageSigner): Promise<void>;
+  /** Ends the sign-in, and with it the pushes to the devices that it registered. */
+  signOut(): Promise<void>;
+  account(): Promise<Api.AccountInfo>;
+
+  /** Turns on push in this browser. Call it from a click, and again on later visits to follow a new VAPID key. */
+  enablePush(options?: PushOptions): Promise<{ id: string }>;
+  disablePush(): Promise<void>;
+  devices(): Promise<Api.DeviceInfo[]>;
   addDevice(subscription: DeviceSubscription): Promise<{ id: string }>;
   removeDevice(id: string): Promise<void>;
-  inbox(options?: { box?: "inbox" | "spam"; limit?: number; cursor?: string | null }): Promise<InboxPage>;
-  channel(address: Address): Promise<ChannelDetails>;
+  /** Pushes a test message, and says what the device's push service answered. */
+  testDevice(id: string): Promise<{ outcome: string; reason?: string }>;
+
+  /** Subscribes at no cost: on chain where the relayer's sponsor pays, and otherwise off chain. */
+  subscribe(channel: string, options?: subscriptions.SubscribeOptions): Promise<subscriptions.SubscriptionChange>;
+  /** Ends a subscription, wherever it was made. */
+  unsubscribe(channel: string, options?: subscriptions.UnsubscribeOptions): Promise<subscriptions.SubscriptionChange>;
+  subscriptions(): Promise<Api.Subscription[]>;
+
+  inbox(options?: Page & { box?: Box; channel?: string; unread?: boolean }): Promise<Api.InboxPage>;
+  unread(): Promise<Api.UnreadCounts>;
+  markRead(which: string[] | { all: true; box?: Box; channel?: string }): Promise<Api.UnreadCounts>;
+  /** The inbox as it changes. It reconnects and resumes by itself, and each connection starts with `ready`. */
+  stream(options?: StreamOptions): AsyncGenerator<Api.InboxEvent, void>;
+
+  channels(options?: Page & { query?: string }): Promise<Api.ChannelPage>;
+  channel(channel: string): Promise<Api.ChannelDetails>;
+  subscribers(channel: string, options?: Page): Promise<Api.SubscriberPage>;
+
+  /** Sends with no transaction, as the channel's owner, a delegate or an API key. */
+  send(channel: string, notification: Api.NewNotification): Promise<Api.NotificationReport>;
+  /** Sends through Comm, in public, at the sponsor's cost. */
+  sendOnChain(channel: string, notification: OnChainNotification, options?: ChainOptions): Promise<Mined>;
+  report(channel: string, id: string): Promise<Api.NotificationReport>;
+  reports(channel: string, options?: Page): Promise<Api.ReportPage>;
+  /** Cancels a scheduled notification. */
+  cancel(channel: string, id: string): Promise<void>;
   /** What became of each notification in a transaction. Empty until the relayer has read its block. */
-  outcomes(transactionHash: Hash): Promise<NotificationOutcome[]>;
+  outcomes(transactionHash: Hash): Promise<Api.NotificationOutcome[]>;
+
+  /** `key` is shown only this once. */
+  createApiKey(channel: string, name: string): Promise<Api.ApiKeyInfo & { key: string }>;
+  apiKeys(channel: string): Promise<Api.ApiKeyInfo[]>;
+  revokeApiKey(channel: string, id: string): Promise<void>;
+  /** Stores a JSON document, for an identity of the form `1+<cid>`. */
+  uploadDocument(document: object): Promise<{ cid: string }>;
+  document(cid: string): Promise<unknown>;
+
+  /** What a change to the signer's channel would cost. It asks for no signature. */
+  quoteChannel(action: ChannelAction, options?: { chainId?: number }): Promise<ChannelQuote>;
+  /** Creates the signer's channel from any chain, and waits until it can send. */
+  createChannel(profile: ChannelProfile, options?: changes.CreateOptions): Promise<changes.ChannelReceipt>;
+  /** Replaces the whole profile. */
+  updateChannel(profile: ChannelProfile, options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
+  setChannelSettings(settings: ChannelSetting[], options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
+  deactivateChannel(options?: TransactionOptions): Promise<changes.ChannelReceipt>;
+  reactivateChannel(options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
+  addDelegate(delegate: string, options?: TransactionOptions): Promise<Mined>;
+  removeDelegate(delegate: string, options?: TransactionOptions): Promise<Mined>;
+  /** The signer's half of an alias. The channel names the alias, and the alias, on its own chain, names the channel. */
+  addAlias(other: Alias, options?: TransactionOptions): Promise<Mined>;
+  /** Either side can end an alias, from the chain where it added its half. */
+  removeAlias(other: Alias, options?: TransactionOptions): Promise<Mined>;
   /** How far a request from a spoke to Core has come. */
-  request(id: Hash): Promise<CrossChainRequest>;
+  request(id: Hash): Promise<Api.CrossChainRequest>;
+}
+
+const addressOf = (text: string): Address => getAddress(parseAccount(text));
+
+function channelPath(channel: string, ...rest: string[]): string {
+  return ["/v1/channels", addressOf(channel), ...rest.map(encodeURIComponent)].join("/");
 }
 
 /**
  * A client of one relayer.
  *
  * @example
- * const belfry = createClient({ url: "http://127.0.0.1:4000" });
- * await belfry.signIn({ address, chainId: 1, signMessage: (message) => wallet.signMessage({ message }) });
- * const { notifications } = await belfry.inbox();
+ * const belfry = createClient({ url: "http://127.0.0.1:4000", signer: window.ethereum, storage: localStorage });
+ * await belfry.enablePush();
+ * await belfry.subscribe(channel);
  */
-export function createClient(options: { url: string; token?: string }): Client {
-  let { token } = options;
-
-  async function call<Answer>(method: string, path: string, request: RequestOptions = {}): Promise<Answer> {
-    const response = await send(options.url, method, path, { token, ...request });
-    return response.status === 204 ? (undefined as Answer) : response.json();
-  }
+export function createClient(clientOptions: ClientOptions): Client {
+  const session = new Session(clientOptions);
+  const [ask, call] = [session.ask.bind(session), session.call.bind(session)];
 
   return {
     get token() {
-      return token;
+      return session.token;
     },
-    config: () => call("GET", "/v1/config"),
-    async signIn({ address, chainId, signMessage }) {
-      const { nonce } = await call<{ nonce: string }>("GET", "/v1/auth/nonce");
-      // A wallet warns unless the message names the page that asks for the signature.
-      const site = new URL(globalThis.location?.origin ?? options.url);
-      const message = createSiweMessage({
-        domain: site.host,
-        uri: site.origin,
-        address: getAddress(address),
-        statement: "Sign in to read your notifications. This sends no transaction and costs nothing.",
-        version: "1",
-        chainId,
-        nonce,
-      });
-      const body = { message, signature: await signMessage(message) };
-      ({ token } = await call<{ token: string }>("POST", "/v1/auth/login", { body }));
-    },
-    addDevice: (subscription) => call("POST", "/v1/devices", { body: subscription }),
+    config: () => ask("GET", "/v1/config"),
+    signIn: (signer) => session.signIn(signer),
+    signOut: () => session.signOut(),
+    account: () => call("GET", "/v1/account"),
+
+    enablePush: (options = {}) => enablePush(session, options),
+    disablePush: () => disablePush(session),
+    devices: async () => (await call<{ devices: Api.DeviceInfo[] }>("GET", "/v1/devices")).devices,
+    addDevice: (body) => call("POST", "/v1/devices", { body }),
     removeDevice: (id) => call("DELETE", `/v1/devices/${encodeURIComponent(id)}`),
-    inbox: (query = {}) => call("GET", "/v1/inbox", { query }),
-    channel: (address) => call("GET", `/v1/channels/${address}`),
-    request: (id) => call("GET", `/v1/requests/${id}`),
-    async outcomes(hash) {
-      return (await call<{ notifications: NotificationOutcome[] }>("GET", `/v1/transactions/${hash}`)).notifications;
-    },
+    testDevice: (id) => call("POST", `/v1/devices/${encodeURIComponent(id)}/test`),
+
+    subscribe: async (channel, options = {}) => subscriptions.subscribe(session, addressOf(channel), options),
+    unsubscribe: async (channel, options = {}) => subscriptions.unsubscribe(session, addressOf(channel), options),
+    subscriptions: async () =>
+      (await call<{ subscriptions: Api.Subscription[] }>("GET", "/v1/subscriptions")).subscriptions,
+
+    inbox: (query = {}) => call("GET", "/v1/inbox", { query: { ...query, unread: query.unread || undefined } }),
+    unread: () => call("GET", "/v1/inbox/unread"),
+    markRead: (which) => call("POST", "/v1/inbox/read", { body: Array.isArray(which) ? { ids: which } : which }),
+    stream: (options = {}) => stream(session, options),
+
+    channels: (query) => ask("GET", "/v1/channels", { query }),
+    channel: async (channel) => ask("GET", channelPath(channel)),
+    subscribers: async (channel, query) => call("GET", channelPath(channel, "subscribers"), { query }),
+
+    send: async (channel, body) => call("POST", channelPath(channel, "notifications"), { body }),
+    sendOnChain: async (channel, notification, options = {}) =>
+      relayNotification(session, addressOf(channel), notification, options),
+    report: async (channel, id) => call("GET", channelPath(channel, "notifications", id)),
+    reports: async (channel, query) => call("GET", channelPath(channel, "notifications"), { query }),
+    cancel: async (channel, id) => call("DELETE", channelPath(channel, "notifications", id)),
+    outcomes: async (hash) =>
+      (await ask<{ notifications: Api.NotificationOutcome[] }>("GET", `/v1/transactions/${hash}`)).notifications,
+
+    createApiKey: async (channel, name) => call("POST", channelPath(channel, "keys"), { body: { name } }),
+    apiKeys: async (channel) => (await call<{ keys: Api.ApiKeyInfo[] }>("GET", channelPath(channel, "keys"))).keys,
+    revokeApiKey: async (channel, id) => call("DELETE", channelPath(channel, "keys", id)),
+    uploadDocument: (body) => call("POST", "/v1/documents", { body }),
+    document: (cid) => ask("GET", `/v1/documents/${encodeURIComponent(cid)}`),
+
+    quoteChannel: (action, options = {}) => quoteChannel(session, action, options),
+    createChannel: (profile, options = {}) => changes.createChannel(session, profile, options),
+    updateChannel: (profile, options = {}) => changes.updateChannel(session, profile, options),
+    setChannelSettings: (settings, options = {}) => changes.setChannelSettings(session, settings, options),
+    deactivateChannel: (options = {}) => changes.deactivateChannel(session, options),
+    reactivateChannel: (options = {}) => changes.reactivateChannel(session, options),
+    addDelegate: async (delegate, options = {}) => setDelegate(session, addressOf(delegate), true, options),
+    removeDelegate: async (delegate, options = {}) => setDelegate(session, addressOf(delegate), false, options),
+    addAlias: (other, options = {}) => setAlias(session, other, true, options),
+    removeAlias: (other, options = {}) => setAlias(session, other, false, options),
+    request: (id) => ask("GET", `/v1/requests/${id}`),
   };
 }

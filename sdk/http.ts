@@ -1,16 +1,4 @@
-/** A relayer's refusal, from its RFC 9457 problem document. `status` is 0 when no answer came. */
-export class BelfryError extends Error {
-  override name = "BelfryError";
-  readonly status: number;
-  /** A stable name for the cause, such as `nonce-unknown`. */
-  readonly code: string;
-
-  constructor(message: string, options: { status: number; code: string; cause?: unknown }) {
-    super(message, options);
-    this.status = options.status;
-    this.code = options.code;
-  }
-}
+import { BelfryError } from "./error.ts";
 
 export interface RequestOptions {
   token?: string;
@@ -41,4 +29,9 @@ export async function send(base: string, method: string, path: string, options: 
   const problem: { detail?: string; code?: string } = (await response.json().catch(() => null)) ?? {};
   const message = problem.detail ?? `${base} answered ${response.status} to ${method} ${path}.`;
   throw new BelfryError(message, { status: response.status, code: problem.code ?? "unexpected-answer" });
+}
+
+/** The JSON of a successful answer. A 204 has none. */
+export async function answerOf<Answer>(response: Response): Promise<Answer> {
+  return response.status === 204 ? (undefined as Answer) : response.json();
 }

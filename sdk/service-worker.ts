@@ -1,6 +1,9 @@
 /// <reference lib="webworker" />
 
-// Shows Belfry's pushes in browsers that do not render Declarative Web Push themselves.
+import { renewDevice } from "./device-record.ts";
+
+// Shows Belfry's pushes in browsers that do not render Declarative Web Push themselves, and keeps them coming when the
+// browser replaces its subscription.
 declare const self: ServiceWorkerGlobalScope;
 
 const FALLBACK_TITLE = "New notification";
@@ -52,3 +55,4 @@ async function open(notification: Notification): Promise<void> {
 self.addEventListener("install", (event) => event.waitUntil(self.skipWaiting()));
 self.addEventListener("push", (event) => event.waitUntil(show(event.data)));
 self.addEventListener("notificationclick", (event) => event.waitUntil(open(event.notification)));
+self.addEventListener("pushsubscriptionchange", (event) => event.waitUntil(renewDevice(self.registration)));

@@ -1,0 +1,53 @@
+import { answerOf, send } from "./http.ts";
+
+/** What a relayer has been told of this browser. The page and its service worker share it through the Cache API. */
+export interface DeviceRecord {
+  relayer: string;
+  id: string;
+  subscription: PushSubscriptionJSON;
+}
+
+const CACHE = "belfry-device";
+
+// In a cache of its own, the record needs only some URL to be filed under, and a worker has one subscription.
+export async function readRecord({ scope }: ServiceWorkerRegistration): Promise<DeviceRecord | undefined> {
+  return (await (await caches.open(CACHE)).match(scope))?.json();
+}
+
+export async function writeRecord(
+  { scope }: ServiceWorkerRegistration,
+  record: DeviceRecord | undefined,
+): Promise<void> {
+  const cache = await caches.open(CACHE);
+  await (record ? cache.put(scope, new Response(JSON.stringify(record))) : cache.delete(scope));
+}
+
+/** The worker's subscription for this VAPID key. It can hold only one, so one for another key is given up. */
+export async function subscriptionFor(
+  { pushManager }: ServiceWorkerRegistration,
+  vapidPublicKey: string,
+): Promise<PushSubscriptionJSON> {
+  const key = atob(vapidPublicKey.replaceAll("-", "+").replaceAll("_", "/"));
+  const applicationServerKey = Uint8Array.from(key, (byte) => byte.charCodeAt(0));
+
+  const existing = await pushManager.getSubscription();
+  const existingKey = new Uint8Array(existing?.options.applicationServerKey ?? new ArrayBuffer(0));
+  if (existingKey.join() !== applicationServerKey.join()) await existing?.unsubscribe();
+  return (await pushManager.subscribe({ userVisibleOnly: true, applicationServerKey })).toJSON();
+}
+
+/**
+ * Moves the relayer's device to the browser's new subscription. The old one comes from the record, because browsers
+ * may leave `oldSubscription` and `newSubscription` out of the event.
+ */
+export async function renewDevice(registration: ServiceWorkerRegistration): Promise<void> {
+  const record = await readRecord(registration);
+  if (!record) return;
+  const { relayer, subscription: old } = record;
+
+  const { vapidPublicKey } = await answerOf<{ vapidPublicKey: string }>(await send(relayer, "GET", "/v1/config", {}));
+  const subscription = await subscriptionFor(registration, vapidPublicKey);
+  const body = { old: { endpoint: old.endpoint, keys: { auth: old.keys?.auth } }, subscription };
+  const { id } = await answerOf<{ id: string }>(await send(relayer, "POST", "/v1/devices/renew", { body }));
+  await writeRecord(registration, { relayer, id, subscription });
+}
