@@ -96,9 +96,9 @@ export function asking<Answer>(prompt: Promise<Answer>): Promise<Answer> {
 }
 
 async function selectedAddress(request: EIP1193RequestFn): Promise<Address> {
-  const [connected] = await request<{ ReturnType: Address[] }>({ method: "eth_accounts" });
+  const [connected] = (await request({ method: "eth_accounts" })) as Address[];
   if (connected) return connected;
-  const [granted] = await asking(request<{ ReturnType: Address[] }>({ method: "eth_requestAccounts" }));
+  const [granted] = (await asking(request({ method: "eth_requestAccounts" }))) as Address[];
   if (granted) return granted;
   throw new BelfryError("The wallet offers no account. Unlock it and connect one.", { code: "signer-missing" });
 }
