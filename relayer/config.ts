@@ -2,6 +2,7 @@ import { z } from "zod";
 import { parseAccount } from "../sdk/address.ts";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
 import { isFields } from "../sdk/text.ts";
+import { corsSettings, rateLimitSettings, trustProxySettings } from "./api/abuse/settings.ts";
 import { bridgeSettings } from "./bridge/settings.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
@@ -71,6 +72,8 @@ const fields = z.strictObject({
     subject: z.string(),
     /** By default `BELFRY_VAPID_PRIVATE_KEY`. */
     privateKey: parsedBy(parseVapidKey, "Missing. Set it here, or set BELFRY_VAPID_PRIVATE_KEY"),
+    /** Private keys from before a rotation, which sign for the devices that subscribed with them. */
+    previousKeys: z.array(parsedBy(parseVapidKey)).default([]),
   }),
   chains,
   /** Carries cross-chain requests. */
@@ -93,6 +96,9 @@ const fields = z.strictObject({
     .prefault({}),
   /** Where the documents of `1+<cid>` identities come from. */
   ipfs: ipfsSettings.prefault({}),
+  cors: corsSettings,
+  rateLimits: rateLimitSettings,
+  trustProxy: trustProxySettings,
   limits: limits.prefault({}),
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
 });
@@ -107,7 +113,7 @@ const schema = fields.superRefine(({ dev, vapid }, context) => {
 
 /** A relayer's settings, as an operator writes them. */
 export interface RelayerConfig extends Omit<z.input<typeof schema>, "vapid" | "chains"> {
-  vapid: { subject: string; privateKey?: string };
+  vapid: { subject: string; privateKey?: string; previousKeys?: string[] };
   chains: (ChainSettings | RecordedChainSettings)[];
 }
 

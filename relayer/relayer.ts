@@ -34,7 +34,8 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   for (const { core, chainId } of config.chains) if (core) await ensureChannelZero(db, chainId);
 
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
-  const sender = new WebPushSender({ subject: config.vapid.subject, vapidKeys: [config.vapid.privateKey], policy });
+  const { subject, privateKey, previousKeys } = config.vapid;
+  const sender = new WebPushSender({ subject, vapidKeys: [privateKey, ...previousKeys], policy });
   parts.defer(() => sender.close());
 
   const jobs = parts.adopt(await startJobs(database, log), (started) => started.stop());
@@ -58,8 +59,19 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const streams = await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount });
   parts.defer(() => streams.stop());
 
-  const server = parts.adopt(await createServer({ db, config, chains, policy, streams, metrics, log }), (api) =>
-    api.close(),
+  const server = parts.adopt(
+    await createServer({
+      db,
+      config,
+      chains,
+      policy,
+      pushSender: sender,
+      store: database.store,
+      streams,
+      metrics,
+      log,
+    }),
+    (api) => api.close(),
   );
   const url = await server.listen();
 

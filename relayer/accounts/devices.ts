@@ -1,37 +1,32 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
+import type { DeviceInfo } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import type { PushDevice } from "../webpush/sender.ts";
-import type { SignInRow } from "./tables.ts";
 
 export type Device = PushDevice & { id: string };
 
-const COLUMNS = sql`d.id, d.endpoint, d.p256dh, d.auth, d.vapid_public_key as "vapidPublicKey"`;
+const COLUMNS = sql`d.id, d.endpoint, d.p256dh, d.auth, d.encoding, d.vapid_public_key as "vapidPublicKey"`;
 
-/** Stores a browser's subscription, or refreshes it. Past `limit` devices, the one seen least recently goes. */
-export function registerDevice(db: Db, signIn: SignInRow, device: PushDevice, limit: number): Promise<string> {
-  const { account, token_hash } = signIn;
-  const { endpoint, p256dh, auth, vapidPublicKey } = device;
-  const fields = { sign_in: token_hash, p256dh, auth, vapid_public_key: vapidPublicKey };
+/** What an account may see of its devices: no endpoint and no key. */
+export async function listDevices(db: Db, account: Account): Promise<DeviceInfo[]> {
+  const devices = await db
+    .selectFrom("devices")
+    .select(["id", "endpoint", "label", "seen_at"])
+    .where("account", "=", account)
+    .orderBy("seen_at", "desc")
+    .execute();
+  return devices.map(({ id, endpoint, label, seen_at }) => ({
+    id,
+    service: new URL(endpoint).host,
+    label: label ?? undefined,
+    seenAt: seen_at.toISOString(),
+  }));
+}
 
-  return db.transaction().execute(async (trx) => {
-    await sql`select pg_advisory_xact_lock(1, hashtext(${account})), pg_advisory_xact_lock(2, hashtext(${endpoint}))`.execute(
-      trx,
-    );
-    // A browser that changes hands gets a new id, so that no push queued for its last owner reaches it.
-    await trx.deleteFrom("devices").where("endpoint", "=", endpoint).where("account", "<>", account).execute();
-    const { id } = await trx
-      .insertInto("devices")
-      .values({ account, endpoint, ...fields })
-      .onConflict((conflict) => conflict.column("endpoint").doUpdateSet({ ...fields, seen_at: sql`clock_timestamp()` }))
-      .returning("id")
-      .executeTakeFirstOrThrow();
-    await sql`
-      delete from devices where id in (
-        select id from devices where account = ${account} order by id = ${id} desc, seen_at desc offset ${limit}
-      )`.execute(trx);
-    return id;
-  });
+export async function findDevice(db: Db, account: Account, id: string): Promise<Device | undefined> {
+  const [device] = await selectDevices(db, sql`devices d where d.id = ${id} and d.account = ${account}`);
+  return device;
 }
 
 /** False if the account has no such device. */

@@ -7,6 +7,7 @@ import type { Db } from "../db/database.ts";
 import { Problem } from "../problem.ts";
 import { now } from "../time.ts";
 import type { SignInRow } from "./tables.ts";
+import { type SignedMessage, WALLET_GAS, walletSigned } from "./wallet-signature.ts";
 
 export interface SignInRules {
   acceptsDomain(domain: string): boolean;
@@ -40,17 +41,11 @@ export async function signIn(db: Db, rules: SignInRules, signed: { message: stri
   if (!spent) throw new Problem(401, "nonce-unknown", "The nonce is used, too old or not ours. Get a new one.");
 
   const byKey = await verifyMessage({ address, ...signed }).catch(() => false);
-  const byWallet =
-    !byKey &&
-    (await rules
-      .clientOf(chainId)
-      ?.verifyMessage({ address, ...signed })
-      .catch(() => false));
-  if (!byKey && !byWallet) {
-    throw new Problem(401, "signature-invalid", `The signature is not from ${address} on chain ${chainId}.`);
-  }
+  if (!byKey) await checkWallet(rules, chainId, { address, ...signed });
 
-  const token = randomBytes(32).toString("base64url");
+  // In hex, a token can never start like an API key.
+  const token = randomBytes(32).toString("hex");
+  await db.deleteFrom("sign_ins").where("expires_at", "<=", now()).execute();
   await db
     .insertInto("sign_ins")
     .values({
@@ -61,6 +56,16 @@ export async function signIn(db: Db, rules: SignInRules, signed: { message: stri
     })
     .execute();
   return token;
+}
+
+async function checkWallet(rules: SignInRules, chainId: number, signed: SignedMessage): Promise<void> {
+  const client = rules.clientOf(chainId);
+  if (client && (await walletSigned(client, signed))) return;
+  const advice = client
+    ? `A contract wallet has ${WALLET_GAS} gas to accept it.`
+    : "A contract wallet must sign for one of the chains in /v1/config.";
+  const detail = `The signature is not from ${signed.address} on chain ${chainId}. ${advice}`;
+  throw new Problem(401, "signature-invalid", detail);
 }
 
 function readMessage(message: string, rules: SignInRules): { address: Address; chainId: number; nonce: string } {
@@ -89,4 +94,13 @@ export function findSignIn(db: Db, token: string): Promise<SignInRow | undefined
     .where("token_hash", "=", hash("sha256", token))
     .where("expires_at", ">", now())
     .executeTakeFirst();
+}
+
+/** Ends a sign-in and removes its devices. These outlive it, so a token that has expired can still sign out. */
+export function signOut(db: Db, token: string): Promise<void> {
+  const tokenHash = hash("sha256", token);
+  return db.transaction().execute(async (trx) => {
+    await trx.deleteFrom("sign_ins").where("token_hash", "=", tokenHash).execute();
+    await trx.deleteFrom("devices").where("sign_in", "=", tokenHash).execute();
+  });
 }

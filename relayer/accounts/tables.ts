@@ -1,5 +1,6 @@
 import type { Generated } from "kysely";
 import type { Account } from "../../sdk/address.ts";
+import type { ContentEncoding } from "../webpush/sender.ts";
 
 export interface SignInRow {
   token_hash: string;
@@ -19,6 +20,8 @@ export interface DeviceRow {
   auth: string;
   /** The key that the browser subscribed with. Its push service accepts no other. */
   vapid_public_key: string;
+  encoding: Generated<ContentEncoding>;
+  label: string | null;
   seen_at: Generated<Date>;
 }
 

@@ -9,11 +9,14 @@ export const security = [{ bearer: [] }];
 
 /** The sign-in behind a request's bearer token. */
 export async function signedIn(db: Db, request: FastifyRequest): Promise<SignInRow> {
-  const [, token] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "") ?? [];
-  if (!token) {
-    throw new Problem(401, "sign-in-needed", "Sign in at /v1/auth/login, and send the token as Authorization: Bearer.");
-  }
-  const signIn = await findSignIn(db, token);
+  const signIn = await findSignIn(db, bearerToken(request));
   if (!signIn) throw new Problem(401, "sign-in-needed", "This token is unknown or has expired. Sign in again.");
+  await request.countAgainst?.(signIn.account);
   return signIn;
+}
+
+export function bearerToken(request: FastifyRequest): string {
+  const [, token] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "") ?? [];
+  if (token) return token;
+  throw new Problem(401, "sign-in-needed", "Sign in at /v1/auth/login, and send the token as Authorization: Bearer.");
 }

@@ -2,6 +2,8 @@ import fastifySwagger from "@fastify/swagger";
 import Fastify from "fastify";
 import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
 import { Problem } from "../problem.ts";
+import { allowOrigins } from "./abuse/cors.ts";
+import { limitRates } from "./abuse/rate-limits.ts";
 import type { Api, ApiContext } from "./context.ts";
 import { problemHandler } from "./problems.ts";
 import { authRoutes } from "./routes/auth.ts";
@@ -34,9 +36,14 @@ export interface ApiServer {
 }
 
 export async function createServer(context: ApiContext): Promise<ApiServer> {
-  const { host, port, limits } = context.config;
+  const { host, port, limits, trustProxy } = context.config;
   const onProblem = problemHandler(context);
-  const api: Api = Fastify({ bodyLimit: limits.requestBytes, requestTimeout: 30_000, frameworkErrors: onProblem });
+  const api: Api = Fastify({
+    bodyLimit: limits.requestBytes,
+    requestTimeout: 30_000,
+    frameworkErrors: onProblem,
+    trustProxy,
+  });
   api.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler).setErrorHandler(onProblem);
   api.setNotFoundHandler(({ method, url }) => {
     throw new Problem(
@@ -56,6 +63,8 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
     const query = request.query as Record<string, unknown>;
     for (const name of Object.keys(query)) if (query[name] === "") delete query[name];
   });
+  await allowOrigins(api, context.config);
+  limitRates(api, context);
   await api.register(fastifySwagger, {
     openapi: {
       openapi: "3.1.0",

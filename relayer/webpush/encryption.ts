@@ -27,10 +27,7 @@ export function createEncryptor(): (payload: Buffer, device: DeviceKeys) => Buff
   let used = salts.length;
 
   return (payload, device) => {
-    const paddedSize = PADDED_SIZES.find((size) => size >= payload.length);
-    if (paddedSize === undefined) {
-      throw new Error(`The payload has ${payload.length} bytes; the limit is ${MAX_PAYLOAD_BYTES}.`);
-    }
+    const paddedSize = paddedSizeOf(payload);
     if (used === salts.length) {
       randomFillSync(salts);
       used = 0;
@@ -39,6 +36,13 @@ export function createEncryptor(): (payload: Buffer, device: DeviceKeys) => Buff
     const salt = salts.subarray(used - SALT_BYTES, used);
     return encryptRecord(payload, device, { sender, senderPoint: sender.generateKeys(), salt, paddedSize });
   };
+}
+
+export function paddedSizeOf(payload: Buffer): number {
+  const size = PADDED_SIZES.find((size) => size >= payload.length);
+  if (size === undefined)
+    throw new Error(`The payload has ${payload.length} bytes; the limit is ${MAX_PAYLOAD_BYTES}.`);
+  return size;
 }
 
 interface RecordParameters {

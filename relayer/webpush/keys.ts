@@ -4,6 +4,10 @@ import { isIP } from "node:net";
 export const CURVE = "prime256v1";
 const SCALAR_BYTES = 32;
 const AUTH_BYTES = 16;
+const DER_SEQUENCE = 0x30;
+/** What comes before the point in a P-256 SubjectPublicKeyInfo (RFC 5480), as Java and WebCrypto export it. */
+const SPKI_PREFIX = Buffer.from("3059301306072a8648ce3d020106082a8648ce3d030107034200", "hex");
+const SEND_UNCHANGED = "Send the result of PushSubscription.toJSON() unchanged.";
 
 /** A browser's encryption keys (RFC 8291, section 2), in unpadded base64url. */
 export interface DeviceKeys {
@@ -19,17 +23,19 @@ export interface VapidKey {
 
 /** Checks a subscription's keys and gives their one canonical spelling. Errors never quote a key. */
 export function parseDeviceKeys(keys: DeviceKeys): DeviceKeys {
-  const advice = "Send the result of PushSubscription.toJSON() unchanged.";
-  const point = decodeBase64(keys.p256dh);
-  if (!point) throw new Error(`keys.p256dh is not base64. ${advice}`);
-  const p256dh = uncompressedPoint(point);
-  if (!p256dh) throw new Error(`keys.p256dh (${point.length} bytes) is not a point on the P-256 curve. ${advice}`);
+  return { p256dh: parsePoint("keys.p256dh", keys.p256dh, SEND_UNCHANGED), auth: parseAuthSecret(keys.auth) };
+}
 
-  const auth = decodeBase64(keys.auth);
-  if (!auth) throw new Error(`keys.auth is not base64. ${advice}`);
-  if (auth.length !== AUTH_BYTES) throw new Error(`keys.auth has ${auth.length} bytes, not ${AUTH_BYTES}. ${advice}`);
+export function parseAuthSecret(text: string): string {
+  const auth = decodeKey(text);
+  if (!auth) throw new Error(`keys.auth is not base64. ${SEND_UNCHANGED}`);
+  if (auth.length !== AUTH_BYTES)
+    throw new Error(`keys.auth has ${auth.length} bytes, not ${AUTH_BYTES}. ${SEND_UNCHANGED}`);
+  return auth.toString("base64url");
+}
 
-  return { p256dh: p256dh.toString("base64url"), auth: auth.toString("base64url") };
+export function parseVapidPublicKey(text: string): string {
+  return parsePoint("vapidPublicKey", text, "Send the subscription's applicationServerKey as base64url.");
 }
 
 export function generateVapidKey(): VapidKey {
@@ -39,7 +45,7 @@ export function generateVapidKey(): VapidKey {
 }
 
 /**
- * Reads a private key as other tools write it: a raw scalar in base64, base64url or hex, PEM, a JWK, or
+ * Reads a private key as other tools write it: a raw scalar in base64, base64url or hex, PEM, DER, a JWK, or
  * `{ publicKey, privateKey }` JSON. A public half that comes with it must match. Errors never quote the key.
  */
 export function parseVapidKey(text: string): VapidKey {
@@ -82,6 +88,7 @@ function fromRaw(text: string): VapidKey {
   const bytes = hex ? Buffer.from(hex.length % 2 ? `0${hex}` : hex, "hex") : decodeBase64(text);
   if (!bytes) throw unreadable("is not base64, hex, PEM or JSON");
   if (bytes.length === 65 && bytes[0] === 4) throw unreadable("is the public half of a pair");
+  if (bytes.length > SCALAR_BYTES + 2 && bytes[0] === DER_SEQUENCE) return fromDer(bytes);
 
   // Big-integer libraries drop leading zero bytes, or add one for the sign.
   const scalar = bytes.length === SCALAR_BYTES + 1 && bytes[0] === 0 ? bytes.subarray(1) : bytes;
@@ -89,6 +96,20 @@ function fromRaw(text: string): VapidKey {
     throw unreadable(`has ${bytes.length} bytes, not ${SCALAR_BYTES}`);
   }
   return fromScalar(scalar);
+}
+
+/** The body of a PEM file, without its first and last lines. */
+function fromDer(key: Buffer): VapidKey {
+  for (const type of ["pkcs8", "sec1"] as const) {
+    let parsed: KeyObject;
+    try {
+      parsed = createPrivateKey({ key, format: "der", type });
+    } catch {
+      continue;
+    }
+    return fromKeyObject(parsed);
+  }
+  throw unreadable(`has ${key.length} bytes, not ${SCALAR_BYTES}, and is no private key in DER`);
 }
 
 function fromPem(text: string): VapidKey {
@@ -99,6 +120,10 @@ function fromPem(text: string): VapidKey {
   } catch {
     throw unreadable("is PEM, but not an unencrypted private key");
   }
+  return fromKeyObject(key);
+}
+
+function fromKeyObject(key: KeyObject): VapidKey {
   const kind = key.asymmetricKeyDetails?.namedCurve ?? key.asymmetricKeyType;
   if (kind !== CURVE) throw unreadable(`is of the kind ${kind}`);
   return fromRaw(key.export({ format: "jwk" }).d ?? "");
@@ -143,6 +168,20 @@ function matching(key: VapidKey, claimedPoint: Buffer | undefined): VapidKey {
 
 function unreadable(problem: string): Error {
   return new Error(`The VAPID private key ${problem}. Give a P-256 private key as base64url, hex, PEM or JWK.`);
+}
+
+function parsePoint(field: string, text: string, advice: string): string {
+  const bytes = decodeKey(text);
+  if (!bytes) throw new Error(`${field} is not base64. ${advice}`);
+  const point = uncompressedPoint(bytes.indexOf(SPKI_PREFIX) === 0 ? bytes.subarray(SPKI_PREFIX.length) : bytes);
+  if (!point) throw new Error(`${field} (${bytes.length} bytes) is not a point on the P-256 curve. ${advice}`);
+  return point.toString("base64url");
+}
+
+/** Base64, or hex of a secret's or a point's length. No such key has one of those lengths in base64. */
+function decodeKey(text: string): Buffer | undefined {
+  const hex = /^(?:0x)?([\da-f]{32}|[\da-f]{66}|[\da-f]{130})$/i.exec(text)?.[1];
+  return hex ? Buffer.from(hex, "hex") : decodeBase64(text);
 }
 
 function uncompressedPoint(point: Buffer): Buffer | undefined {

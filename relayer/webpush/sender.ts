@@ -2,6 +2,7 @@ import { hash } from "node:crypto";
 import { createEncryptor } from "./encryption.ts";
 import { checkEndpoint, type EndpointPolicy } from "./endpoint.ts";
 import type { DeviceKeys, VapidKey } from "./keys.ts";
+import { encryptLegacy } from "./legacy-encryption.ts";
 import { classify, type PushResult } from "./result.ts";
 import { Transport, type TransportOptions } from "./transport.ts";
 import { VapidSigner } from "./vapid.ts";
@@ -9,10 +10,14 @@ import { VapidSigner } from "./vapid.ts";
 export { MAX_PAYLOAD_BYTES } from "./encryption.ts";
 export type { PushResult };
 
+export type ContentEncoding = "aes128gcm" | "aesgcm";
+
 export interface PushDevice extends DeviceKeys {
   endpoint: string;
   /** The key that the browser subscribed with. Its push service takes no other. */
   vapidPublicKey: string;
+  /** By default aes128gcm, the standard one. */
+  encoding?: ContentEncoding;
 }
 
 export interface PushMessage {
@@ -62,7 +67,8 @@ export class WebPushSender {
       if (this.#transport.isFull(url.origin)) return unanswered(new Error("too many sends are already waiting"));
 
       const headers = this.#headers(url.origin, device, message);
-      const body = this.#encrypt(Buffer.from(message.payload), device);
+      const payload = Buffer.from(message.payload);
+      const body = device.encoding === "aesgcm" ? asLegacy(payload, device, headers) : this.#encrypt(payload, device);
       return this.#transport.post(url, headers, body).then((answer) => classify(device.endpoint, answer), unanswered);
     } catch (error) {
       return { outcome: "rejected", reason: describe(error) };
@@ -82,8 +88,8 @@ export class WebPushSender {
     if (Number.isNaN(ttl)) throw new Error("The TTL is not a number. Give it in seconds.");
 
     const headers: Record<string, string> = {
-      authorization: signer.authorization(origin),
-      "content-encoding": "aes128gcm",
+      authorization: device.encoding === "aesgcm" ? `WebPush ${signer.token(origin)}` : signer.authorization(origin),
+      "content-encoding": device.encoding ?? "aes128gcm",
       "content-type": "application/octet-stream",
       ttl: String(Math.min(Math.max(Math.floor(ttl), MIN_TTL_SECONDS), MAX_TTL_SECONDS)),
       urgency,
@@ -93,6 +99,14 @@ export class WebPushSender {
     if (topic) headers.topic = hash("sha256", `${device.auth}\0${topic}`, "base64url").slice(0, 32);
     return headers;
   }
+}
+
+/** Encrypts as aesgcm, and adds the headers in which that draft carries its salt and both public keys. */
+function asLegacy(payload: Buffer, device: PushDevice, headers: Record<string, string>): Buffer {
+  const { body, salt, dh } = encryptLegacy(payload, device);
+  headers.encryption = `salt=${salt}`;
+  headers["crypto-key"] = `dh=${dh};p256ecdsa=${device.vapidPublicKey}`;
+  return body;
 }
 
 function unanswered(error: unknown): PushResult {

@@ -15,7 +15,7 @@ export class VapidSigner {
   readonly publicKey: string;
   readonly #signingKey: KeyObject;
   readonly #subject: string;
-  readonly #byOrigin = new Map<string, { header: string; issuedAt: number }>();
+  readonly #byOrigin = new Map<string, { token: string; issuedAt: number }>();
 
   constructor(key: VapidKey, subject: string) {
     this.#signingKey = vapidSigningKey(key);
@@ -24,17 +24,21 @@ export class VapidSigner {
   }
 
   authorization(origin: string): string {
+    return `vapid t=${this.token(origin)}, k=${this.publicKey}`;
+  }
+
+  token(origin: string): string {
     const now = Math.floor(Date.now() / 1000);
     const cached = this.#byOrigin.get(origin);
-    if (cached && Math.abs(now - cached.issuedAt) < RENEW_AFTER_SECONDS) return cached.header;
+    if (cached && Math.abs(now - cached.issuedAt) < RENEW_AFTER_SECONDS) return cached.token;
 
     const signed = `${JWT_HEADER}.${encodeJson({ aud: origin, exp: now + LIFETIME_SECONDS, sub: this.#subject })}`;
     const signature = sign("sha256", Buffer.from(signed), { key: this.#signingKey, dsaEncoding: "ieee-p1363" });
-    const header = `vapid t=${signed}.${signature.toString("base64url")}, k=${this.publicKey}`;
+    const token = `${signed}.${signature.toString("base64url")}`;
 
     if (this.#byOrigin.size >= MAX_ORIGINS) this.#byOrigin.clear();
-    this.#byOrigin.set(origin, { header, issuedAt: now });
-    return header;
+    this.#byOrigin.set(origin, { token, issuedAt: now });
+    return token;
   }
 }
 

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import * as fc from "fast-check";
 import { startPushService } from "../../devnet/push-service/index.ts";
-import { registerDevice } from "../../relayer/accounts/devices.ts";
 import { parseConfig } from "../../relayer/config.ts";
 import { openDatabase } from "../../relayer/db/database.ts";
 import { startJobs } from "../../relayer/db/jobs.ts";
@@ -50,7 +49,10 @@ async function openHistory(location) {
     async device(account) {
       const device = pushService.createDevice(key.publicKey);
       const { endpoint, keys } = device.subscription;
-      await registerDevice(db, { account, token_hash: "" }, { endpoint, ...keys, vapidPublicKey: key.publicKey }, 20);
+      await db
+        .insertInto("devices")
+        .values({ account, sign_in: "", endpoint, ...keys, vapid_public_key: key.publicKey })
+        .execute();
       return device;
     },
     async close() {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { generateKeyPairSync } from "node:crypto";
+import { ECDH, generateKeyPairSync } from "node:crypto";
 import { test } from "node:test";
 import {
   checkVapidSubject,
@@ -21,6 +21,17 @@ test("device keys are read in either alphabet, with or without padding", () => {
   const standard = { p256dh: respell(device.p256dh, "base64"), auth: respell(device.auth, "base64") };
   for (const keys of [device, standard, { p256dh: `${device.p256dh}=`, auth: `${device.auth}==\n` }]) {
     assert.deepEqual(parseDeviceKeys(keys), device);
+  }
+});
+
+test("device keys are read as hex, compressed, or as a SubjectPublicKeyInfo", () => {
+  const { publicKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  const spki = publicKey.export({ type: "spki", format: "der" });
+  const point = spki.subarray(-65);
+  const compressed = ECDH.convertKey(point, "prime256v1", undefined, "base64", "compressed");
+  const expected = { p256dh: point.toString("base64url"), auth: device.auth };
+  for (const p256dh of [spki.toString("base64"), compressed, point.toString("hex"), `0x${point.toString("hex")}`]) {
+    assert.deepEqual(parseDeviceKeys({ p256dh, auth: respell(device.auth, "hex") }), expected);
   }
 });
 
@@ -50,6 +61,8 @@ test("a VAPID key is read in every common format", () => {
     `-----BEGIN EC PARAMETERS-----\nBggqhkjOPQMBBw==\n-----END EC PARAMETERS-----\n${sec1}`,
     JSON.stringify(object.export({ format: "jwk" })),
     JSON.stringify(key),
+    object.export({ type: "pkcs8", format: "der" }).toString("base64"),
+    object.export({ type: "sec1", format: "der" }).toString("base64url"),
   ];
   for (const text of spellings) assert.deepEqual(parseVapidKey(text), key, text);
 });

@@ -1,7 +1,15 @@
 import { z } from "zod";
-import { issueNonce, type SignInRules, signIn } from "../../accounts/sign-in.ts";
+import { issueNonce, type SignInRules, signIn, signOut } from "../../accounts/sign-in.ts";
+import { bearerToken, security } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { hex } from "../fields.ts";
+
+/** An ERC-6492 signature carries the call that deploys its wallet, which takes a kilobyte or two. */
+const MAX_SIGNATURE_BYTES = 8192;
+const signature = hex.refine(
+  (text) => text.length <= 2 + 2 * MAX_SIGNATURE_BYTES,
+  `Must be at most ${MAX_SIGNATURE_BYTES} bytes`,
+);
 
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
 
@@ -31,10 +39,19 @@ export function authRoutes(api: Api, { db, config, chains }: ApiContext): void {
     {
       schema: {
         summary: "Sign in with a signed EIP-4361 message",
-        body: z.object({ message: z.string().max(4000), signature: hex }),
+        body: z.object({ message: z.string().max(4000), signature }),
         response: { 200: z.object({ token: z.string() }) },
       },
     },
     async ({ body }) => ({ token: await signIn(db, rules, body) }),
+  );
+
+  api.post(
+    "/v1/auth/logout",
+    { schema: { summary: "End this sign-in, and stop pushing to the devices that it registered", security } },
+    async (request, reply) => {
+      await signOut(db, bearerToken(request));
+      return reply.status(204).send();
+    },
   );
 }

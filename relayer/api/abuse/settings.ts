@@ -1,0 +1,57 @@
+import ipaddr from "ipaddr.js";
+import { z } from "zod";
+
+const count = z.int().positive();
+const seconds = count.max(86_400);
+const NAMED_RANGES = ["loopback", "linklocal", "uniquelocal"];
+
+const rates = z
+  .strictObject({
+    /** The seconds over which requests are counted. */
+    window: seconds.default(60),
+    perIp: count.default(1200),
+    /** For an account over all its sign-ins, and for each API key. */
+    perAccount: count.default(600),
+    /** For each costly route, per IP address and per account. */
+    costly: count.default(60),
+    /** The seconds for which a caller who went over a limit is refused. By default, one window. */
+    penalty: seconds.optional(),
+  })
+  .transform((given) => ({ ...given, penalty: given.penalty ?? given.window }))
+  // The count starts anew after a penalty, so a shorter one would reward going over the limit.
+  .refine(({ penalty, window }) => penalty >= window, { path: ["penalty"], error: "Must be at least the window" });
+
+export type Rates = z.output<typeof rates>;
+
+export const DEFAULT_RATES: Rates = rates.parse({});
+
+/** `false` turns the limits off, as they are by default in dev mode. */
+export const rateLimitSettings = z.union([z.literal(false), rates]).optional();
+
+/** The proxies whose `X-Forwarded-For` is believed. */
+export const trustProxySettings = z
+  .array(
+    z
+      .string()
+      .refine(
+        (text) => NAMED_RANGES.includes(text) || ipaddr.isValid(text) || ipaddr.isValidCIDR(text),
+        `Must be an IP address, a range such as 10.0.0.0/8, or one of ${NAMED_RANGES.join(", ")}`,
+      ),
+    { error: 'Must list the addresses of your proxies, such as ["loopback"]' },
+  )
+  .default([]);
+
+const origin = z
+  .string()
+  .toLowerCase()
+  .refine((text) => /^https?:\/\/[^/?#@*]+\/?$/.test(text) && URL.canParse(text), {
+    error: 'Must be an origin such as https://app.example.com, with no path, or "*"',
+  })
+  .transform((text) => new URL(text).origin);
+
+export const corsSettings = z
+  .strictObject({
+    /** Pages that may call the API, besides those of `signIn.domains`. */
+    origins: z.array(z.union([z.literal("*"), origin])).default([]),
+  })
+  .prefault({});
