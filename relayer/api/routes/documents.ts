@@ -35,6 +35,11 @@ function uploadRoute(api: Api, { db, config }: ApiContext): void {
     "/v1/documents",
     {
       bodyLimit: config.limits.documentBytes,
+      errorHandler(error) {
+        if (error.code !== "FST_ERR_CTP_BODY_TOO_LARGE") throw error;
+        const limit = config.limits.documentBytes;
+        throw new Problem(413, "request-too-large", `The document is over the limit of ${limit} bytes.`);
+      },
       // Nobody who is not signed in gets to send a large body.
       onRequest: async (request) => void (await signedIn(db, request)),
       schema: {
