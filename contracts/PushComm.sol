@@ -2,12 +2,13 @@
 pragma solidity ^0.8.24;
 
 import {CommAliases} from "./comm/CommAliases.sol";
+import {CommBatches} from "./comm/CommBatches.sol";
 import {CommRequests} from "./comm/CommRequests.sol";
 import {CommSignedCalls} from "./comm/CommSignedCalls.sol";
 import {IPushComm} from "./interfaces/IPushComm.sol";
 
 /// @title Notifications and subscriptions, deployed on every chain behind an ERC-1967 proxy
-contract PushComm is CommSignedCalls, CommAliases, CommRequests {
+contract PushComm is CommSignedCalls, CommBatches, CommAliases, CommRequests {
     /// @custom:oz-upgrades-unsafe-allow constructor
     constructor() {
         _disableInitializers();

@@ -34,6 +34,13 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[], guardianUrl: s
       minAmount: "0",
       pollIntervalMs: 250,
     },
+    sponsor: {
+      privateKey: roles.sponsor.privateKey,
+      dailyBudget: "100",
+      channelDailyBudget: "10",
+      accountDailyBudget: "1",
+      batchWindowMs: 200,
+    },
     logLevel: "warn",
   };
 }

@@ -7,6 +7,7 @@ import { bridgeSettings } from "./bridge/settings.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
 import { parsedBy } from "./parsed-by.ts";
+import { sponsorSettings } from "./sponsor/settings.ts";
 import { checkVapidSubject, parseVapidKey } from "./webpush/keys.ts";
 import { MAX_PAYLOAD_BYTES } from "./webpush/sender.ts";
 
@@ -53,6 +54,8 @@ const limits = z.strictObject({
   titleLength: count.default(DEFAULT_LIMITS.titleLength),
   bodyLength: count.default(DEFAULT_LIMITS.bodyLength),
   recipients: count.default(DEFAULT_LIMITS.recipients),
+  /** Notifications that a channel may send through the API in 24 hours. */
+  sendsPerDay: count.default(10_000),
   devicesPerAccount: count.default(20),
   streamsPerAccount: count.default(20),
   pushPayloadBytes: z.int().min(1000).max(MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
@@ -78,6 +81,8 @@ const fields = z.strictObject({
   chains,
   /** Carries cross-chain requests. */
   bridge: bridgeSettings.optional(),
+  /** Pays for signed subscriptions and notifications. */
+  sponsor: sponsorSettings.optional(),
   push: z
     .strictObject({
       /** Push services besides those of Google, Mozilla, Apple and Microsoft. */
@@ -112,7 +117,8 @@ const schema = fields.superRefine(({ dev, vapid }, context) => {
 });
 
 /** A relayer's settings, as an operator writes them. */
-export interface RelayerConfig extends Omit<z.input<typeof schema>, "vapid" | "chains"> {
+export interface RelayerConfig extends Omit<z.input<typeof schema>, "vapid" | "chains" | "sponsor"> {
+  sponsor?: Partial<z.input<typeof sponsorSettings>>;
   vapid: { subject: string; privateKey?: string; previousKeys?: string[] };
   chains: (ChainSettings | RecordedChainSettings)[];
 }
@@ -142,6 +148,7 @@ export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = proc
     database: config.database ?? (env.BELFRY_DATABASE_URL || undefined),
     vapid: keyed(config.vapid ?? {}, "BELFRY_VAPID_PRIVATE_KEY"),
     bridge: keyed(config.bridge, "BELFRY_BRIDGE_PRIVATE_KEY"),
+    sponsor: keyed(config.sponsor, "BELFRY_SPONSOR_PRIVATE_KEY"),
   });
 }
 

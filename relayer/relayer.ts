@@ -7,12 +7,16 @@ import { startJobs } from "./db/jobs.ts";
 import { startFanOut } from "./delivery/fan-out.ts";
 import { openPushQueue } from "./delivery/queue.ts";
 import { StreamHub } from "./delivery/stream/hub.ts";
+import { startDocumentFetcher } from "./documents/fetcher.ts";
 import { awaitOtherChains, followChain } from "./followed-chains.ts";
+import { applyDocuments } from "./history.ts";
 import { createLogger } from "./log.ts";
 import type { Loop } from "./loop.ts";
 import { createMetrics } from "./metrics.ts";
+import { startSchedule } from "./notifications/schedule.ts";
 import { ensureChannelZero } from "./registry/channels.ts";
 import { createSenders } from "./senders.ts";
+import { startSponsor } from "./sponsor/rounds.ts";
 import { WebPushSender } from "./webpush/sender.ts";
 
 export interface Relayer {
@@ -53,8 +57,11 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     parts.defer(() => connection.close());
     parts.defer(() => follower.stop());
   }
-  const senders = createSenders({ db, chains, spenders: [config.bridge], log, onSettled: wake });
+  const senders = createSenders({ db, chains, spenders: [config.bridge, config.sponsor], log, onSettled: wake });
   parts.defer(() => senders.stop());
+  const sponsor =
+    config.sponsor && startSponsor({ db, chains, settings: config.sponsor, log, onEnqueued: senders.wake });
+  if (sponsor) loops.push(parts.adopt(sponsor, () => sponsor.stop()));
   const metrics = createMetrics(chains);
   const streams = await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount });
   parts.defer(() => streams.stop());
@@ -63,6 +70,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     await createServer({
       db,
       config,
+      history,
       chains,
       policy,
       pushSender: sender,
@@ -70,6 +78,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
       streams,
       metrics,
       log,
+      wakeSponsor: () => sponsor?.wake(),
     }),
     (api) => api.close(),
   );
@@ -83,6 +92,14 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     const rounds = startRounds({ db, settings: config.bridge, routes, log, onEnqueued: senders.wake });
     loops.push(parts.adopt(rounds, () => rounds.stop()));
   }
+  const fetcher = startDocumentFetcher({
+    db,
+    settings: config,
+    log,
+    onSettled: (trx, cids) => applyDocuments(trx, history, cids),
+  });
+  loops.push(parts.adopt(fetcher, () => fetcher.stop()));
+  parts.adopt(startSchedule(db, history, log), (schedule) => schedule.stop());
   await startFanOut({
     db,
     config,

@@ -6,6 +6,7 @@ import type { Config } from "../config.ts";
 import type { Db, Store } from "../db/database.ts";
 import type { StreamHub } from "../delivery/stream/hub.ts";
 import type { FollowedChain } from "../followed-chains.ts";
+import type { History } from "../history.ts";
 import type { Metrics } from "../metrics.ts";
 import type { EndpointPolicy } from "../webpush/endpoint.ts";
 import type { WebPushSender } from "../webpush/sender.ts";
@@ -17,6 +18,7 @@ export type Api = FastifyInstance<Server, IncomingMessage, ServerResponse, Fasti
 export interface ApiContext {
   db: Db;
   config: Config;
+  history: History;
   chains: FollowedChain[];
   policy: EndpointPolicy;
   pushSender: WebPushSender;
@@ -24,4 +26,6 @@ export interface ApiContext {
   streams: StreamHub;
   metrics: Metrics;
   log: Logger;
+  /** Has the sponsor look at its queue now. */
+  wakeSponsor(): void;
 }

@@ -6,14 +6,18 @@ import { allowOrigins } from "./abuse/cors.ts";
 import { limitRates } from "./abuse/rate-limits.ts";
 import type { Api, ApiContext } from "./context.ts";
 import { problemHandler } from "./problems.ts";
+import { apiKeyRoutes } from "./routes/api-keys.ts";
 import { authRoutes } from "./routes/auth.ts";
 import { channelRoutes } from "./routes/channels.ts";
 import { deviceRoutes } from "./routes/devices.ts";
 import { documentRoutes } from "./routes/documents.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
+import { relayRoutes } from "./routes/relay.ts";
 import { requestRoutes } from "./routes/requests.ts";
+import { sendingRoutes } from "./routes/sending.ts";
 import { statusRoutes } from "./routes/status.ts";
+import { subscriptionRoutes } from "./routes/subscriptions.ts";
 import { transactionRoutes } from "./routes/transactions.ts";
 import { serveWebApp } from "./web-app.ts";
 
@@ -25,7 +29,11 @@ const ROUTES = [
   inboxRoutes,
   inboxStreamRoutes,
   channelRoutes,
+  subscriptionRoutes,
+  sendingRoutes,
+  apiKeyRoutes,
   transactionRoutes,
+  relayRoutes,
   requestRoutes,
 ];
 

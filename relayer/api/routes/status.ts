@@ -3,6 +3,7 @@ import { getAddress } from "viem";
 import { z } from "zod";
 import type { RelayerInfo } from "../../../sdk/api-types.ts";
 import { Problem } from "../../problem.ts";
+import { isSponsored } from "../../sponsor/settings.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { address } from "../fields.ts";
 
@@ -16,6 +17,7 @@ const info = z.object({
       token: address,
       core: address.optional(),
       rpc: z.string().optional(),
+      sponsored: z.boolean(),
     }),
   ),
   dev: z.boolean(),
@@ -33,6 +35,7 @@ export function statusRoutes(api: Api, { db, config, chains, metrics }: ApiConte
       token: getAddress(token),
       core: core && getAddress(core),
       rpc: publicRpc,
+      sponsored: isSponsored(config.sponsor, chainId),
     })),
     dev: config.dev,
   }));

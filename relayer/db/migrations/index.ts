@@ -5,8 +5,11 @@ import { notifications } from "./004-notifications.ts";
 import { delivery } from "./005-delivery.ts";
 import { transactions } from "./006-transactions.ts";
 import { bridge } from "./007-bridge.ts";
+import { sponsor } from "./008-sponsor.ts";
 import { reading } from "./009-reading.ts";
 import { documents } from "./010-documents.ts";
+import { apiKeys } from "./011-api-keys.ts";
+
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
   "001-chain": chain,
@@ -16,6 +19,8 @@ export const migrations: Record<string, string[]> = {
   "005-delivery": delivery,
   "006-transactions": transactions,
   "007-bridge": bridge,
+  "008-sponsor": sponsor,
   "009-reading": reading,
   "010-documents": documents,
+  "011-api-keys": apiKeys,
 };

@@ -1,0 +1,26 @@
+export const sponsor: string[] = [
+  `create table sponsored_calls (
+    id text collate "C" primary key,
+    position bigint generated always as identity,
+    chain_id bigint not null,
+    action text not null,
+    signer text not null,
+    channel text not null,
+    nonce bigint not null,
+    expiry numeric(78) not null,
+    data text not null,
+    gas_limit integer not null,
+    cost numeric(78) not null,
+    status text not null default 'queued',
+    reason text,
+    transaction_id text collate "C",
+    place integer,
+    hash text,
+    block_number bigint,
+    changed_at timestamptz not null default now()
+  )`,
+  "create index sponsored_calls_open on sponsored_calls (chain_id, position) where status in ('queued', 'sent')",
+  "create index sponsored_calls_signer on sponsored_calls (chain_id, signer, nonce)",
+  "create index sponsored_calls_changed on sponsored_calls (chain_id, changed_at)",
+  "create index sponsored_calls_transaction on sponsored_calls (transaction_id)",
+];
