@@ -26,7 +26,11 @@ export type Rates = z.output<typeof rates>;
 export const DEFAULT_RATES: Rates = rates.parse({});
 
 /** `false` turns the limits off, as they are by default in dev mode. */
-export const rateLimitSettings = z.union([z.literal(false), rates]).optional();
+export const rateLimitSettings = z
+  .union([z.literal(false), rates], {
+    error: "Must be false, or whole numbers for window, perIp, perAccount, costly and penalty",
+  })
+  .optional();
 
 /** The proxies whose `X-Forwarded-For` is believed. */
 export const trustProxySettings = z
@@ -44,14 +48,14 @@ export const trustProxySettings = z
 const origin = z
   .string()
   .toLowerCase()
-  .refine((text) => /^https?:\/\/[^/?#@*]+\/?$/.test(text) && URL.canParse(text), {
+  .refine((text) => text === "*" || (/^https?:\/\/[^/?#@*]+\/?$/.test(text) && URL.canParse(text)), {
     error: 'Must be an origin such as https://app.example.com, with no path, or "*"',
   })
-  .transform((text) => new URL(text).origin);
+  .transform((text) => URL.parse(text)?.origin ?? text);
 
 export const corsSettings = z
   .strictObject({
     /** Pages that may call the API, besides those of `signIn.domains`. */
-    origins: z.array(z.union([z.literal("*"), origin])).default([]),
+    origins: z.array(origin).default([]),
   })
   .prefault({});
