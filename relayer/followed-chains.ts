@@ -5,7 +5,7 @@ import { Follower } from "./chain/follower.ts";
 import type { ChainConfig } from "./config.ts";
 import type { Db } from "./db/database.ts";
 import { applyLogs, type History, rollBack } from "./history.ts";
-import { tailAfter } from "./registry/position.ts";
+import { OFF_CHAIN, tailAfter } from "./registry/position.ts";
 
 export interface FollowedChain {
   config: ChainConfig;
@@ -52,4 +52,10 @@ export async function awaitOtherChains(chains: FollowedChain[], sent: { at: numb
     done.abort();
   });
   await Promise.all(waits);
+}
+
+/** Waits, but not for long, until every chain has been read up to now. */
+export function catchUp(chains: FollowedChain[]): Promise<void> {
+  const following = chains.filter(({ follower }) => follower.status().state === "following");
+  return awaitOtherChains(following, { at: Number.POSITIVE_INFINITY, chain_id: OFF_CHAIN });
 }

@@ -4,11 +4,12 @@ import type { Config } from "./config.ts";
 import type { Db } from "./db/database.ts";
 import { lockHistory } from "./db/history-lock.ts";
 import { type PushQueue, queueLateSubscribers, queuePushes } from "./delivery/queue.ts";
-import { submissionsOf } from "./notifications/resolve.ts";
-import { rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
+import { recordArrivals } from "./delivery/stream/arrivals.ts";
+import { type Submission, submissionsAwaiting, submissionsOf, withDocuments } from "./notifications/resolve.ts";
+import { type Accepted, rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
 import { decodeProtocolEvents } from "./protocol-events.ts";
 import { aliasEventsOf } from "./registry/aliases.ts";
-import { refreshChannels } from "./registry/channels.ts";
+import { channelsDescribedBy, refreshChannels } from "./registry/channels.ts";
 import { type Facts, factsIn, factsOf, removeFacts, storeFacts } from "./registry/facts.ts";
 import type { Tail } from "./registry/position.ts";
 
@@ -23,47 +24,82 @@ export interface History {
 /** Takes the logs of Comm and Core into the registry, the inboxes and the push queue. */
 export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Promise<void> {
   if (logs.length === 0) return;
-  const { config, pushQueue } = history;
   const events = decodeProtocolEvents(logs);
-  const facts = factsOf(events);
-  const submissions = submissionsOf(events, config.limits);
+  const submissions = submissionsOf(events, history.config.limits);
 
   await lockHistory(trx);
-  await queueLateSubscribers(
-    trx,
-    pushQueue,
-    facts.subscription_events.filter(({ subscribed }) => subscribed),
-  );
-  await storeFacts(trx, facts);
-  await followChannels(trx, history, facts);
-  await queuePushes(trx, pushQueue, await storeNotifications(trx, submissions, config.push.defaultTtl));
+  await applyFacts(trx, history, factsOf(events));
+  await admit(trx, history, submissions);
   await storeBridgeEvents(trx, events);
 }
 
 /** Undoes everything that came from the blocks a reorg has orphaned. */
 export async function rollBack(trx: Db, history: History, tail: Tail): Promise<void> {
   await lockHistory(trx);
-  await withdrawNotifications(trx, tail);
-  const facts = await factsIn(trx, tail);
-  await queueLateSubscribers(
+  const withdrawn = await withdrawNotifications(trx, tail);
+  await recordArrivals(
     trx,
-    history.pushQueue,
-    facts.subscription_events.filter(({ subscribed }) => !subscribed),
+    withdrawn.map((id) => ({ id, withdrawn: true })),
   );
-  await removeFacts(trx, tail);
+  const facts = await factsIn(trx, tail);
+  await reachLateSubscribers(trx, history, facts, { joining: false });
+  await removeFacts(trx, tail, facts);
   await removeBridgeEvents(trx, tail);
   await followChannels(trx, history, facts);
 }
 
-async function followChannels(trx: Db, { config, pushQueue }: History, facts: Facts): Promise<void> {
+/** Takes up the channels and notifications that waited for these documents. */
+export async function applyDocuments(trx: Db, history: History, cids: string[]): Promise<void> {
+  await lockHistory(trx);
+  await refreshChannels(trx, await channelsDescribedBy(trx, cids), history.config.limits);
+  await admit(trx, history, await submissionsAwaiting(trx, cids));
+}
+
+/** Stores facts, and mends what they bear on. The caller holds the history lock. */
+export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
+  await reachLateSubscribers(trx, history, facts, { joining: true });
+  await storeFacts(trx, facts);
+  await followChannels(trx, history, facts);
+}
+
+/** The one road of every notification: resolve, authorise, store, queue. The caller holds the history lock. */
+export async function admit(trx: Db, history: History, submissions: Submission[]): Promise<void> {
+  const { limits, push } = history.config;
+  const resolved = await withDocuments(trx, submissions, limits);
+  await deliver(trx, history, await storeNotifications(trx, resolved, push.defaultTtl));
+}
+
+async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
+  await queuePushes(trx, pushQueue, accepted);
+  await recordArrivals(
+    trx,
+    accepted.map(({ id }) => ({ id })),
+  );
+}
+
+/** An audience grows when a subscribe is stored or an unsubscribe is undone, and perhaps with any change of choices. */
+async function reachLateSubscribers(
+  trx: Db,
+  history: History,
+  facts: Facts,
+  { joining }: { joining: boolean },
+): Promise<void> {
+  const events = [
+    ...facts.subscription_events.filter(({ subscribed }) => subscribed === joining),
+    ...facts.choice_events,
+  ];
+  await recordArrivals(trx, await queueLateSubscribers(trx, history.pushQueue, events));
+}
+
+async function followChannels(trx: Db, history: History, facts: Facts): Promise<void> {
   const events = [...facts.channel_events, ...facts.alias_events];
   if (events.length === 0) return;
   const channels = [...new Set(facts.channel_events.map(({ channel }) => channel))];
-  await refreshChannels(trx, channels, config.limits);
+  await refreshChannels(trx, channels, history.config.limits);
 
   // What happens to a channel also bears on what its aliases sent.
   const claims = [...facts.alias_events, ...(await aliasEventsOf(trx, channels))];
   const senders = new Set([...channels, ...claims.flatMap(({ claimant, claimed }) => [claimant, claimed])]);
   const since = events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
-  await queuePushes(trx, pushQueue, await rejudge(trx, [...senders], since));
+  await deliver(trx, history, await rejudge(trx, [...senders], since));
 }

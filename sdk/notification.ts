@@ -23,6 +23,10 @@ export interface NotificationContent {
   topic?: string;
   /** When it leaves inboxes, in Unix seconds. */
   expiresAt?: number;
+  /** The number of one of the channel's settings, from 1. */
+  category?: number;
+  /** Compared with a subscriber's slider or range for that category. */
+  value?: number;
 }
 
 export interface Notification {
@@ -114,7 +118,20 @@ function readContent(notification: Fields, data: Fields, limits: NotificationLim
     topic: typeof data.topic === "string" ? readText(data.topic.slice(0, 200), "The topic", 200) : undefined,
     expiresAt: expiresAt !== undefined && expiresAt >= 1 && expiresAt < 2 ** 40 ? Math.floor(expiresAt) : undefined,
   };
-  return { title, body, ...Object.fromEntries(Object.entries(options).filter(([, value]) => value)) };
+  return {
+    title,
+    body,
+    ...Object.fromEntries(Object.entries(options).filter(([, value]) => value)),
+    ...readCategory(data),
+  };
+}
+
+// `index` is Push's spelling: `<category>-<kind>` or `<category>-<kind>-<value>`.
+function readCategory(data: Fields): Pick<NotificationContent, "category" | "value"> {
+  const [indexed, , indexedValue] = typeof data.index === "string" ? data.index.split("-", 3) : [];
+  const [category = 0, value] = [readNumber(data.category ?? indexed), readNumber(data.value ?? indexedValue)];
+  if (!Number.isSafeInteger(category) || category < 1) return {};
+  return value === undefined ? { category } : { category, value };
 }
 
 function readNumber(value: unknown): number | undefined {

@@ -18,3 +18,5 @@ export const transactionHash = z
   .string()
   .regex(/^0x[0-9a-fA-F]{64}$/, "Must be 0x and 64 hex digits")
   .toLowerCase() as z.ZodType<Hex, string>;
+
+export const pageLimit = z.coerce.number().int().min(1).max(100).default(20);

@@ -26,11 +26,13 @@ export type SpokeEnd = BridgeEnd & { comm: Address };
 const nttManagerAbi = parseAbi([
   "function token() view returns (address)",
   "function chainId() view returns (uint16)",
+  "function getMode() view returns (uint8)",
   "function getTransceivers() view returns (address[])",
   "function getPeer(uint16) view returns (bytes32 peer, uint8 decimals)",
 ]);
 const transceiverAbi = parseAbi([
   "function wormhole() view returns (address)",
+  "function consistencyLevel() view returns (uint8)",
   "function getWormholePeer(uint16) view returns (bytes32)",
 ]);
 const minterAbi = parseAbi(["function minter() view returns (address)"]);
@@ -41,6 +43,10 @@ const coreAbi = parseAbi([
 const commAbi = parseAbi([
   "function bridge() view returns (address token, address wormhole, address nttManager, address executor, uint16 hub, address core)",
 ]);
+
+const MODES = ["locking", "burning"] as const;
+/** Wormhole's consistency levels for instant, safe and custom. Any other means finalized. */
+const BEFORE_FINALITY = [200, 201, 203];
 
 type Value = Hex | number | bigint;
 type Comparison = [what: string, found: Value, expected: Value];
@@ -88,8 +94,24 @@ export async function checkNttManager(end: BridgeEnd): Promise<string[]> {
     ["the NTT manager's token", token, end.token],
     ["the NTT manager's Wormhole chain id", chain, end.wormholeChainId],
   ]);
-  if (await findTransceiver(end)) return problems;
-  return [...problems, `On chain ${chainId}, the NTT manager has no transceiver for the core bridge ${wormhole}.`];
+  const address = await findTransceiver(end);
+  if (!address) {
+    return [...problems, `On chain ${chainId}, the NTT manager has no transceiver for the core bridge ${wormhole}.`];
+  }
+  const level = await readContract(client, { address, abi: transceiverAbi, functionName: "consistencyLevel" });
+  if (!BEFORE_FINALITY.includes(level)) return problems;
+  return [
+    ...problems,
+    `On chain ${chainId}, transfers are signed before finality (level ${level}), so a reorg could mint.`,
+  ];
+}
+
+async function checkMode(
+  { client, chainId, nttManager }: BridgeEnd,
+  wanted: (typeof MODES)[number],
+): Promise<string[]> {
+  const mode = MODES[await readContract(client, { address: nttManager, abi: nttManagerAbi, functionName: "getMode" })];
+  return mode === wanted ? [] : [`On chain ${chainId}, the NTT manager is ${mode} and should be ${wanted}.`];
 }
 
 async function checkNttTrust(local: BridgeEnd, remote: BridgeEnd): Promise<string[]> {
@@ -116,7 +138,8 @@ async function checkNttTrust(local: BridgeEnd, remote: BridgeEnd): Promise<strin
 export async function checkNttPeers(hub: BridgeEnd, spoke: BridgeEnd): Promise<string[]> {
   const unfit = (await Promise.all([checkNttManager(hub), checkNttManager(spoke)])).flat();
   if (unfit.length > 0) return unfit;
-  return (await Promise.all([checkNttTrust(hub, spoke), checkNttTrust(spoke, hub)])).flat();
+  const modes = [checkMode(hub, "locking"), checkMode(spoke, "burning")];
+  return (await Promise.all([...modes, checkNttTrust(hub, spoke), checkNttTrust(spoke, hub)])).flat();
 }
 
 async function checkCore(hub: HubEnd, spoke: SpokeEnd): Promise<string[]> {

@@ -2,7 +2,7 @@ import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Logger } from "pino";
 import { formatEther, type PublicClient } from "viem";
 import { describeError } from "../chain/errors.ts";
-import { enqueueTransaction, findTransactions, spentSince } from "../chain/sender/outbox.ts";
+import { abandonTransaction, enqueueTransaction, findTransactions, spentSince } from "../chain/sender/outbox.ts";
 import type { Db } from "../db/database.ts";
 import type { BridgeSettings } from "./settings.ts";
 import { type Call, creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
@@ -26,6 +26,7 @@ const DAY_MS = 86_400_000;
 const LONGEST_PAUSE_MS = 600_000;
 /** How long a finished step is still looked at, in case a reorg undoes it or a lagging node misled us. */
 const WATCH_MS = 3_600_000;
+const UNSIGNED_MS = 300_000;
 const BY_HAND = "Anybody can finish it with `belfry deliver`.";
 
 /** Looks at one task, takes its next step if that is possible and affordable, and says when to look again. */
@@ -33,7 +34,10 @@ export async function advance(courier: Courier, row: Open): Promise<void> {
   const { db, log } = courier;
   if (row.transaction_id) {
     const sent = (await findTransactions(db, [row.transaction_id])).get(row.transaction_id);
-    if (sent?.status === "queued" || sent?.status === "sent") return record(courier, db, row, row);
+    // Fees may have risen past what it was allowed, or somebody else may have taken the step.
+    const stale = sent?.status === "queued" && Date.now() - row.changed_at > UNSIGNED_MS;
+    const abandoned = stale && (await abandonTransaction(db, sent.id, "It waited too long, and was planned again."));
+    if (!abandoned && (sent?.status === "queued" || sent?.status === "sent")) return record(courier, db, row, row);
   }
 
   try {
@@ -94,6 +98,8 @@ async function carry(
 
   await db.transaction().execute(async (trx) => {
     await sql`select pg_advisory_xact_lock(3, hashtext(${`${PURPOSE} ${chainId}`}))`.execute(trx);
+    const claim = await trx.selectFrom("bridge_tasks").select("key").where(unclaimed(row)).forUpdate().execute();
+    if (claim.length === 0) return;
     const spent = await spentSince(trx, { chainId, purpose: PURPOSE, since: new Date(Date.now() - DAY_MS) });
     if (spent + maxCost > settings.dailyBudget(chainId)) {
       return wait(trx, `A deliverer: this relayer's budget for the day on chain ${chainId} is spent. ${BY_HAND}`);
@@ -115,6 +121,11 @@ function unchanged({ key, version }: Open): RawBuilder<boolean> {
   return sql<boolean>`key = ${key} and version = ${version}`;
 }
 
+/** No other process has sent a transaction for the task since it was read. */
+function unclaimed({ key, transaction_id }: Open): RawBuilder<boolean> {
+  return sql<boolean>`key = ${key} and transaction_id is not distinct from ${transaction_id}`;
+}
+
 // The longer nothing changes, the less often a task is looked at.
 async function record(
   { settings }: Courier,
@@ -134,6 +145,6 @@ async function record(
     .set({ stage, waiting_for, transaction_id })
     .set({ changed_at: sql`greatest(changed_at, ${changed_at})` })
     .set({ due_at: sql`case when ${unchanged(row)} then ${due_at}::bigint else due_at end` })
-    .where("key", "=", row.key)
+    .where(unclaimed(row))
     .execute();
 }

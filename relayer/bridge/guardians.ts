@@ -7,24 +7,18 @@ import type { Message } from "./messages.ts";
 const TIMEOUT_MS = 10_000;
 
 /**
- * Asks guardian or Wormholescan endpoints, in order, for a signed message. Gives nothing while they have not signed it,
- * and throws if none of them answers.
+ * Asks guardian or Wormholescan endpoints for a signed message. Gives nothing while they have not signed it, and throws
+ * if none of them answers. A guardian set expires a day after its successor starts, so the newest set's copy is taken.
  */
 export async function fetchSigned(urls: readonly string[], message: Message): Promise<Hex | undefined> {
-  const failures: string[] = [];
-  for (const url of urls) {
-    try {
-      const vaa = await ask(url, message);
-      if (vaa) return vaa;
-    } catch (error) {
-      failures.push(`${new URL(url).host}: ${describeError(error)}`);
-    }
-  }
+  const answers = await Promise.allSettled(urls.map((url) => ask(url, message)));
+  const failures = answers.flatMap((answer) => (answer.status === "rejected" ? [describeError(answer.reason)] : []));
   if (failures.length === urls.length) throw new Error(`No guardian endpoint answered. ${failures.join("; ")}`);
-  return undefined;
+  const copies = answers.flatMap((answer) => (answer.status === "fulfilled" && answer.value) || []);
+  return copies.toSorted((a, b) => b.guardianSet - a.guardianSet)[0]?.vaa;
 }
 
-async function ask(url: string, message: Message): Promise<Hex | undefined> {
+async function ask(url: string, message: Message): Promise<{ vaa: Hex; guardianSet: number } | undefined> {
   const emitter = new UniversalAddress(message.emitter);
   const path = `/v1/signed_vaa/${message.wormholeChainId}/${emitter.toString().slice(2)}/${message.sequence}`;
   const response = await fetch(url.replace(/\/+$/, "") + path, { signal: AbortSignal.timeout(TIMEOUT_MS) });
@@ -40,5 +34,5 @@ async function ask(url: string, message: Message): Promise<Hex | undefined> {
     vaa.emitterAddress.equals(emitter) &&
     bytesToHex(vaa.payload) === message.payload;
   if (!same) throw new Error("It answered with another message");
-  return bytesToHex(bytes);
+  return { vaa: bytesToHex(bytes), guardianSet: vaa.guardianSet };
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { coins, coinsPerChain, privateKey } from "../spending.ts";
 
 export const bridgeSettings = z.strictObject({
-  /** Guardian or Wormholescan endpoints, tried in order. */
+  /** Guardian or Wormholescan endpoints. One that answers is enough. */
   guardianUrls: z.array(z.url({ protocol: /^https?$/ })).min(1),
   /** Pays for deliveries. By default `BELFRY_BRIDGE_PRIVATE_KEY`. With none, the relayer only reports progress. */
   privateKey: privateKey.optional(),

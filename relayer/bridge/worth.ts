@@ -6,20 +6,23 @@ import type { RequestRow } from "./tables.ts";
 
 const ACTIVE = 1;
 
+const LOOK_AHEAD = 4;
+
 /**
  * How much PUSH hangs on a request. One that carries none is nearly free to send, so it counts for what it could set
- * free on the hub. An account's requests run in order, so each also counts for the tokens of the one that waits on it.
+ * free on the hub. An account's requests run in order, so each also counts for the next few, which wait on it.
  */
 export async function worthOf(db: Db, hub: Route["hub"], request: RequestRow): Promise<bigint> {
-  const next = await db
+  const waiting = await db
     .selectFrom("bridge_requests")
-    .select("amount")
+    .selectAll()
     .where((row) => row.and({ account: request.account, chain_id: request.chain_id }))
     .where("seq", ">", request.seq)
     .orderBy("seq")
-    .limit(1)
-    .executeTakeFirst();
-  return BigInt(next?.amount ?? 0) + (BigInt(request.amount) || (await heldFor(hub, request)));
+    .limit(LOOK_AHEAD)
+    .execute();
+  const worths = await Promise.all([request, ...waiting].map(async (row) => BigInt(row.amount) || heldFor(hub, row)));
+  return worths.reduce((most, worth) => (worth > most ? worth : most));
 }
 
 async function heldFor({ client, core }: Route["hub"], { kind, account }: RequestRow): Promise<bigint> {

@@ -4,13 +4,8 @@ import type { NotificationContent, NotificationType } from "../../sdk/notificati
 import { type Device, devicesById, devicesOf } from "../accounts/devices.ts";
 import type { Db } from "../db/database.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
-import {
-  type AccountRange,
-  ALL_ACCOUNTS,
-  pageBoundaries,
-  subscribersWhen,
-  wasSubscribed,
-} from "../registry/subscriptions.ts";
+import { inAudience, wants } from "../registry/audience.ts";
+import { type AccountRange, ALL_ACCOUNTS, pageBoundaries, subscribersWhen } from "../registry/subscriptions.ts";
 import type { PushTask } from "./queue.ts";
 
 /** A notification with what its push shows of the channel. */
@@ -63,31 +58,49 @@ async function recipientBoundaries(db: Db, id: string, after: string): Promise<A
   return rows.map(({ account }) => account);
 }
 
-/** The devices that a task is to reach: those of the accounts that were subscribed when the notification was sent. */
+/** The devices that a task is to reach: those of the accounts that were in the audience when it was sent. */
 export function devicesFor(
   db: Db,
-  { id, type }: Outgoing,
+  notification: Outgoing,
   task: Exclude<PushTask, { kind: "plan" }>,
 ): Promise<Device[]> {
   if (task.kind === "retry") return devicesById(db, task.devices);
   const range = task.kind === "page" ? task.range : ALL_ACCOUNTS;
-  const only = task.kind === "accounts" ? task.accounts : undefined;
+  return devicesOf(db, audienceOf(notification, range, task.kind === "accounts" ? task.accounts : undefined));
+}
+
+/** The size of a whole audience and, if asked, how many devices it has now. */
+export async function countAudience(
+  db: Db,
+  notification: Pick<Outgoing, "id" | "type">,
+  options: { devices: boolean },
+): Promise<{ accounts: number; devices: number }> {
+  const devices = options.devices ? sql`(select count(*) from devices where account = found.account)` : sql`0`;
+  const { rows } = await sql<{ accounts: number; devices: number }>`
+    select count(*) as accounts, coalesce(sum(${devices}), 0)::bigint as devices
+    from (${audienceOf(notification, ALL_ACCOUNTS)}) found`.execute(db);
+  return rows[0] ?? { accounts: 0, devices: 0 };
+}
+
+function audienceOf(
+  { id, type }: Pick<Outgoing, "id" | "type">,
+  range: AccountRange,
+  only?: Account[],
+): RawBuilder<unknown> {
   const accounts = type === "broadcast" ? broadcastAudience(range, only) : namedAudience(range, only);
-  return devicesOf(
-    db,
-    sql`select audience.account from notifications n, lateral (${accounts}) audience where n.id = ${id}`,
-  );
+  return sql`select audience.account from notifications n, lateral (${accounts}) audience where n.id = ${id}`;
 }
 
 function broadcastAudience(range: AccountRange, only: Account[] | undefined): RawBuilder<unknown> {
-  if (!only) return subscribersWhen("n", range);
-  return sql`
-    select late.account from unnest(${only}::text[]) late (account) where ${wasSubscribed(sql.ref("late.account"), "n")}`;
+  const account = sql.ref("candidate.account");
+  return only
+    ? sql`select account from unnest(${only}::text[]) candidate (account) where ${inAudience(account, "n")}`
+    : sql`select account from (${subscribersWhen("n", range)}) candidate where ${wants(account, "n")}`;
 }
 
 function namedAudience(range: AccountRange, only: Account[] | undefined): RawBuilder<unknown> {
   return sql`
     select r.account from recipients r
     where r.notification_id = n.id and r.account > ${range.after} and r.account <= ${range.through}
-      and ${only ? sql`r.account = any(${only}::text[])` : sql`true`} and ${wasSubscribed(sql.ref("r.account"), "n")}`;
+      and ${only ? sql`r.account = any(${only}::text[])` : sql`true`} and ${inAudience(sql.ref("r.account"), "n")}`;
 }

@@ -12,6 +12,8 @@ export interface DeliveryRow {
   accepted: Generated<number>;
   gone: Generated<number>;
   retrying: Generated<number>;
+  /** The size of its audience, once somebody has asked and nothing is left to push. */
+  inboxes: number | null;
 }
 
 declare module "../db/database.ts" {

@@ -1,12 +1,14 @@
 import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
+import type { NotificationContent } from "../../sdk/notification.ts";
 import type { Db } from "../db/database.ts";
+import { filterFor } from "../registry/audience.ts";
 import { loadVoices } from "../registry/authority.ts";
 import type { Position } from "../registry/position.ts";
 import { stateAt } from "../registry/standing.ts";
 import type { NotificationRow } from "./tables.ts";
 
-export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason">;
+export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason" | "filter">;
 
 /**
  * Loads what is known of these senders, and gives a function that says whether one of them could send at a position.
@@ -15,13 +17,18 @@ export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason">;
 export async function loadJudge(
   db: Db,
   senders: Account[],
-): Promise<(sent: Position & { sender: Account }) => Verdict> {
+): Promise<(sent: Position & { sender: Account } & Pick<NotificationContent, "category" | "value">) => Verdict> {
   const voiceOf = await loadVoices(db, senders);
 
   return (sent) => {
     const { channel: spokenFor, standing } = voiceOf(sent.sender, sent);
     const channel = spokenFor ?? sent.sender;
-    const refused = (why: string): Verdict => ({ channel, status: "refused", reason: `${getAddress(channel)} ${why}` });
+    const refused = (why: string): Verdict => ({
+      channel,
+      status: "refused",
+      reason: `${getAddress(channel)} ${why}`,
+      filter: null,
+    });
 
     if (!standing) return refused("was not a channel, or a confirmed alias of one, when this was sent.");
     if (!spokenFor) {
@@ -32,6 +39,6 @@ export async function loadJudge(
     }
     const state = stateAt(standing, sent.at);
     if (state !== "active") return refused(`was ${state} when this was sent. Only an active channel can send.`);
-    return { channel, status: "accepted", reason: null };
+    return { channel, status: "accepted", reason: null, filter: filterFor(standing.settings ?? [], sent) };
   };
 }

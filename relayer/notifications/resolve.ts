@@ -1,19 +1,22 @@
 import { hash } from "node:crypto";
-import type { Hash, Hex } from "viem";
-import { type Account, toAccount } from "../../sdk/address.ts";
-import { FormatError } from "../../sdk/format-error.ts";
-import { decodeIdentity } from "../../sdk/identity.ts";
+import { sql } from "kysely";
+import type { Hash } from "viem";
+import { type Account, toAccount, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import { type Notification, readNotification } from "../../sdk/notification.ts";
 import type { Limits } from "../config.ts";
+import type { Db } from "../db/database.ts";
+import { type Found, orRefusal, readIdentity, requireDocuments } from "../identities.ts";
 import type { ProtocolEvent } from "../protocol-events.ts";
 import { type Position, positionOf } from "../registry/position.ts";
+import type { NotificationRow } from "./tables.ts";
 
 /** A notification as its source gave it, before it is authorised. */
-export interface Submission extends Position {
-  id: string;
-  transaction_hash: Hash | null;
-  sender: Account;
-  resolved: { notification: Notification } | { refusal: string };
+export interface Submission
+  extends Position,
+    Pick<NotificationRow, "id" | "transaction_hash" | "sender" | "origin">,
+    Partial<Pick<NotificationRow, "cid" | "recipient" | "author" | "fingerprint" | "created_at">> {
+  /** Absent while its document is missing. */
+  resolved?: { notification: Notification; scheduled?: boolean } | { refusal: string };
 }
 
 /** The same source always gives the same id, on any relayer and in whichever block its transaction lands. */
@@ -29,26 +32,42 @@ export function submissionsOf(events: ProtocolEvent[], limits: Limits): Submissi
     const place = seenInTransaction.get(log.transactionHash) ?? 0;
     seenInTransaction.set(log.transactionHash, place + 1);
 
-    const sender = toAccount(args.channel);
-    const resolved =
-      eventName === "SendNotification"
-        ? resolve(args.identity, { channel: sender, recipient: toAccount(args.recipient), limits })
-        : { refusal: `${args.sender} is neither ${args.channel} nor its delegate on chain ${log.chainId}.` };
     const id = notificationId(log.chainId, log.transactionHash, place);
-    return [{ id, ...positionOf(log), transaction_hash: log.transactionHash, sender, resolved }];
+    const sender = toAccount(args.channel);
+    const source = { id, ...positionOf(log), transaction_hash: log.transactionHash, sender, origin: "chain" } as const;
+    if (eventName === "NotificationRefused") {
+      const refusal = `${args.sender} is neither ${args.channel} nor its delegate on chain ${log.chainId}.`;
+      return [{ ...source, resolved: { refusal } }];
+    }
+    const [identity, recipient] = [readIdentity(args.identity, limits), toAccount(args.recipient)];
+    if ("cid" in identity) return [{ ...source, cid: identity.cid, recipient }];
+    return [{ ...source, resolved: resolve(identity, { channel: sender, recipient, limits }) }];
   });
 }
 
-function resolve(
-  identity: Hex,
-  call: { channel: Account; recipient: Account; limits: Limits },
-): Submission["resolved"] {
-  try {
-    const decoded = decodeIdentity(identity, { maxBytes: call.limits.identityBytes });
-    if ("cid" in decoded) return { refusal: "This relayer does not read identities on IPFS." };
-    return { notification: readNotification(decoded.document, call) };
-  } catch (error) {
-    // The bytes are a stranger's. Whatever they make the parser do, the follower must go on.
-    return { refusal: error instanceof FormatError ? error.message : "The identity could not be read." };
-  }
+/** Resolves the submissions whose documents are at hand. */
+export async function withDocuments(trx: Db, submissions: Submission[], limits: Limits): Promise<Submission[]> {
+  const documents = await requireDocuments(
+    trx,
+    submissions.flatMap(({ cid }) => cid ?? []),
+  );
+  return submissions.map((submission) => {
+    const { cid, sender: channel, recipient } = submission;
+    const found = cid && documents.get(cid);
+    if (!found) return submission;
+    return { ...submission, resolved: resolve(found, { channel, recipient: recipient ?? ZERO_ACCOUNT, limits }) };
+  });
+}
+
+/** The stored notifications that could not be read without these documents. */
+export function submissionsAwaiting(db: Db, cids: string[]): Promise<Submission[]> {
+  return db
+    .selectFrom("notifications")
+    .selectAll()
+    .where(sql<boolean>`cid = any(${cids}::text[]) and type is null and status <> 'withdrawn'`)
+    .execute();
+}
+
+function resolve(found: Found, call: { channel: Account; recipient: Account; limits: Limits }): Submission["resolved"] {
+  return "document" in found ? orRefusal(() => ({ notification: readNotification(found.document, call) })) : found;
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { sql } from "kysely";
 import { getAddress, type Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
@@ -20,17 +21,20 @@ export async function storeNotifications(trx: Db, submissions: Submission[], def
     submissions.map(({ sender }) => sender),
   );
 
-  const notifications: NotificationRow[] = [];
+  const notifications: (Accepted & Partial<NotificationRow>)[] = [];
   const recipients: RecipientRow[] = [];
   for (const { resolved, ...source } of submissions) {
-    if ("refusal" in resolved) {
-      const unread = { type: null, content: null, push_until: null, expires_at: null };
-      notifications.push({ ...source, ...unread, channel: source.sender, status: "refused", reason: resolved.refusal });
+    if (!resolved || "refusal" in resolved) {
+      const unread = { channel: source.sender, type: null, content: null, push_until: null, expires_at: null };
+      const reason = resolved?.refusal ?? `Its identity, ${source.cid}, has not been found on IPFS yet.`;
+      notifications.push({ ...source, ...unread, status: resolved ? "refused" : "pending", reason });
       continue;
     }
     const { type, content } = resolved.notification;
     const { id, at, chain_id, seq } = source;
-    const verdict = judge(source);
+    const verdict = resolved.scheduled
+      ? ({ channel: source.sender, status: "scheduled" } as const)
+      : judge({ ...source, category: content.category, value: content.value });
     const push_until = Math.min(at + (content.ttl ?? defaultTtl), content.expiresAt ?? Number.POSITIVE_INFINITY);
     notifications.push({ ...source, ...verdict, type, content, push_until, expires_at: content.expiresAt ?? null });
     for (const account of resolved.notification.recipients) {
@@ -41,9 +45,10 @@ export async function storeNotifications(trx: Db, submissions: Submission[], def
   await sql`
     insert into notifications select * from ${rows("notifications", notifications)}
     on conflict (id) do update set
-      (seq, at, sender, channel, status, reason, type, content, push_until, expires_at) =
+      (seq, at, sender, channel, status, reason, type, content, push_until, expires_at, filter, cid, recipient) =
       (excluded.seq, excluded.at, excluded.sender, excluded.channel, excluded.status, excluded.reason, excluded.type,
-       excluded.content, excluded.push_until, excluded.expires_at)`.execute(trx);
+       excluded.content, excluded.push_until, excluded.expires_at, excluded.filter, excluded.cid,
+       excluded.recipient)`.execute(trx);
   if (recipients.length > 0)
     await sql`insert into recipients select * from ${rows("recipients", recipients)}`.execute(trx);
   return notifications.filter(({ status }) => status === "accepted");
@@ -53,7 +58,8 @@ export async function storeNotifications(trx: Db, submissions: Submission[], def
 export async function rejudge(trx: Db, senders: Account[], since: number): Promise<Accepted[]> {
   const affected = await trx
     .selectFrom("notifications")
-    .select(["id", "at", "chain_id", "seq", "sender", "channel", "status", "reason", "type", "push_until"])
+    .select(["id", "at", "chain_id", "seq", "sender", "channel", "status", "reason", "type", "push_until", "filter"])
+    .select(sql<{ category?: number; value?: number }>`content - 'title' - 'body'`.as("options"))
     .where(sql<boolean>`sender = any(${senders}::text[]) and at >= ${since}`)
     .where("status", "in", ["accepted", "refused"])
     .where("type", "is not", null)
@@ -61,13 +67,13 @@ export async function rejudge(trx: Db, senders: Account[], since: number): Promi
   if (affected.length === 0) return [];
 
   const judge = await loadJudge(trx, senders);
-  const changed = affected.flatMap((row) => {
-    const verdict = judge(row);
-    return verdict.reason === row.reason && verdict.channel === row.channel ? [] : [{ ...row, ...verdict }];
+  const changed = affected.flatMap(({ options, ...row }) => {
+    const judged = { ...row, ...judge({ ...row, category: options.category, value: options.value }) };
+    return isDeepStrictEqual(judged, { ...row }) ? [] : [judged];
   });
   await sql`
     with judged as (
-      update notifications n set channel = v.channel, status = v.status, reason = v.reason
+      update notifications n set channel = v.channel, status = v.status, reason = v.reason, filter = v.filter
       from ${rows("notifications", changed)} v where n.id = v.id returning n.id, n.channel
     )
     update recipients r set channel = judged.channel from judged
@@ -75,14 +81,15 @@ export async function rejudge(trx: Db, senders: Account[], since: number): Promi
   return changed.filter(({ status }) => status === "accepted");
 }
 
-/** Takes the notifications of orphaned blocks out of inboxes. Their rows stay, so that none is pushed twice. */
-export async function withdrawNotifications(trx: Db, tail: Tail): Promise<void> {
-  await sql`
+/** Takes the notifications of orphaned blocks out of inboxes, and gives their ids. Their rows stay, so that none is pushed twice. */
+export async function withdrawNotifications(trx: Db, tail: Tail): Promise<string[]> {
+  const withdrawn = await sql<{ id: string }>`
     with withdrawn as (
       update notifications set status = 'withdrawn', reason = 'Its block is no longer part of the chain.'
-      where ${inTail(tail)} returning id
-    )
-    delete from recipients where notification_id in (select id from withdrawn)`.execute(trx);
+      where ${inTail(tail)} and status <> 'withdrawn' returning id
+    ), unaddressed as (delete from recipients where notification_id in (table withdrawn))
+    table withdrawn`.execute(trx);
+  return withdrawn.rows.map(({ id }) => id);
 }
 
 export async function outcomesOf(db: Db, transactionHash: Hash): Promise<NotificationOutcome[]> {

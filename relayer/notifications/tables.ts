@@ -2,7 +2,17 @@ import type { Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationOutcome } from "../../sdk/api-types.ts";
 import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
+import type { Filter } from "../registry/audience.ts";
 import type { Position } from "../registry/position.ts";
+import type { Actor } from "../registry/roles.ts";
+
+/** Where a notification came from: a log, our own API, Push's dialect of it, or a trigger. */
+export type Origin = "chain" | "api" | "push" | "trigger";
+
+/** Who sent a notification off chain, and with which API key. */
+export interface Author extends Actor {
+  key_id?: string;
+}
 
 /** A notification, stored once however many accounts it is for. One that could not be read has no type or content. */
 export interface NotificationRow extends Position {
@@ -18,7 +28,18 @@ export interface NotificationRow extends Position {
   content: NotificationContent | null;
   push_until: number | null;
   expires_at: number | null;
+  filter: Filter | null;
+  origin: Origin;
+  /** For an identity on IPFS: its CID, and the recipient that the log named. */
+  cid: string | null;
+  recipient: Account | null;
+  /** Off chain: who sent it, a hash of what they sent, and when. */
+  author: Author | null;
+  fingerprint: string | null;
+  created_at: number | null;
 }
+
+export type Readable = NotificationRow & { type: NotificationType; content: NotificationContent };
 
 /** One account named by a targeted or subset notification. It repeats the position, which inboxes are indexed by. */
 export interface RecipientRow extends Position {

@@ -3,7 +3,7 @@ import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import { aliasEventsOf, channelBehind, type Placed, standingClaims } from "./aliases.ts";
 import { channelHistories } from "./channels.ts";
-import { type Position, precedes } from "./position.ts";
+import { latestOn, type Position, precedes } from "./position.ts";
 import { channelZeroStanding, controlledFrom, type Standing, standingAfter } from "./standing.ts";
 
 /** What an address stands for on one chain. `channel` is absent if it may not send there; `standing` if it is no channel. */
@@ -12,8 +12,10 @@ export interface Voice {
   standing?: Standing;
 }
 
-/** After everything that is known. */
-const LATEST = { at: Number.MAX_SAFE_INTEGER, seq: 0 };
+/** An alias or a delegate, with the place on its chain of the log that made it one. */
+export interface Grant extends Placed {
+  seq: number;
+}
 
 /** Loads the history of these addresses, and gives a function that says which channel one of them spoke for, and when. */
 export async function loadVoices(db: Db, addresses: Account[]): Promise<(address: Account, when: Position) => Voice> {
@@ -37,17 +39,18 @@ export async function loadVoices(db: Db, addresses: Account[]): Promise<(address
 }
 
 /** Who besides its own address can send for a channel now. */
-export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Placed[]; delegates: Placed[] }> {
-  const named = standingClaims(await aliasEventsOf(db, [channel])).flatMap(({ claimant, claimed, claimed_chain_id }) =>
-    claimant === channel && claimed_chain_id !== null ? [{ chainId: claimed_chain_id, address: claimed }] : [],
+export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Grant[]; delegates: Grant[] }> {
+  const named = standingClaims(await aliasEventsOf(db, [channel])).flatMap(
+    ({ claimant, claimed, claimed_chain_id, seq }) =>
+      claimant === channel && claimed_chain_id !== null ? [{ chainId: claimed_chain_id, address: claimed, seq }] : [],
   );
   const addresses = [channel, ...named.map(({ address }) => address)];
   const voiceOf = await loadVoices(db, addresses);
   const speaks = (address: Account, chainId: number): boolean =>
-    voiceOf(address, { ...LATEST, chain_id: chainId }).channel === channel;
+    voiceOf(address, latestOn(chainId)).channel === channel;
 
-  const { rows } = await sql<{ chain_id: number; channel: Account; delegate: Account }>`
-    select chain_id, channel, delegate from (
+  const { rows } = await sql<{ chain_id: number; channel: Account; delegate: Account; seq: number }>`
+    select chain_id, channel, delegate, seq from (
       select distinct on (chain_id, channel, delegate) * from delegate_events
       where channel = any(${addresses}::text[]) order by chain_id, channel, delegate, seq desc
     ) latest where added`.execute(db);
@@ -57,11 +60,11 @@ export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Pl
     delegates: distinct(
       rows
         .filter((row) => speaks(row.channel, row.chain_id))
-        .map((row) => ({ chainId: row.chain_id, address: row.delegate })),
+        .map((row) => ({ chainId: row.chain_id, address: row.delegate, seq: row.seq })),
     ),
   };
 }
 
-function distinct(places: Placed[]): Placed[] {
+function distinct(places: Grant[]): Grant[] {
   return [...new Map(places.map((place) => [`${place.chainId} ${place.address}`, place])).values()];
 }

@@ -1,15 +1,12 @@
-import { type RawBuilder, sql } from "kysely";
-import { getAddress, type Hex, zeroAddress } from "viem";
+import { sql } from "kysely";
+import { type Hex, zeroAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
-import type { Channel } from "../../sdk/api-types.ts";
 import { readChannelProfile } from "../../sdk/channel-profile.ts";
-import { FormatError } from "../../sdk/format-error.ts";
-import { decodeIdentity } from "../../sdk/identity.ts";
 import type { Limits } from "../config.ts";
 import type { Db } from "../db/database.ts";
 import { json, rows } from "../db/rows.ts";
-import { now, toIsoTime } from "../time.ts";
-import { channelZeroStanding, holds, type Mark, standingAfter, stateAt } from "./standing.ts";
+import { type Found, orRefusal, readIdentity, requireDocuments } from "../identities.ts";
+import { channelZeroStanding, standingAfter } from "./standing.ts";
 import type { ChannelEvent, ChannelRow } from "./tables.ts";
 
 export type ChannelHistory = Omit<ChannelEvent, "identity">[];
@@ -33,24 +30,34 @@ export async function refreshChannels(trx: Db, channels: Account[], limits: Limi
     where channel = any(${channels}::text[]) and identity is not null
     order by channel, seq desc`.execute(trx);
 
-  const current = identities.rows.flatMap(({ channel, identity }): ChannelRow[] => {
-    const standing = standingAfter((histories.get(channel) ?? []).map(({ change }) => change));
-    return standing ? [{ address: channel, standing, ...profileOf(identity, limits) }] : [];
+  const read = new Map(identities.rows.map(({ channel, identity }) => [channel, readIdentity(identity, limits)]));
+  const documents = await requireDocuments(
+    trx,
+    [...read.values()].flatMap((identity) => ("cid" in identity ? [identity.cid] : [])),
+  );
+
+  const current = [...read].flatMap(([address, identity]): ChannelRow[] => {
+    const standing = standingAfter((histories.get(address) ?? []).map(({ change }) => change));
+    const cid = "cid" in identity ? identity.cid : null;
+    const found = "cid" in identity ? documents.get(identity.cid) : identity;
+    const profile = profileOf(found ?? { refusal: `Its identity, ${cid}, has not been found on IPFS yet.` });
+    return standing ? [{ address, standing, cid, ...profile }] : [];
   });
   await sql`delete from channels where address = any(${channels}::text[])`.execute(trx);
   await sql`insert into channels select * from ${rows("channels", current)}`.execute(trx);
 }
 
+export async function channelsDescribedBy(db: Db, cids: string[]): Promise<Account[]> {
+  const found = await sql<{ address: Account }>`select address from channels where cid = any(${cids}::text[])`.execute(
+    db,
+  );
+  return found.rows.map(({ address }) => address);
+}
+
 // A channel with an unreadable identity has paid like any other, so it still sends. It only has no name.
-function profileOf(identity: Hex, limits: Limits): Pick<ChannelRow, "profile" | "profile_error"> {
-  try {
-    const decoded = decodeIdentity(identity, { maxBytes: limits.identityBytes });
-    if ("cid" in decoded) throw new FormatError("This relayer does not read identities on IPFS.");
-    return { profile: readChannelProfile(decoded.document), profile_error: null };
-  } catch (error) {
-    if (!(error instanceof FormatError)) throw error;
-    return { profile: { name: "" }, profile_error: error.message };
-  }
+function profileOf(found: Found): Pick<ChannelRow, "profile" | "profile_error"> {
+  const read = "document" in found ? orRefusal(() => ({ profile: readChannelProfile(found.document) })) : found;
+  return "profile" in read ? { ...read, profile_error: null } : { profile: { name: "" }, profile_error: read.refusal };
 }
 
 export async function ensureChannelZero(db: Db, hubChainId: number): Promise<void> {
@@ -59,25 +66,4 @@ export async function ensureChannelZero(db: Db, hubChainId: number): Promise<voi
     insert into channels (address, standing, profile)
     values (${zeroAddress}, ${json(channelZeroStanding(hubChainId))}, ${json(profile)})
     on conflict do nothing`.execute(db);
-}
-
-export async function findChannel(db: Db, address: Account): Promise<Channel | undefined> {
-  return (await selectChannels(db, sql`where c.address = ${address}`))[0];
-}
-
-async function selectChannels(db: Db, clauses: RawBuilder<unknown>): Promise<Channel[]> {
-  const { rows } = await sql<ChannelRow & { verifiers_mark: Mark | null }>`
-    select c.*, verifier.standing->'mark' as verifiers_mark
-    from channels c left join channels verifier on verifier.address = c.standing->'mark'->>'verifier'
-    ${clauses}`.execute(db);
-
-  return rows.map(({ address, standing, profile, profile_error, verifiers_mark }) => ({
-    address: getAddress(address),
-    state: stateAt(standing, now()),
-    ...profile,
-    profileError: profile_error ?? undefined,
-    verified: standing.mark && holds(standing.mark, verifiers_mark) ? standing.mark.level : null,
-    homeChainId: standing.homeChainId,
-    expiresAt: standing.expiresAt > 0 ? toIsoTime(standing.expiresAt) : undefined,
-  }));
 }

@@ -1,22 +1,26 @@
 import { sql } from "kysely";
 import type { Address, Hex } from "viem";
 import { parseCaip, toAccount } from "../../sdk/address.ts";
+import { FormatError } from "../../sdk/format-error.ts";
+import { decodeChannelSettings, decodeChoices } from "../../sdk/settings.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
 import type { ProtocolEvent } from "../protocol-events.ts";
 import { inTail, type Position, positionOf, type Tail } from "./position.ts";
 import type { ChannelChange } from "./standing.ts";
-import type { AliasEvent, ChannelEvent, DelegateEvent, SubscriptionEvent } from "./tables.ts";
+import { noteSubscriptionChanges } from "./subscribers.ts";
+import type { AliasEvent, ChannelEvent, ChoiceEvent, DelegateEvent, SubscriptionEvent } from "./tables.ts";
 
 /** What the registry keeps of a run of logs, by table. It keeps events and not states, so that history can decide. */
 export interface Facts {
   channel_events: ChannelEvent[];
   subscription_events: SubscriptionEvent[];
+  choice_events: ChoiceEvent[];
   delegate_events: DelegateEvent[];
   alias_events: AliasEvent[];
 }
 
-const TABLES = ["channel_events", "subscription_events", "delegate_events", "alias_events"] as const;
+const TABLES = ["channel_events", "subscription_events", "choice_events", "delegate_events", "alias_events"] as const;
 
 const STATE_CHANGES = {
   DeactivateChannel: "deactivated",
@@ -27,8 +31,12 @@ const STATE_CHANGES = {
 
 const LEVELS = [undefined, "primary", "secondary"] as const;
 
+export function noFacts(): Facts {
+  return { channel_events: [], subscription_events: [], choice_events: [], delegate_events: [], alias_events: [] };
+}
+
 export function factsOf(events: ProtocolEvent[]): Facts {
-  const facts: Facts = { channel_events: [], subscription_events: [], delegate_events: [], alias_events: [] };
+  const facts = noFacts();
   const changed = (position: Position, channel: Address, change: ChannelChange, identity: Hex | null = null): void => {
     facts.channel_events.push({ ...position, channel: toAccount(channel), change, identity });
   };
@@ -60,6 +68,20 @@ export function factsOf(events: ProtocolEvent[]): Facts {
         changed(position, args.channel, { kind: "verified", mark });
         break;
       }
+      case "ChannelNotifcationSettingsAdded": {
+        const settings = orNone(() => decodeChannelSettings(args.settings, args.description));
+        changed(position, args.channel, { kind: "settings", settings });
+        break;
+      }
+      case "UserNotifcationSettingsAdded":
+        facts.choice_events.push({
+          ...position,
+          rank: log.chainId,
+          channel: toAccount(args.channel),
+          account: toAccount(args.user),
+          choices: orNone(() => decodeChoices(args.settings)),
+        });
+        break;
       case "Subscribe":
       case "Unsubscribe":
         facts.subscription_events.push({
@@ -91,6 +113,16 @@ export function factsOf(events: ProtocolEvent[]): Facts {
   return facts;
 }
 
+// The contracts store any text as settings. What cannot be read filters nothing.
+function orNone<Item>(decode: () => Item[]): Item[] {
+  try {
+    return decode();
+  } catch (error) {
+    if (error instanceof FormatError) return [];
+    throw error;
+  }
+}
+
 // Comm logs any text. What is not an address claims nothing.
 function readClaim(text: string): Pick<AliasEvent, "claimed" | "claimed_chain_id"> | undefined {
   try {
@@ -106,17 +138,27 @@ export async function storeFacts(trx: Db, facts: Facts): Promise<void> {
     if (facts[table].length === 0) continue;
     await sql`insert into ${sql.id(table)} select * from ${rows(table, facts[table])}`.execute(trx);
   }
+  await noteSubscriptionChanges(
+    trx,
+    facts.subscription_events.map(({ channel }) => channel),
+  );
 }
 
 export async function factsIn(trx: Db, tail: Tail): Promise<Facts> {
   return {
     channel_events: await trx.selectFrom("channel_events").selectAll().where(inTail(tail)).execute(),
     subscription_events: await trx.selectFrom("subscription_events").selectAll().where(inTail(tail)).execute(),
+    choice_events: await trx.selectFrom("choice_events").selectAll().where(inTail(tail)).execute(),
     delegate_events: await trx.selectFrom("delegate_events").selectAll().where(inTail(tail)).execute(),
     alias_events: await trx.selectFrom("alias_events").selectAll().where(inTail(tail)).execute(),
   };
 }
 
-export async function removeFacts(trx: Db, tail: Tail): Promise<void> {
+/** `facts` are those that {@link factsIn} gave for the tail. */
+export async function removeFacts(trx: Db, tail: Tail, facts: Facts): Promise<void> {
   for (const table of TABLES) await trx.deleteFrom(table).where(inTail(tail)).execute();
+  await noteSubscriptionChanges(
+    trx,
+    facts.subscription_events.map(({ channel }) => channel),
+  );
 }

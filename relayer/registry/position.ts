@@ -7,6 +7,14 @@ export interface Position {
   seq: number;
 }
 
+/** The `chain_id` of what happened on no chain. */
+export const OFF_CHAIN = 0;
+
+/** After everything that is known. */
+export function latestOn(chainId: number): Position {
+  return { at: Number.MAX_SAFE_INTEGER, chain_id: chainId, seq: 0 };
+}
+
 // No block has this many logs, and block numbers up to 2^33 still fit in a double.
 const LOGS_PER_BLOCK = 2 ** 20;
 

@@ -1,4 +1,6 @@
 import type { ChannelState } from "../../sdk/api-types.ts";
+import type { ChannelSetting } from "../../sdk/settings.ts";
+import { OFF_CHAIN } from "./position.ts";
 
 /** What Core says about a channel at one moment. */
 export interface Standing {
@@ -9,6 +11,7 @@ export interface Standing {
   /** Unix seconds, or 0 for never. */
   expiresAt: number;
   mark?: Mark;
+  settings?: ChannelSetting[];
 }
 
 /** A verification as it was given. Whether a secondary one still holds depends on its verifier: see {@link holds}. */
@@ -20,7 +23,8 @@ export interface Mark {
 }
 
 export type ChannelChange =
-  | ({ kind: "created" } & Omit<Standing, "state" | "mark">)
+  | ({ kind: "created" } & Omit<Standing, "state" | "mark" | "settings">)
+  | { kind: "settings"; settings: ChannelSetting[] }
   | { kind: "verified"; mark?: Mark }
   | { kind: "described" | "deactivated" | "reactivated" | "blocked" | "destroyed" };
 
@@ -37,6 +41,8 @@ function applyChange(standing: Standing | undefined, change: ChannelChange): Sta
     }
     case "described":
       return standing;
+    case "settings":
+      return standing && { ...standing, settings: change.settings };
     case "verified":
       return standing && { ...standing, mark: change.mark };
     case "deactivated":
@@ -50,9 +56,9 @@ function applyChange(standing: Standing | undefined, change: ChannelChange): Sta
   }
 }
 
-/** Whether the channel's address, on this chain, is the channel's owner. */
+/** Whether the channel's address, on this chain, is the channel's owner. Off chain, it has proved that already. */
 export function controlledFrom(standing: Standing, chainId: number): boolean {
-  return standing.createdByKey || standing.homeChainId === chainId;
+  return standing.createdByKey || standing.homeChainId === chainId || chainId === OFF_CHAIN;
 }
 
 /** Expiry logs no event, so the state depends on when it is asked for. */

@@ -1,6 +1,7 @@
 import type { Hex } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { ChannelProfile } from "../../sdk/channel-profile.ts";
+import type { SettingChoice } from "../../sdk/settings.ts";
 import type { Position } from "./position.ts";
 import type { ChannelChange, Standing } from "./standing.ts";
 
@@ -16,6 +17,10 @@ export interface SubscriptionEvent extends Position {
   channel: Account;
   account: Account;
   subscribed: boolean;
+}
+
+export interface ChoiceEvent extends Omit<SubscriptionEvent, "subscribed"> {
+  choices: SettingChoice[];
 }
 
 export interface DelegateEvent extends Position {
@@ -38,12 +43,17 @@ export interface ChannelRow {
   standing: Standing;
   profile: ChannelProfile;
   profile_error: string | null;
+  /** Of its identity, if that is on IPFS. */
+  cid: string | null;
 }
 
 declare module "../db/database.ts" {
   interface Tables {
     channel_events: ChannelEvent;
     subscription_events: SubscriptionEvent;
+    subscription_versions: { channel: Account; version: number };
+    subscriber_counts: { channel: Account; version: number; count: number; counted_at: number };
+    choice_events: ChoiceEvent;
     delegate_events: DelegateEvent;
     alias_events: AliasEvent;
     channels: ChannelRow;

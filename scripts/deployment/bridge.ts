@@ -12,6 +12,8 @@ export interface BridgeChoices {
   nttManager: Address;
   /** Wormhole's Executor, which only a spoke uses. */
   executor?: Address;
+  /** Allows another NTT manager than the recorded one. */
+  replace?: boolean;
 }
 
 const coreBridgeAbi = parseAbi(["function chainId() view returns (uint16)"]);
@@ -35,7 +37,7 @@ async function ensure(
 }
 
 /** Checks and records one chain's Wormhole contracts, and gives them to a hub's Core or a spoke's token. */
-export async function bridge(run: Run, { wormhole, nttManager, executor }: BridgeChoices): Promise<void> {
+export async function bridge(run: Run, { wormhole, nttManager, executor, replace }: BridgeChoices): Promise<void> {
   await assertSameChain(run);
   await resume(run);
   const { client, record } = run;
@@ -49,6 +51,14 @@ export async function bridge(run: Run, { wormhole, nttManager, executor }: Bridg
   refuse("The NTT manager does not fit this deployment. Check --ntt-manager.", await checkNttManager(end));
   if (executor && !(await getCode(client, { address: executor }))) {
     throw new Error(`There is no contract at ${executor} on chain ${chainId}. Check --executor.`);
+  }
+
+  const earlier = contracts.nttManager?.address;
+  if (earlier && BigInt(earlier) !== BigInt(nttManager) && !replace) {
+    throw new Error(
+      `Chain ${chainId} uses the NTT manager ${earlier}, and transfers on their way to it would be stranded. ` +
+        "Deliver them all, then run this again with --replace.",
+    );
   }
 
   record.wormholeChainId = wormholeChainId;
@@ -85,6 +95,8 @@ export async function connectSpoke(hubRun: Run, spokeRun: Run): Promise<string[]
   // The hub goes first, so that it knows the spoke by the time that the spoke can send a request.
   const peer = { getter: "peer", setter: "setPeer", key: [spoke.wormholeChainId] };
   await ensure(hubRun, "core", peer, [spoke.chainId, pad(spoke.comm), pad(spoke.token)]);
+  if (hubRun.proposals.length > 0) return checkPeers(hub, spoke);
+
   const executor = spokeRun.record.contracts.executor?.address ?? zeroAddress;
   const route = [spoke.token, spoke.wormhole, spoke.nttManager, executor, hub.wormholeChainId, hub.core];
   await ensure(spokeRun, "comm", { getter: "bridge", setter: "setBridge" }, route);

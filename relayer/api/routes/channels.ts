@@ -1,42 +1,97 @@
 import { getAddress } from "viem";
 import { z } from "zod";
-import type { Channel, ChannelDetails } from "../../../sdk/api-types.ts";
+import type { AccountInfo, ChannelDetails } from "../../../sdk/api-types.ts";
 import { Problem } from "../../problem.ts";
 import type { Placed } from "../../registry/aliases.ts";
 import { sendersOf } from "../../registry/authority.ts";
-import { findChannel } from "../../registry/channels.ts";
+import { knownChannel, searchChannels } from "../../registry/directory.ts";
+import { rolesOf } from "../../registry/roles.ts";
+import { listSubscribers } from "../../registry/subscribers.ts";
+import { security, signedIn } from "../bearer.ts";
+import { channelMember } from "../channel-access.ts";
+import { channel } from "../channel-fields.ts";
 import type { Api, ApiContext } from "../context.ts";
-import { account, address } from "../fields.ts";
-
-const channel = z.object({
-  address,
-  state: z.enum(["active", "deactivated", "blocked", "expired"]),
-  name: z.string(),
-  info: z.string().optional(),
-  url: z.string().optional(),
-  icon: z.string().optional(),
-  profileError: z.string().optional(),
-  verified: z.enum(["primary", "secondary"]).nullable(),
-  homeChainId: z.number(),
-  expiresAt: z.string().optional(),
-}) satisfies z.ZodType<Channel>;
+import { account, address, pageLimit } from "../fields.ts";
 
 const places = z.array(z.object({ chainId: z.number(), address }));
 const details = channel.extend({ aliases: places, delegates: places }) satisfies z.ZodType<ChannelDetails>;
+const params = z.object({ address: account });
+const next = z.string().nullable();
+
+const accountInfo = z.object({
+  address,
+  channels: z.array(z.object({ address, role: z.enum(["owner", "delegate"]) })),
+}) satisfies z.ZodType<AccountInfo>;
 
 function checksummed(list: Placed[]): ChannelDetails["aliases"] {
   return list.map(({ chainId, address }) => ({ chainId, address: getAddress(address) }));
 }
 
-export function channelRoutes(api: Api, { db }: ApiContext): void {
+export function channelRoutes(api: Api, context: ApiContext): void {
+  const { db } = context;
+
+  api.get(
+    "/v1/channels",
+    {
+      schema: {
+        summary: "List or search the active channels, most subscribers first",
+        querystring: z.object({
+          query: z.string().max(200).optional(),
+          limit: pageLimit,
+          cursor: z.coerce.number().int().min(0).max(1e9).default(0),
+        }),
+        response: { 200: z.object({ channels: z.array(channel), next }) },
+      },
+    },
+    async ({ query: { query, limit, cursor: offset } }) => {
+      const { channels, total } = await searchChannels(db, { query, limit, offset });
+      return { channels, next: offset + limit < total ? String(offset + limit) : null };
+    },
+  );
+
   api.get(
     "/v1/channels/:address",
-    { schema: { summary: "Look up a channel", params: z.object({ address: account }), response: { 200: details } } },
+    { schema: { summary: "Look up a channel", params, response: { 200: details } } },
     async ({ params }) => {
-      const found = await findChannel(db, params.address);
-      if (!found) throw new Problem(404, "channel-unknown", `There is no channel at ${params.address}.`);
+      const found = await knownChannel(db, params.address);
       const { aliases, delegates } = await sendersOf(db, params.address);
       return { ...found, aliases: checksummed(aliases), delegates: checksummed(delegates) };
+    },
+  );
+
+  api.get(
+    "/v1/channels/:address/subscribers",
+    {
+      schema: {
+        summary: "List your channel's subscribers",
+        security,
+        params,
+        querystring: z.object({
+          limit: z.coerce.number().int().min(1).max(1000).default(100),
+          cursor: account.optional(),
+        }),
+        response: { 200: z.object({ subscribers: z.array(address), next }) },
+      },
+    },
+    async (request) => {
+      const { params, query } = request;
+      const { role } = await channelMember(context, request, params.address);
+      if (role.name !== "owner") throw new Problem(403, "not-owner", "Only a channel's owner sees its subscribers.");
+      const found = await listSubscribers(db, params.address, { limit: query.limit + 1, before: query.cursor });
+      const subscribers = found.slice(0, query.limit).map((subscriber) => getAddress(subscriber));
+      return { subscribers, next: (found.length > query.limit && subscribers.at(-1)) || null };
+    },
+  );
+
+  api.get(
+    "/v1/account",
+    {
+      schema: { summary: "Who is signed in, and the channels they send for", security, response: { 200: accountInfo } },
+    },
+    async (request) => {
+      const signIn = await signedIn(db, request);
+      const channels = (await rolesOf(db, signIn)).map(({ channel, role }) => ({ address: getAddress(channel), role }));
+      return { address: getAddress(signIn.account), channels };
     },
   );
 }

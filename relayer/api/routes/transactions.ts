@@ -1,15 +1,15 @@
 import { z } from "zod";
-import type { NotificationOutcome } from "../../../sdk/api-types.ts";
+import { NOTIFICATION_STATUSES, type NotificationOutcome } from "../../../sdk/api-types.ts";
 import { requestsIn } from "../../bridge/progress.ts";
 import { outcomesOf } from "../../notifications/store.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { address, transactionHash } from "../fields.ts";
 import { crossChainRequest } from "./requests.ts";
 
-const outcome = z.object({
+export const outcome = z.object({
   id: z.string(),
   channel: address,
-  status: z.enum(["accepted", "refused", "withdrawn"]),
+  status: z.enum(NOTIFICATION_STATUSES),
   reason: z.string().optional(),
 }) satisfies z.ZodType<NotificationOutcome>;
 

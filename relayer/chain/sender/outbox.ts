@@ -59,6 +59,18 @@ export async function enqueueTransaction(db: Db, transaction: NewTransaction): P
   return id;
 }
 
+/** Drops a transaction if it has not been signed yet, and says whether it did. */
+export async function abandonTransaction(db: Db, id: string, reason: string): Promise<boolean> {
+  const dropped = await db
+    .updateTable("transactions")
+    .set((row) => ({ status: "dropped", final: true, error: reason, version: row("version", "+", 1) }))
+    .where("id", "=", id)
+    .where("status", "=", "queued")
+    .returning("id")
+    .execute();
+  return dropped.length > 0;
+}
+
 /** Unknown ids are left out. */
 export async function findTransactions(db: Db, ids: readonly string[]): Promise<Map<string, TransactionState>> {
   if (ids.length === 0) return new Map();

@@ -17,8 +17,12 @@ export const registry: string[] = [
     address address primary key,
     standing jsonb not null,
     profile jsonb not null,
-    profile_error text
+    profile_error text,
+    cid text
   )`,
+  "create index on channels (cid)",
+
+  "create sequence off_chain_order",
 
   `create table subscription_events (
     chain_id bigint not null,
@@ -32,6 +36,26 @@ export const registry: string[] = [
   )`,
   "create index on subscription_events (channel, account, at, rank, seq) include (chain_id, subscribed)",
   "create index on subscription_events (account)",
+
+  "create table subscription_versions (channel address primary key, version bigint not null)",
+  `create table subscriber_counts (
+    channel address primary key,
+    version bigint not null,
+    count bigint not null,
+    counted_at bigint not null
+  )`,
+
+  `create table choice_events (
+    chain_id bigint not null,
+    seq bigint not null,
+    at bigint not null,
+    rank bigint not null,
+    channel address not null,
+    account address not null,
+    choices jsonb not null,
+    primary key (chain_id, seq)
+  )`,
+  "create index on choice_events (channel, account, at, rank, seq)",
 
   `create table delegate_events (
     chain_id bigint not null,

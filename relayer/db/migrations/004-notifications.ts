@@ -12,7 +12,14 @@ export const notifications: string[] = [
     type text,
     content jsonb,
     push_until bigint,
-    expires_at bigint
+    expires_at bigint,
+    filter jsonb,
+    origin text not null,
+    cid text,
+    recipient address,
+    author jsonb,
+    fingerprint text,
+    created_at bigint
   )`,
   "create index on notifications (chain_id, seq)",
   "create index on notifications (transaction_hash)",
@@ -20,6 +27,10 @@ export const notifications: string[] = [
   `create index broadcasts on notifications (channel, at, chain_id, seq)
     where type = 'broadcast' and status = 'accepted'`,
   "create index on notifications (channel, push_until)",
+  "create index on notifications (channel, at, chain_id, seq)",
+  "create index on notifications (channel, created_at) where chain_id = 0",
+  "create index on notifications (at) where status = 'scheduled'",
+  "create index on notifications (cid) where cid is not null",
 
   `create table recipients (
     notification_id text collate "C" not null references notifications on delete cascade,

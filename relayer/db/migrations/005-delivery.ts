@@ -6,7 +6,8 @@ export const delivery: string[] = [
     parked jsonb not null default '[]',
     accepted integer not null default 0,
     gone integer not null default 0,
-    retrying integer not null default 0
+    retrying integer not null default 0,
+    inboxes integer
   )`,
 
   `create table failed_pushes (

@@ -1,0 +1,49 @@
+import type { FastifyRequest } from "fastify";
+import { getAddress } from "viem";
+import type { Account } from "../../sdk/address.ts";
+import { findKey, isActive, KEY_PREFIX } from "../accounts/api-keys.ts";
+import { catchUp } from "../followed-chains.ts";
+import type { Author } from "../notifications/tables.ts";
+import { Problem } from "../problem.ts";
+import { knownChannel } from "../registry/directory.ts";
+import { type Actor, type Role, roleOf } from "../registry/roles.ts";
+import { bearerToken, signedIn } from "./bearer.ts";
+import type { ApiContext } from "./context.ts";
+
+type Context = Pick<ApiContext, "db" | "chains">;
+
+/** The signed-in owner or delegate of a channel behind a request. */
+export async function channelMember(
+  { db, chains }: Context,
+  request: FastifyRequest,
+  channel: Account,
+): Promise<{ actor: Actor; role: Role }> {
+  const { account, wallet_chain_id } = await signedIn(db, request);
+  const actor = { account, wallet_chain_id };
+  // The channel or the delegate may be a moment old.
+  const role = (await roleOf(db, actor, channel)) ?? (await catchUp(chains).then(() => roleOf(db, actor, channel)));
+  if (role) return { actor, role };
+
+  const { address } = await knownChannel(db, channel);
+  throw new Problem(403, "not-sender", `${getAddress(account)} is neither the channel ${address} nor its delegate.`);
+}
+
+/** Who sends for a channel in a request: a signed-in owner or delegate, or an API key. */
+export async function channelAuthor(context: Context, request: FastifyRequest, channel: Account): Promise<Author> {
+  const token = bearerToken(request);
+  if (!token.startsWith(KEY_PREFIX)) return (await channelMember(context, request, channel)).actor;
+
+  const key = await findKey(context.db, { key: token });
+  if (!key) throw new Problem(401, "key-unknown", "This API key is unknown or has been revoked.");
+  if (key.channel !== channel) {
+    throw new Problem(403, "not-sender", `This API key is for the channel ${getAddress(key.channel)}.`);
+  }
+  if (!(await isActive(context.db, key))) {
+    throw new Problem(
+      403,
+      "not-sender",
+      "This API key ended when its creator stopped being a delegate. Make a new one.",
+    );
+  }
+  return { account: key.account, wallet_chain_id: key.wallet_chain_id, key_id: key.id };
+}

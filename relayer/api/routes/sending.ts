@@ -1,0 +1,133 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import type { Account } from "../../../sdk/address.ts";
+import type { NewNotification, NotificationReport } from "../../../sdk/api-types.ts";
+import { URGENCIES } from "../../../sdk/notification.ts";
+import type { Db } from "../../db/database.ts";
+import { findReport, listReports } from "../../delivery/reports.ts";
+import { readDraft } from "../../notifications/draft.ts";
+import { parseCursor } from "../../notifications/inbox.ts";
+import { notificationId } from "../../notifications/resolve.ts";
+import { cancelScheduled } from "../../notifications/schedule.ts";
+import { send } from "../../notifications/sending.ts";
+import { parsedBy } from "../../parsed-by.ts";
+import { Problem } from "../../problem.ts";
+import { security } from "../bearer.ts";
+import { channelAuthor } from "../channel-access.ts";
+import type { Api, ApiContext } from "../context.ts";
+import { account, pageLimit, transactionHash } from "../fields.ts";
+import { outcome } from "./transactions.ts";
+
+const time = z.union([z.string(), z.number()]).describe("ISO 8601 with a time zone, or Unix seconds");
+const idempotencyKey = z.string().min(1).max(200);
+
+// Strict, because a misspelt "to" would otherwise turn a private alert into a broadcast.
+const newNotification = z.strictObject({
+  title: z.string(),
+  body: z.string().optional(),
+  to: z
+    .union([z.string(), z.array(z.string())], { error: "Must be an address or a list of them" })
+    .optional()
+    .describe("One account or a list. Leave it out for a broadcast"),
+  link: z.string().optional(),
+  image: z.string().optional(),
+  silent: z.boolean().optional(),
+  urgency: z.enum(URGENCIES).optional(),
+  ttl: z.number().optional().describe("For how many seconds a push is worth delivering"),
+  topic: z.string().optional(),
+  expiresAt: time.optional(),
+  category: z.int().positive().optional(),
+  value: z.number().optional(),
+  sendAt: time.optional(),
+  idempotencyKey: idempotencyKey.optional(),
+}) satisfies z.ZodType<NewNotification>;
+
+const count = z.number();
+const report = outcome.extend({
+  type: z.enum(["broadcast", "targeted", "subset"]).optional(),
+  title: z.string().optional(),
+  body: z.string().optional(),
+  sentAt: z.string(),
+  chainId: z.number().optional(),
+  transactionHash: transactionHash.optional(),
+  recipients: count,
+  inboxes: count,
+  pushes: z.object({ accepted: count, gone: count, failed: count, pending: count, done: z.boolean() }),
+}) satisfies z.ZodType<NotificationReport>;
+
+const ALL = "/v1/channels/:address/notifications";
+const ofChannel = z.object({ address: account });
+const ofNotification = ofChannel.extend({ id: z.string().regex(/^[0-9a-f]{32}$/, "Must be 32 hex digits") });
+
+async function knownReport(db: Db, channel: Account, id: string): Promise<NotificationReport> {
+  const found = await findReport(db, channel, id);
+  if (!found) throw new Problem(404, "notification-unknown", `The channel has no notification ${id}.`);
+  return found;
+}
+
+export function sendingRoutes(api: Api, context: ApiContext): void {
+  const { db, config, history } = context;
+
+  api.post(
+    ALL,
+    {
+      schema: {
+        summary: "Send a notification with no transaction, as the channel, a delegate or an API key",
+        security,
+        params: ofChannel,
+        headers: z.looseObject({ "idempotency-key": idempotencyKey.optional() }),
+        body: newNotification,
+        response: { 202: report },
+      },
+    },
+    async (request, reply) => {
+      const { body, headers, params } = request;
+      const channel = params.address;
+      const author = await channelAuthor(context, request, channel);
+      const id = notificationId("api", channel, body.idempotencyKey ?? headers["idempotency-key"] ?? randomUUID());
+      await send(db, history, { id, channel, origin: "api", author, ...readDraft(body, config.limits) });
+      return reply.status(202).send(await knownReport(db, channel, id));
+    },
+  );
+
+  api.get(
+    ALL,
+    {
+      schema: {
+        summary: "List what a channel has sent, with reports, newest first",
+        security,
+        params: ofChannel,
+        querystring: z.object({ limit: pageLimit, cursor: parsedBy(parseCursor).optional() }),
+        response: { 200: z.object({ notifications: z.array(report), next: z.string().nullable() }) },
+      },
+    },
+    async (request) => {
+      await channelAuthor(context, request, request.params.address);
+      return listReports(db, request.params.address, request.query);
+    },
+  );
+
+  api.get(
+    `${ALL}/:id`,
+    {
+      schema: { summary: "Read a notification's report", security, params: ofNotification, response: { 200: report } },
+    },
+    async (request) => {
+      await channelAuthor(context, request, request.params.address);
+      return knownReport(db, request.params.address, request.params.id);
+    },
+  );
+
+  api.delete(
+    `${ALL}/:id`,
+    { schema: { summary: "Cancel a scheduled notification", security, params: ofNotification } },
+    async (request, reply) => {
+      const { address: channel, id } = request.params;
+      await channelAuthor(context, request, channel);
+      await db.transaction().execute((trx) => cancelScheduled(trx, channel, [id]));
+      const { status } = await knownReport(db, channel, id);
+      if (status !== "cancelled") throw new Problem(409, "not-scheduled", `It is ${status}, and cannot be cancelled.`);
+      return reply.status(204).send();
+    },
+  );
+}

@@ -1,0 +1,84 @@
+import { parseAccount } from "../../sdk/address.ts";
+import type { NewNotification } from "../../sdk/api-types.ts";
+import { FormatError, quote } from "../../sdk/format-error.ts";
+import { LONGEST_TTL, type Notification, type NotificationLimits } from "../../sdk/notification.ts";
+import type { ChannelSetting } from "../../sdk/settings.ts";
+import { readText, readWebUrl } from "../../sdk/text.ts";
+import { now, toIsoTime } from "../time.ts";
+
+/** A notification from a sender who is there to be told of a mistake. Unlike one from a log, nothing in it is dropped. */
+export interface Draft {
+  notification: Notification;
+  /** In Unix seconds. */
+  sendAt?: number;
+}
+
+const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
+const YEAR = 366 * 86_400;
+/** The year 5138. A larger number is surely milliseconds. */
+const LATEST_SECOND = 1e11;
+
+export function readDraft(given: NewNotification, limits: NotificationLimits): Draft {
+  const { silent, urgency, ttl, category, value } = given;
+  const title = readText(given.title, "The title", limits.titleLength);
+  const body = readText(given.body, "The body", limits.bodyLength);
+  if (!title.trim() && !body.trim()) throw new FormatError("There is no title and no body.");
+  if (ttl !== undefined && !(Number.isInteger(ttl) && ttl >= 1 && ttl <= LONGEST_TTL)) {
+    throw new FormatError(`The ttl is ${ttl}. Give whole seconds, from 1 to ${LONGEST_TTL}.`);
+  }
+  if (value !== undefined && category === undefined)
+    throw new FormatError("A value needs a category to be compared in.");
+
+  const content = {
+    title,
+    body,
+    link: readUrl(given.link, "link"),
+    image: readUrl(given.image, "image"),
+    topic: readText(given.topic, "The topic", 200) || undefined,
+    expiresAt: readTime(given.expiresAt, "expiresAt"),
+    ...{ silent, urgency, ttl, category, value },
+  };
+  return { notification: { ...readAudience(given.to, limits), content }, sendAt: readTime(given.sendAt, "sendAt") };
+}
+
+/** Throws if a draft does not fit the moment or the channel's settings, which a repeat of it need no longer do. */
+export function checkDraft({ notification, sendAt }: Draft, settings: ChannelSetting[]): void {
+  const { category, expiresAt } = notification.content;
+  if (category !== undefined && !settings[category - 1]) {
+    throw new FormatError(
+      `There is no category ${category}: the channel has ${settings.length} settings, counted from 1.`,
+    );
+  }
+  if (sendAt !== undefined && sendAt > now() + YEAR)
+    throw new FormatError(`sendAt, ${toIsoTime(sendAt)}, is over a year away.`);
+  if (expiresAt !== undefined && expiresAt <= Math.max(sendAt ?? 0, now())) {
+    throw new FormatError(`It would expire, at ${toIsoTime(expiresAt)}, before it is sent.`);
+  }
+}
+
+function readAudience(to: NewNotification["to"], limits: NotificationLimits): Omit<Notification, "content"> {
+  if (to === undefined) return { type: "broadcast", recipients: [] };
+  const listed = [to].flat();
+  if (listed.length === 0) throw new FormatError('"to" is an empty list. For a broadcast, leave it out.');
+  if (listed.length > limits.recipients) {
+    throw new FormatError(`There are ${listed.length} recipients, and the limit is ${limits.recipients}.`);
+  }
+  const recipients = [...new Set(listed.map((entry) => parseAccount(entry)))];
+  return { type: recipients.length === 1 ? "targeted" : "subset", recipients };
+}
+
+function readUrl(text: string | undefined, field: string): string | undefined {
+  const url = readWebUrl(text);
+  if (text && !url)
+    throw new FormatError(`The ${field} ${quote(text)} is not an http(s) URL of at most 2,048 characters.`);
+  return url;
+}
+
+function readTime(given: string | number | undefined, field: string): number | undefined {
+  if (given === undefined) return undefined;
+  const seconds = typeof given === "string" && ISO_TIME.test(given) ? Date.parse(given) / 1000 : Number(given);
+  if (seconds >= 1e9 && seconds < LATEST_SECOND) return Math.ceil(seconds);
+  throw new FormatError(
+    `${field} is ${quote(given)}. Give Unix seconds, or a time with its zone: 2030-01-31T09:00:00Z.`,
+  );
+}

@@ -1,0 +1,66 @@
+import { sql } from "kysely";
+import type { Logger } from "pino";
+import type { Account } from "../../sdk/address.ts";
+import { findKey, isActive } from "../accounts/api-keys.ts";
+import type { Db } from "../db/database.ts";
+import { lockHistory } from "../db/history-lock.ts";
+import { admit, type History } from "../history.ts";
+import { type Loop, startLoop } from "../loop.ts";
+import { offChainPositions } from "../registry/off-chain.ts";
+import type { Position } from "../registry/position.ts";
+import { roleOf } from "../registry/roles.ts";
+import { now } from "../time.ts";
+import type { Submission } from "./resolve.ts";
+import type { Author, Readable } from "./tables.ts";
+
+const PER_ROUND = 50;
+const LOOK_EVERY_MS = 1000;
+
+/** Sends scheduled notifications when their time comes. Any number of processes may run this. */
+export function startSchedule(db: Db, history: History, log: Logger): Loop {
+  return startLoop({ log, name: "send scheduled notifications" }, async () => {
+    const { rows } = await sql<{ next: number | null }>`
+      select min(at) as next from notifications where status = 'scheduled'`.execute(db);
+    const wait = (rows[0]?.next ?? Number.POSITIVE_INFINITY) * 1000 - Date.now();
+    if (wait <= 0) await db.transaction().execute((trx) => release(trx, history));
+    return Math.min(wait, LOOK_EVERY_MS);
+  });
+}
+
+async function release(trx: Db, history: History): Promise<void> {
+  await lockHistory(trx);
+  const { rows: due } = await sql<Readable & { recipients: Account[] }>`
+    select n.*, (select coalesce(json_agg(account), '[]') from recipients where notification_id = n.id) as recipients
+    from notifications n where status = 'scheduled' and at <= ${now()} order by at, seq limit ${PER_ROUND}`.execute(
+    trx,
+  );
+  const positions = await offChainPositions(
+    trx,
+    due.map(({ channel }) => channel),
+  );
+
+  const submissions: Submission[] = [];
+  for (const [index, { type, content, recipients, ...row }] of due.entries()) {
+    const resolved = (await maySend(trx, row.author, row.channel))
+      ? { notification: { type, content, recipients } }
+      : { refusal: "When its time came, whoever scheduled it could no longer send for the channel." };
+    submissions.push({ ...row, ...(positions[index] as Position), resolved });
+  }
+  await sql`delete from recipients where notification_id = any(${due.map(({ id }) => id)}::text[])`.execute(trx);
+  await admit(trx, history, submissions);
+}
+
+async function maySend(trx: Db, author: Author | null, channel: Account): Promise<boolean> {
+  if (!author?.key_id) return author !== null && (await roleOf(trx, author, channel)) !== undefined;
+  const key = await findKey(trx, { id: author.key_id });
+  return key !== undefined && isActive(trx, key);
+}
+
+/** Cancels those of these notifications that are still scheduled, and gives their ids. */
+export async function cancelScheduled(trx: Db, channel: Account, ids: string[]): Promise<string[]> {
+  await lockHistory(trx);
+  const { rows } = await sql<{ id: string }>`
+    update notifications set status = 'cancelled'
+    where id = any(${ids}::text[]) and channel = ${channel} and status = 'scheduled' returning id`.execute(trx);
+  return rows.map(({ id }) => id);
+}

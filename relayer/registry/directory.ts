@@ -1,0 +1,74 @@
+import { type RawBuilder, sql } from "kysely";
+import { getAddress } from "viem";
+import type { Account } from "../../sdk/address.ts";
+import type { Channel } from "../../sdk/api-types.ts";
+import { cleanText } from "../../sdk/text.ts";
+import type { Db } from "../db/database.ts";
+import { Problem } from "../problem.ts";
+import { now, toIsoTime } from "../time.ts";
+import { holds, type Mark, stateAt } from "./standing.ts";
+import { countSubscribers } from "./subscribers.ts";
+import type { ChannelRow } from "./tables.ts";
+
+export async function findChannels(db: Db, addresses: Account[]): Promise<Channel[]> {
+  await countSubscribers(db, addresses);
+  return selectChannels(db, sql`where c.address = any(${addresses}::text[]) order by c.address`);
+}
+
+export async function findChannel(db: Db, address: Account): Promise<Channel | undefined> {
+  return (await findChannels(db, [address]))[0];
+}
+
+export async function knownChannel(db: Db, address: Account): Promise<Channel> {
+  const found = await findChannel(db, address);
+  if (!found) throw new Problem(404, "channel-unknown", `There is no channel at ${getAddress(address)}.`);
+  return found;
+}
+
+export async function activeChannel(db: Db, address: Account): Promise<Channel> {
+  const found = await knownChannel(db, address);
+  if (found.state !== "active")
+    throw new Problem(409, "channel-inactive", `The channel ${found.address} is ${found.state}.`);
+  return found;
+}
+
+/** The active channels whose name, description or address has every word of a query, most subscribers first. */
+export async function searchChannels(
+  db: Db,
+  options: { query?: string; limit: number; offset: number },
+): Promise<{ channels: Channel[]; total: number }> {
+  const words = cleanText(options.query ?? "").match(/\S+/g) ?? [];
+  const matching = sql`
+    where c.standing->>'state' = 'active' and (c.standing->>'expiresAt')::bigint not between 1 and ${now()}
+      and not exists (
+        select from unnest(${words}::text[]) word
+        where strpos(lower(concat_ws(' ', c.profile->>'name', c.profile->>'info')), lower(word)) = 0
+          and not (length(word) > 5 and starts_with(c.address, lower(word)))
+      )`;
+
+  await countSubscribers(db);
+  const order = sql`order by subscribers desc, c.address limit ${options.limit} offset ${options.offset}`;
+  const { rows } = await sql<{ total: number }>`select count(*) as total from channels c ${matching}`.execute(db);
+  return { channels: await selectChannels(db, sql`${matching} ${order}`), total: rows[0]?.total ?? 0 };
+}
+
+async function selectChannels(db: Db, clauses: RawBuilder<unknown>): Promise<Channel[]> {
+  const { rows } = await sql<ChannelRow & { verifiers_mark: Mark | null; subscribers: number }>`
+    select c.*, verifier.standing->'mark' as verifiers_mark, coalesce(counted.count, 0) as subscribers
+    from channels c
+    left join channels verifier on verifier.address = c.standing->'mark'->>'verifier'
+    left join subscriber_counts counted on counted.channel = c.address
+    ${clauses}`.execute(db);
+
+  return rows.map(({ address, standing, profile, profile_error, verifiers_mark, subscribers }) => ({
+    address: getAddress(address),
+    state: stateAt(standing, now()),
+    ...profile,
+    profileError: profile_error ?? undefined,
+    verified: standing.mark && holds(standing.mark, verifiers_mark) ? standing.mark.level : null,
+    homeChainId: standing.homeChainId,
+    expiresAt: standing.expiresAt > 0 ? toIsoTime(standing.expiresAt) : undefined,
+    settings: standing.settings ?? [],
+    subscribers,
+  }));
+}

@@ -1,0 +1,49 @@
+import { sql } from "kysely";
+import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import { type Grant, loadVoices, sendersOf } from "./authority.ts";
+import { latestOn, OFF_CHAIN } from "./position.ts";
+
+/** An account that has proved itself: by its key, which holds on every chain, or as a contract wallet on one. */
+export interface Actor {
+  account: Account;
+  wallet_chain_id: number | null;
+}
+
+/** An alias counts as its channel's owner. */
+export type Role = { name: "owner" | "delegate"; grants: Grant[] };
+
+const MOST_CHANNELS = 100;
+
+/** What an actor is to a channel now, if anything. */
+export async function roleOf(db: Db, actor: Actor, channel: Account): Promise<Role | undefined> {
+  const { account, wallet_chain_id: chainId } = actor;
+  if (channel === ZERO_ACCOUNT) return undefined;
+  if (account === channel) {
+    const voice = (await loadVoices(db, [account]))(account, latestOn(chainId ?? OFF_CHAIN));
+    if (voice.channel === channel) return { name: "owner", grants: [] };
+  }
+
+  const { aliases, delegates } = await sendersOf(db, channel);
+  const own = (grant: Grant): boolean => grant.address === account && (chainId === null || grant.chainId === chainId);
+  if (aliases.some(own)) return { name: "owner", grants: aliases.filter(own) };
+  return delegates.some(own) ? { name: "delegate", grants: delegates.filter(own) } : undefined;
+}
+
+/** The channels that an actor can send for, its own first. */
+export async function rolesOf(db: Db, actor: Actor): Promise<{ channel: Account; role: Role["name"] }[]> {
+  const { rows } = await sql<{ address: Account }>`
+    with spoken_for as (
+      select ${actor.account}::address as address union select channel from delegate_events where delegate = ${actor.account}
+    )
+    select address from channels where address in (
+      select address from spoken_for union select claimed from alias_events where claimant in (table spoken_for)
+    ) order by address = ${actor.account} desc, address limit ${MOST_CHANNELS}`.execute(db);
+
+  const found: { channel: Account; role: Role["name"] }[] = [];
+  for (const { address: channel } of rows) {
+    const role = await roleOf(db, actor, channel);
+    if (role) found.push({ channel, role: role.name });
+  }
+  return found;
+}
