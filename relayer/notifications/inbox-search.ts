@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
+import { wants } from "../registry/audience.ts";
 import type { Position } from "../registry/position.ts";
 import { subscriptionPeriods, wasSubscribed } from "../registry/subscriptions.ts";
 import { type Box, isShown } from "./inbox-entry.ts";
@@ -42,10 +43,13 @@ export function candidates(search: Search): RawBuilder<unknown> {
 
   return sql`
     with period as materialized (
-      select span.*, ${since} as earliest from (${box === "inbox" ? subscriptionPeriods(account) : gaps(account)}) span
+      -- A second that two periods share is left to the later one, so that no row is found twice.
+      select span.*, ${since} as earliest,
+        least(until, lead(since) over (partition by channel order by since, until) - 1) as latest
+      from (${box === "inbox" ? subscriptionPeriods(account) : gaps(account)}) span
       where ${channel ? sql`span.channel = ${channel}` : sql`true`}
     )
-    select distinct * from (${box === "inbox" ? sql`${broadcasts} union all ${addressed}` : addressed}) found`;
+    ${box === "inbox" ? sql`${broadcasts} union all ${addressed}` : addressed}`;
 }
 
 function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
@@ -54,11 +58,12 @@ function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
   const reader = readerOf(search);
   const conditions = [
     sql`${row}.channel = period.channel and period.earliest is not null`,
-    sql`${row}.at between greatest(period.since, period.earliest) and period.until`,
+    sql`${row}.at between greatest(period.since, period.earliest) and period.latest`,
     // Only in a period's first and last second does the order within the second matter.
     sql`(${row}.at not in (period.since, period.until)
       or ${wasSubscribed(reader.account, alias)} = ${sql.lit(box === "inbox")})`,
     isShown(),
+    box === "inbox" && wants(reader.account, "n"),
     before && sql`(${row}.at, ${row}.chain_id, ${row}.seq) < (${before.at}, ${before.chain_id}, ${before.seq})`,
     unread && sql`not ${isRead(reader)}`,
   ];

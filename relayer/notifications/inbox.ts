@@ -41,6 +41,8 @@ export async function readInbox(
 
 export async function countUnread(db: Db, account: Account): Promise<UnreadCounts> {
   const count = (box: Box): RawBuilder<number> => sql`(
-    select least(count(*), ${UNREAD_CAP}) from (${candidates({ account, box, unread: true, limit: UNREAD_CAP })}) found)`;
+    select count(*) from (
+      ${candidates({ account, box, unread: true, limit: UNREAD_CAP })} limit ${UNREAD_CAP}
+    ) found)`;
   return db.selectNoFrom([count("inbox").as("inbox"), count("spam").as("spam")]).executeTakeFirstOrThrow();
 }

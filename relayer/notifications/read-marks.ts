@@ -60,9 +60,10 @@ export function latestArrival(account: Expression<unknown>): RawBuilder<number |
 export function unreadSince(reader: Reader, channel: Expression<unknown>): RawBuilder<number | null> {
   const earliest = (whose: RawBuilder<boolean>): RawBuilder<number | null> =>
     sql`(select min(a.at) from arrivals a where ${whose} and a.channel = ${channel} and a.seq > mark.through)`;
+  const broadcasts = sql<boolean>`a.account is null and ${reader.box} = 'inbox'`;
   return sql`(
     select case when mark.through is null then 0
-      else least(${earliest(sql`a.account is null`)}, ${earliest(sql`a.account = ${reader.account}`)}) end
+      else least(${earliest(broadcasts)}, ${earliest(sql`a.account = ${reader.account}`)}) end
     from ${watermark(reader, channel)} mark (through))`;
 }
 

@@ -21,10 +21,10 @@ export function historyIn(db) {
         { chain_id: 1, seq: ++serial, at, rank: serial, channel, account, subscribed },
       ]),
 
-    /** Takes `{ title, at, to?, body? }`, and gives the ids. */
+    /** Takes `{ title, at, to?, body?, category?, filter? }`, and gives the ids. */
     send: (channel, ...list) =>
       change(async (trx) => {
-        const stored = list.map(({ title, body = "", at, to }) => ({
+        const stored = list.map(({ title, body = "", at, to, category, filter }) => ({
           id: `n${++serial}`,
           chain_id: 1,
           seq: serial,
@@ -32,8 +32,10 @@ export function historyIn(db) {
           sender: channel,
           channel,
           status: "accepted",
+          origin: "chain",
           type: to ? "targeted" : "broadcast",
-          content: { title, body },
+          content: { title, body, category },
+          filter,
           account: to,
         }));
         await insert(trx, "notifications", stored);

@@ -123,6 +123,25 @@ for (const store of ["embedded", "PostgreSQL"]) {
       await (await follow(account, 0)).until("ready", "Early");
     });
 
+    test("a category that is off reaches neither box, nor the counts, nor the stream", async () => {
+      const { account, channel } = await subscriber();
+      const stream = await follow(account);
+      const category = (byDefault) => ({
+        at: 1,
+        category: 1,
+        filter: { index: 0, count: 1, kind: "boolean", byDefault },
+      });
+      await send(channel, { title: "Off", ...category(false) }, { title: "Off", to: account, ...category(false) });
+      await send(channel, { title: "On", ...category(true) });
+      await stream.until("ready", "On");
+      const { notifications } = await readInbox(db, account, { box: "inbox", limit: 9 });
+      assert.deepEqual(
+        notifications.map(({ title, category }) => [title, category]),
+        [["On", 1]],
+      );
+      assert.deepEqual(await countUnread(db, account), { inbox: 1, spam: 0 });
+    });
+
     test("counts stop at 1,000, and a page reads few rows of a large store", async () => {
       const { account, channel } = await subscriber();
       await send(channel, ...many(3000, (at) => ({ title: "", at: at + 1, to: at % 2 ? account : undefined })));

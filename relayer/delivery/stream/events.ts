@@ -11,6 +11,7 @@ import {
   toInboxNotification,
 } from "../../notifications/inbox-entry.ts";
 import { isRead, latestArrival } from "../../notifications/read-marks.ts";
+import { wants } from "../../registry/audience.ts";
 import { wasSubscribed } from "../../registry/subscriptions.ts";
 
 /** What one arrival means to one account. */
@@ -72,7 +73,7 @@ export async function readStretch(
       -- A reorg may take a subscription with it, so who had a withdrawn broadcast is unknown, and everybody is told.
       where arrival.withdrawn or (
         ${isShown()}
-        and case when placed.box = 'inbox' then true else n.type <> 'broadcast' end
+        and case when placed.box = 'inbox' then ${wants(account, "n")} else n.type <> 'broadcast' end
         and arrival.seq = ${latestArrival(account)})
     ) audience
     where audience.readers is not null order by arrival.seq limit ${RETURNED}`.execute(db);
