@@ -1,4 +1,5 @@
 import type { PrivateKeyAccount } from "viem";
+import { InputError } from "./failure.ts";
 
 /** The account of `BELFRY_PRIVATE_KEY`, from the environment or `.env`. An argument would stay in the shell's history. */
 export async function loadKey(): Promise<PrivateKeyAccount> {
@@ -7,10 +8,10 @@ export async function loadKey(): Promise<PrivateKeyAccount> {
   loadEnvFile(".env");
 
   const text = process.env.BELFRY_PRIVATE_KEY;
-  if (!text) throw new Error("Set BELFRY_PRIVATE_KEY, in the environment or in .env, to the key of your account.");
+  if (!text) throw new InputError("Set BELFRY_PRIVATE_KEY, in the environment or in .env, to the key of your account.");
   try {
     return parsePrivateKey(text);
   } catch (error) {
-    throw new Error(`BELFRY_PRIVATE_KEY is not usable. ${(error as Error).message}`);
+    throw new InputError(`BELFRY_PRIVATE_KEY is not usable. ${(error as Error).message}`);
   }
 }

@@ -1,19 +1,60 @@
 #!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { findPackageJSON } from "node:module";
 import { Command } from "commander";
+import { channelCommand } from "./commands/channel/index.ts";
 import { deliverCommand } from "./commands/deliver.ts";
 import { devCommand } from "./commands/dev.ts";
+import { doctorCommand } from "./commands/doctor.ts";
+import { inboxCommand } from "./commands/inbox.ts";
+import { initCommand } from "./commands/init.ts";
 import { relayCommand } from "./commands/relay.ts";
+import { cancelCommand, sendCommand } from "./commands/send.ts";
+import { statusCommand } from "./commands/status.ts";
+import { subscribeCommand, unsubscribeCommand } from "./commands/subscribe.ts";
+import { reportFailure } from "./failure.ts";
+
+const { version } = JSON.parse(readFileSync(findPackageJSON(import.meta.url) ?? "package.json", "utf8"));
 
 // Each command imports what it runs inside its action, so that no command waits for another's dependencies to load.
 const program = new Command("belfry")
   .description("Cross-chain notifications for EVM chains")
+  .version(version)
+  .option("--json", "print the result, or the error, as JSON")
+  .commandsGroup("Running a relayer:")
   .addCommand(devCommand())
+  .addCommand(initCommand())
+  .addCommand(doctorCommand())
   .addCommand(relayCommand())
-  .addCommand(deliverCommand());
+  .commandsGroup("Sending:")
+  .addCommand(channelCommand())
+  .addCommand(sendCommand())
+  .addCommand(cancelCommand())
+  .addCommand(statusCommand())
+  .addCommand(deliverCommand())
+  .commandsGroup("Receiving:")
+  .addCommand(subscribeCommand())
+  .addCommand(unsubscribeCommand())
+  .addCommand(inboxCommand())
+  .helpCommand(false)
+  .hook("preAction", (root, command) => void command.setOptionValue("json", root.opts().json));
+
+function configure(command: Command): void {
+  command.exitOverride().configureHelp({ showGlobalOptions: true }).commands.forEach(configure);
+}
+configure(program);
+
+// A reader such as `head` closes the pipe once it has enough.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
 
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(error instanceof Error && !process.env.BELFRY_DEBUG ? `error: ${error.message}` : error);
-  process.exit(1);
+  const exit = await reportFailure(error, program.opts().json === true);
+  // Exiting before a pipe has drained would cut a long report short.
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+  process.exit(exit);
 }

@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { PublicClient } from "viem";
 import type { ChainInfo } from "../sdk/api-types.ts";
 import type { Client } from "../sdk/client.ts";
+import { InputError } from "./failure.ts";
 
 export const DEVNET_RECORD = "deployments/devnet.json";
 
@@ -32,23 +33,36 @@ function addRpc(text: string, earlier: NetworkFlags["rpc"]): NetworkFlags["rpc"]
   return { ...earlier, [Number(chainId)]: url };
 }
 
-/** Adds the flags that say which deployment a command works on. */
-export function withNetworkFlags(command: Command): Command {
-  return command
-    .option("--relayer <url>", "the relayer (default: BELFRY_RELAYER_URL, or the devnet running in this folder)")
-    .option("-c, --config <path>", "take the chains from a relayer's config file instead")
-    .option("--rpc <chain=url>", "a node for a chain; repeat it for others", addRpc);
+export function withRelayerFlag(command: Command): Command {
+  return command.option("--relayer <url>", "the relayer (default: BELFRY_RELAYER_URL, or this folder's devnet)");
 }
 
-async function readDevnet(): Promise<{ relayer: string; guardian: string } | undefined> {
+export function withRpcFlag(command: Command): Command {
+  return command.option("--rpc <chain=url>", "a node for a chain; repeat it for others", addRpc);
+}
+
+/** Adds the flags of a command that can do without a relayer. */
+export function withNetworkFlags(command: Command): Command {
+  return withRpcFlag(withRelayerFlag(command)).option(
+    "-c, --config <path>",
+    "take the chains from a relayer's config file instead",
+  );
+}
+
+/** The record of the devnet that runs in this folder, if one does. */
+export async function readDevnet(): Promise<{ relayer: string; guardian: string; chains: ChainInfo[] } | undefined> {
   const { readTextFile } = await import("../relayer/text-file.ts");
   return existsSync(DEVNET_RECORD) ? JSON.parse(readTextFile(DEVNET_RECORD)) : undefined;
 }
 
 export async function relayerUrlOf(flags: NetworkFlags): Promise<string> {
+  const { loadEnvFile } = await import("../relayer/config-file.ts");
+  loadEnvFile(".env");
   const url = flags.relayer || process.env.BELFRY_RELAYER_URL || (await readDevnet())?.relayer;
-  if (!url) throw new Error("Name a relayer with --relayer or BELFRY_RELAYER_URL, or run `belfry dev` in this folder.");
-  if (!/^https?:\/\//.test(url) || !URL.canParse(url)) throw new Error(`The relayer "${url}" is not an http(s) URL.`);
+  if (!url)
+    throw new InputError("Name a relayer with --relayer or BELFRY_RELAYER_URL, or run `belfry dev` in this folder.");
+  if (!/^https?:\/\//.test(url) || !URL.canParse(url))
+    throw new InputError(`The relayer "${url}" is not an http(s) URL.`);
   return url;
 }
 
@@ -59,6 +73,7 @@ async function describeNetwork(flags: NetworkFlags): Promise<Omit<Network, "chai
     const config = await loadConfig(flags.config);
     const chains = parseChains(config).map(({ name, rpc, ...chain }) => ({
       ...chain,
+      sponsored: false,
       name: name ?? `Chain ${chain.chainId}`,
       rpc: rpc.find((url) => url.startsWith("http")),
     }));

@@ -1,20 +1,16 @@
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import type { Hash } from "viem";
+import { hash as parseHash } from "../arguments.ts";
+import { EXIT, InputError, NotYetError } from "../failure.ts";
 import { loadKey } from "../key.ts";
 import { type NetworkChain, type NetworkFlags, openNetwork, withNetworkFlags } from "../network.ts";
+import { type OutputFlags, print, progress } from "../output.ts";
 
 const POLL_INTERVAL_MS = 5000;
-/** `EX_TEMPFAIL` of sysexits.h. */
-const TRY_LATER = 75;
 
-interface Flags extends NetworkFlags {
+interface Flags extends NetworkFlags, OutputFlags {
   guardian?: string;
   wait: boolean;
-}
-
-function parseHash(text: string): Hash {
-  if (/^0x[0-9a-f]{64}$/i.test(text)) return text as Hash;
-  throw new InvalidArgumentError("A transaction hash is 0x and 64 hex digits.");
 }
 
 async function chainOf(chains: NetworkChain[], hash: Hash): Promise<NetworkChain> {
@@ -36,7 +32,7 @@ async function deliver(hash: Hash, flags: Flags): Promise<void> {
   const network = await openNetwork(flags);
   const guardianUrls = flags.guardian ? [flags.guardian] : network.guardianUrls;
   if (guardianUrls.length === 0) {
-    throw new Error("Name a guardian endpoint, such as --guardian https://api.wormholescan.io");
+    throw new InputError("Name a guardian endpoint, such as --guardian https://api.wormholescan.io");
   }
 
   const routes = routesOf(network.chains, guardianUrls);
@@ -47,32 +43,29 @@ async function deliver(hash: Hash, flags: Flags): Promise<void> {
     account,
     refundOf,
     pollIntervalMs: flags.wait ? POLL_INTERVAL_MS : undefined,
-    onProgress: console.error,
+    onProgress: progress,
   };
   try {
     if (spokeRoute) {
       const requests = await deliverRequests({ ...hand, route: spokeRoute }, hash);
       if (requests.length === 0) throw new Error(`Transaction ${hash} sent no request to Core.`);
-      for (const { id, failed } of requests)
-        console.log(`Request ${id} ${failed ? "was refused by Core" : "is done"}.`);
-      return;
+      const lines = requests.map(({ id, failed }) => `Request ${id} ${failed ? "was refused by Core" : "is done"}.`);
+      return print(flags, { requests: requests.map(({ id, failed }) => ({ id, failed })) }, lines.join("\n"));
     }
     let refunds = 0;
     for (const route of routes.values()) refunds += await deliverRefunds({ ...hand, route }, hash);
     if (refunds === 0) throw new Error(`Transaction ${hash} is on the hub, and sent no refund.`);
-    console.log("The refund has arrived.");
+    print(flags, { refunds }, "The refund has arrived.");
   } catch (error) {
-    if (!(error instanceof NotYet)) throw error;
-    console.error(error.message);
-    process.exitCode = TRY_LATER;
+    throw error instanceof NotYet ? new NotYetError(error.message) : error;
   }
 }
 
 export function deliverCommand(): Command {
   return withNetworkFlags(new Command("deliver"))
-    .description("finish a cross-chain request and its refund yourself, paying gas from BELFRY_PRIVATE_KEY")
+    .description("finish a cross-chain request and its refund, paying the gas yourself")
     .argument("<transaction>", "the hash of the request on its spoke, or of a refund on the hub", parseHash)
     .option("--guardian <url>", "a guardian or Wormholescan endpoint")
-    .option("--no-wait", `exit with ${TRY_LATER} instead of waiting for signatures or a rate limit`)
+    .option("--no-wait", `exit with ${EXIT.tryLater} instead of waiting for signatures or a rate limit`)
     .action(deliver);
 }

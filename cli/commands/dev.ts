@@ -1,7 +1,8 @@
 import { Command, InvalidArgumentError } from "commander";
 import type { Devnet, DevnetOptions } from "../../devnet/index.ts";
 import { publishRecord } from "../../devnet/record.ts";
-import { DEVNET_RECORD } from "../network.ts";
+import { DEVNET_RECORD, readDevnet } from "../network.ts";
+import { type OutputFlags, print, progress } from "../output.ts";
 import { watchForShutdown } from "../shutdown.ts";
 
 function portUpTo(highest: number) {
@@ -36,19 +37,24 @@ export function devCommand(): Command {
     .option("--chain-port <port>", "port of the hub; the spokes take the next two", portUpTo(65533), 8545)
     .option("--push-port <port>", "port of the push service; 0 picks a free one", portUpTo(65535), 0)
     .option("--guardian-port <port>", "port of the Wormhole guardian; 0 picks a free one", portUpTo(65535), 0)
-    .action(async (ports: Pick<DevnetOptions, "port" | "chainPort" | "pushPort" | "guardianPort">) => {
-      const { signal, requested } = watchForShutdown();
-      const { startDevnet } = await import("../../devnet/index.ts");
+    .action(
+      async ({
+        json,
+        ...ports
+      }: OutputFlags & Pick<DevnetOptions, "port" | "chainPort" | "pushPort" | "guardianPort">) => {
+        const { signal, requested } = watchForShutdown();
+        const { startDevnet } = await import("../../devnet/index.ts");
 
-      await using running = new AsyncDisposableStack();
-      try {
-        const devnet = await startDevnet({ ...ports, signal, onProgress: (step) => console.log(`${step}…`) });
-        running.defer(devnet.stop);
-        running.defer((await publishRecord(DEVNET_RECORD, devnet)).stop);
-        console.log(describe(devnet));
-      } catch (error) {
-        if (error !== signal.reason) throw error;
-      }
-      await requested;
-    });
+        await using running = new AsyncDisposableStack();
+        try {
+          const devnet = await startDevnet({ ...ports, signal, onProgress: (step) => progress(`${step}…`) });
+          running.defer(devnet.stop);
+          running.defer((await publishRecord(DEVNET_RECORD, devnet)).stop);
+          print({ json }, { status: "ready", ...(await readDevnet()) }, describe(devnet));
+        } catch (error) {
+          if (error !== signal.reason) throw error;
+        }
+        await requested;
+      },
+    );
 }

@@ -1,0 +1,61 @@
+import { InvalidArgumentError } from "commander";
+import type { Address, Hash } from "viem";
+
+export const DEFAULT_CONFIG = "belfry.config.ts";
+
+const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400 };
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    const range = most === Number.MAX_SAFE_INTEGER ? `${least} up` : `${least} to ${most}`;
+    throw new InvalidArgumentError(`Give a whole number from ${range}.`);
+  };
+}
+
+/** Checks a number and keeps it as text, which loses no digit of an amount. */
+export function decimal(text: string): string {
+  if (/^\d+(\.\d{1,18})?$/.test(text)) return text;
+  throw new InvalidArgumentError("Give a number such as 50 or 2.5.");
+}
+
+/** In seconds. */
+export function duration(text: string): number {
+  const [, count, unit = ""] = /^(\d{1,9})([smhd]?)$/.exec(text) ?? [];
+  if (!count) throw new InvalidArgumentError("Give seconds, or a length such as 15m, 2h or 7d.");
+  return Number(count) * (SECONDS[unit] ?? 1);
+}
+
+/** In Unix seconds. A time with no zone is refused, since the relayer's may not be the user's. */
+export function moment(text: string): number {
+  if (text.startsWith("+")) return Math.floor(Date.now() / 1000) + duration(text.slice(1));
+  if (/^\d{10}$/.test(text)) return Number(text);
+  const [, day] = /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)$/i.exec(text) ?? [];
+  // `Date` would read 30 February as a day in March.
+  if (day && Date.parse(text) && new Date(day).toISOString().startsWith(day))
+    return Math.floor(Date.parse(text) / 1000);
+  throw new InvalidArgumentError(
+    "Give a time with its zone (2030-01-31T09:00Z), Unix seconds, or a delay such as +2h.",
+  );
+}
+
+export function hash(text: string): Hash {
+  if (/^0x[0-9a-f]{64}$/i.test(text)) return text.toLowerCase() as Hash;
+  throw new InvalidArgumentError("A transaction hash is 0x and 64 hex digits.");
+}
+
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** Reads an address in any form, and gives it with its checksum. It loads viem, so call it inside an action. */
+export async function addressOf(text: string): Promise<Address> {
+  const [{ getAddress }, { parseAccount }] = await Promise.all([import("viem"), import("../sdk/address.ts")]);
+  return getAddress(parseAccount(text));
+}
+
+/** For a flag whose second value would otherwise replace the first in silence. */
+export function onlyOnce(text: string, earlier: string | undefined): string {
+  if (earlier === undefined) return text;
+  throw new InvalidArgumentError("Give this option only once.");
+}

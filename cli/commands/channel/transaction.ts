@@ -1,0 +1,53 @@
+import { Command } from "commander";
+import type { Address, Hash } from "viem";
+import type { Client, Progress } from "../../../sdk/index.ts";
+import { decimal, wholeNumber } from "../../arguments.ts";
+import { type ClientFlags, connectAsAccount } from "../../connect.ts";
+import { withRelayerFlag, withRpcFlag } from "../../network.ts";
+import { print, progress } from "../../output.ts";
+
+export interface TransactionFlags extends ClientFlags {
+  chain?: number;
+  amount?: string;
+}
+
+interface Terms {
+  chainId: number | undefined;
+  amount: bigint | undefined;
+  onProgress(progress: Progress): void;
+}
+
+/** A command that sends a transaction from `BELFRY_PRIVATE_KEY`. */
+export function transactionCommand(name: string): Command {
+  return withRpcFlag(withRelayerFlag(new Command(name))).option(
+    "--chain <id>",
+    "the chain to send from (default: the hub)",
+    wholeNumber(1),
+  );
+}
+
+/** The same, for one that costs PUSH. */
+export function paymentCommand(name: string): Command {
+  return transactionCommand(name).option(
+    "--amount <push>",
+    "the PUSH to pay (default: the least that Core takes)",
+    decimal,
+  );
+}
+
+/** Makes a change on chain, tells each step, and prints the receipt after the words of `done`. */
+export async function transact(
+  flags: TransactionFlags,
+  done: (address: Address) => string,
+  change: (client: Client, terms: Terms, address: Address) => Promise<{ chainId: number; transactionHash: Hash }>,
+): Promise<void> {
+  const { parseEther } = await import("viem");
+  await using account = await connectAsAccount(flags);
+  const terms: Terms = {
+    chainId: flags.chain,
+    amount: flags.amount === undefined ? undefined : parseEther(flags.amount),
+    onProgress: ({ message }) => progress(`${message.replace(/\.$/, "")}…`),
+  };
+  const receipt = await change(account.client, terms, account.address);
+  print(flags, receipt, `${done(account.address)}\nTransaction ${receipt.transactionHash} on chain ${receipt.chainId}`);
+}

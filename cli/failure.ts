@@ -1,0 +1,69 @@
+import { CommanderError } from "commander";
+import { BelfryError } from "../sdk/error.ts";
+import { FormatError } from "../sdk/format-error.ts";
+import { printJson, progress } from "./output.ts";
+
+/** The last three are those of sysexits.h. */
+export const EXIT = { failed: 1, badInput: 2, unreachable: 69, tryLater: 75, notAllowed: 77 } as const;
+
+/** A mistake in an argument, a variable or a file, found before anything was sent. */
+export class InputError extends Error {
+  readonly lines: { line: number; message: string }[] | undefined;
+
+  constructor(message: string, lines?: InputError["lines"]) {
+    super(message);
+    this.lines = lines;
+  }
+}
+
+/** What was asked for cannot be done yet. The same command may work later. */
+export class NotYetError extends Error {}
+
+function exitOf({ status, code }: BelfryError): number {
+  if (code === "unreachable") return EXIT.unreachable;
+  if (status === 401 || status === 403 || code === "sponsor-absent") return EXIT.notAllowed;
+  if (status === 400 || status === 413) return EXIT.badInput;
+  return [429, 502, 503, 504].includes(status) ? EXIT.tryLater : EXIT.failed;
+}
+
+async function describe(error: unknown): Promise<{ exit: number; code: string; message: string }> {
+  if (error instanceof BelfryError && error.code === "rpc-unknown") {
+    const message = error.message.replace(/in the rpc option, under (\d+)/, "with --rpc $1=<url>");
+    return { exit: EXIT.badInput, code: error.code, message };
+  }
+  if (error instanceof BelfryError) return { exit: exitOf(error), code: error.code, message: error.message };
+  if (error instanceof NotYetError) return { exit: EXIT.tryLater, code: "not-yet", message: error.message };
+  if (error instanceof CommanderError) {
+    const message = error.code === "commander.help" ? "Name a command." : error.message.replace(/^error: /, "");
+    return { exit: EXIT.badInput, code: "usage", message };
+  }
+  if (error instanceof InputError || error instanceof FormatError) {
+    return { exit: EXIT.badInput, code: "bad-input", message: error.message };
+  }
+  const { BaseError, HttpRequestError, TimeoutError } = await import("viem");
+  if (error instanceof BaseError) {
+    // viem's own message quotes the RPC URL, with the API key in it.
+    const { describeError } = await import("../relayer/chain/errors.ts");
+    const silent = error.walk((cause) => cause instanceof HttpRequestError || cause instanceof TimeoutError);
+    const message = describeError(error);
+    if (!silent) return { exit: EXIT.failed, code: "failed", message };
+    return { exit: EXIT.unreachable, code: "unreachable", message: `A chain's node did not answer. ${message}` };
+  }
+  return { exit: EXIT.failed, code: "failed", message: error instanceof Error ? error.message : String(error) };
+}
+
+/** Says why a command ended, and gives its exit code. */
+export async function reportFailure(error: unknown, json: boolean): Promise<number> {
+  if (error instanceof CommanderError && error.exitCode === 0) return 0;
+  const { exit, code, message } = await describe(error);
+  const lines = error instanceof InputError ? error.lines : undefined;
+
+  if (process.env.BELFRY_DEBUG) console.error(error);
+  if (json) {
+    printJson({ error: { code, message, lines } });
+  } else if (!(error instanceof CommanderError)) {
+    for (const { line, message } of lines ?? []) progress(`line ${line}: ${message}`);
+    progress(`error: ${message}`);
+  }
+  return exit;
+}
