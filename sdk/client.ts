@@ -47,7 +47,7 @@ export interface Client {
   addDevice(subscription: DeviceSubscription): Promise<{ id: string }>;
   removeDevice(id: string): Promise<void>;
   /** Pushes a test message, and says what the device's push service answered. */
-  testDevice(id: string): Promise<{ outcome: string; reason?: string }>;
+  testDevice(id: string): Promise<{ outcome: "accepted" | "gone" | "retry" | "rejected"; reason?: string }>;
 
   /** Subscribes at no cost: on chain where the relayer's sponsor pays, and otherwise off chain. */
   subscribe(channel: string, options?: subscriptions.SubscribeOptions): Promise<subscriptions.SubscriptionChange>;

@@ -47,7 +47,10 @@ export async function renewDevice(registration: ServiceWorkerRegistration): Prom
 
   const { vapidPublicKey } = await answerOf<{ vapidPublicKey: string }>(await send(relayer, "GET", "/v1/config", {}));
   const subscription = await subscriptionFor(registration, vapidPublicKey);
-  const body = { old: { endpoint: old.endpoint, keys: { auth: old.keys?.auth } }, subscription };
+  const body = {
+    old: { endpoint: old.endpoint, keys: { auth: old.keys?.auth } },
+    subscription: { ...subscription, vapidPublicKey },
+  };
   const { id } = await answerOf<{ id: string }>(await send(relayer, "POST", "/v1/devices/renew", { body }));
   await writeRecord(registration, { relayer, id, subscription });
 }

@@ -8,7 +8,6 @@ import {
   type TransactionSerializable,
   type TypedDataDefinition,
 } from "viem";
-import { toAccount } from "viem/accounts";
 import { BelfryError } from "./error.ts";
 
 // Signers are described by the little that is used of them, so that any version of their libraries fits.
@@ -62,7 +61,9 @@ async function ethersParts(signer: EthersSigner): Promise<SignerParts> {
   if (request && "sendUncheckedTransaction" in signer) return { request, address };
 
   const { signTypedData, _signTypedData } = signer as { signTypedData?: SignTypedData; _signTypedData?: SignTypedData };
-  const key = toAccount({
+  const key = {
+    type: "local",
+    source: "custom",
     address,
     signMessage: ({ message }) => signer.signMessage(message as string) as Promise<Hex>,
     signTransaction: (transaction) => signer.signTransaction(ethersTransaction(transaction) as never) as Promise<Hex>,
@@ -72,7 +73,7 @@ async function ethersParts(signer: EthersSigner): Promise<SignerParts> {
       if (!sign) throw new BelfryError("This ethers signer cannot sign typed data.", { code: "signer-invalid" });
       return sign.call(signer, domain, types, message);
     },
-  });
+  } as LocalAccount;
   return { key, request };
 }
 

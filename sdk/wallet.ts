@@ -13,7 +13,6 @@ import {
   type Transport,
   type TypedDataDefinition,
 } from "viem";
-import { parseAccount } from "viem/accounts";
 import { signMessage, signTypedData } from "viem/actions";
 import type { ChainInfo } from "./api-types.ts";
 import { BelfryError } from "./error.ts";
@@ -43,7 +42,10 @@ const USER_REJECTED = 4001;
 export async function openWallet(signer: Signer, rpc: Record<number, string> = {}): Promise<Wallet> {
   const parts = await partsOf(signer);
   const { key, request } = parts;
-  const account = parts.key ?? parseAccount(parts.address ?? (await selectedAddress(parts.request)));
+  const account: Account = parts.key ?? {
+    type: "json-rpc",
+    address: parts.address ?? (await selectedAddress(parts.request)),
+  };
   const own = custom({ request: (call) => request?.(call) ?? Promise.resolve() }, { retryCount: 0 });
 
   const chainId = async (): Promise<number | undefined> => request && Number(await request({ method: "eth_chainId" }));

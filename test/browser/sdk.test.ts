@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { after, before, describe, test } from "node:test";
+import { fileURLToPath } from "node:url";
+import type { Browser, Page } from "puppeteer-core";
+import type { Address } from "viem";
+import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+import { build, type Rolldown } from "vite";
+import { type Client, createClient } from "../../sdk/index.ts";
+import { browserExample } from "../sdk/examples.ts";
+import { browserWallet } from "../sdk/wallets.ts";
+import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
+import { launchFirefox, withoutFirefox } from "../support/firefox.ts";
+import { eventually } from "../support/wait.ts";
+
+async function bundle(name: string, format: "es" | "iife"): Promise<string> {
+  const lib = { entry: fileURLToPath(import.meta.resolve(name)), formats: [format], name: "belfry" };
+  const options = { lib, write: false, minify: false, rolldownOptions: { output: { codeSplitting: false } } };
+  const [{ output }] = (await build({ configFile: false, logLevel: "error", build: options })) as [
+    Rolldown.RolldownOutput,
+  ];
+  return output[0].code;
+}
+
+describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () => {
+  const account = privateKeyToAccount(generatePrivateKey());
+  let devnet: TestDevnet;
+  let browser: Browser;
+  let site: Server;
+  let page: Page;
+  let owner: Client;
+  let reader: Client;
+  let channel: Address;
+
+  before(async () => {
+    devnet = await startTestDevnet();
+    const url = devnet.relayerUrl;
+    owner = createClient({ url, signer: await devnet.newAccount() });
+    reader = createClient({ url, signer: account });
+    ({ channel } = await owner.createChannel({ name: "Loans" }));
+
+    const scripts: Record<string, string> = {
+      "/sdk.js": await bundle("belfry/sdk", "es"),
+      "/sw.js": await bundle("belfry/service-worker", "iife"),
+      "/example.js": `${browserExample.replace("belfry/sdk", "/sdk.js")}\nObject.assign(window, { belfry, createClient });`,
+    };
+    site = createServer(({ url = "" }, response) => {
+      const type = url in scripts ? "text/javascript" : "text/html";
+      response.writeHead(200, { "content-type": `${type}; charset=utf-8` }).end(scripts[url] ?? "<!doctype html>");
+    });
+    await once(site.listen(0, "127.0.0.1"), "listening");
+
+    browser = await launchFirefox(devnet.pushService);
+    page = await browser.newPage();
+    await page.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}/`);
+    await page.exposeFunction("wallet", browserWallet(account, devnet.chains, devnet.spoke).request);
+    await page.evaluate(
+      `Object.assign(window, ${JSON.stringify({ url, channel })}, { ethereum: { request: wallet } }); 0`,
+    );
+  });
+  after(async () => {
+    await browser?.close();
+    site?.close();
+    await devnet?.stop();
+  });
+
+  const endpoint = () =>
+    page.evaluate(async () => (await (await navigator.serviceWorker.ready).pushManager.getSubscription())?.endpoint);
+  const recorded = () =>
+    page.evaluate(async () => (await (await caches.match(`${location.origin}/`))?.json())?.subscription.endpoint);
+  const codeOf = (call: string) => page.evaluate(`${call}.catch((error) => error.code)`);
+
+  async function assertShown(title: string): Promise<void> {
+    await owner.send(channel, { title });
+    const shown = () =>
+      page.evaluate(async () =>
+        (await (await navigator.serviceWorker.ready).getNotifications()).map((each) => each.title),
+      );
+    await eventually(async () => (await shown()).includes(title));
+  }
+
+  test("the manual's first example turns on push and subscribes", async () => {
+    assert.ok(browserExample.trim().split("\n").length <= 5);
+    await page.evaluate('import("/example.js").then(() => 0)');
+    await assertShown("First");
+
+    const [device] = await reader.devices();
+    assert.deepEqual(await page.evaluate("belfry.enablePush()"), { id: device?.id });
+    assert.equal((await reader.testDevice(device?.id ?? "")).outcome, "accepted");
+  });
+
+  test("the worker repairs a subscription that the push service has lost", async () => {
+    const lost = await endpoint();
+    devnet.pushService.forgetBrowsers();
+    await eventually(async () => (await recorded()) !== lost);
+    await assertShown("Repaired");
+    assert.equal((await reader.devices()).length, 1);
+  });
+
+  test("a subscription for another VAPID key is replaced", async () => {
+    await page.evaluate(async () => {
+      const { pushManager } = await navigator.serviceWorker.ready;
+      await (await pushManager.getSubscription())?.unsubscribe();
+      const { publicKey } = await crypto.subtle.generateKey({ name: "ECDSA", namedCurve: "P-256" }, true, ["sign"]);
+      const applicationServerKey = await crypto.subtle.exportKey("raw", publicKey);
+      await pushManager.subscribe({ userVisibleOnly: true, applicationServerKey });
+    });
+    await page.evaluate("belfry.enablePush()");
+    await assertShown("Moved");
+    assert.equal((await reader.devices()).length, 1);
+  });
+
+  test("disablePush ends the subscription and the device", async () => {
+    await page.evaluate("belfry.disablePush()");
+    assert.equal(await endpoint(), undefined);
+    assert.deepEqual(await reader.devices(), []);
+  });
+
+  // Firefox is none of these browsers, so the page takes on their traits one by one.
+  test("each way of failing has its own code", async () => {
+    assert.equal(await codeOf('belfry.enablePush({ serviceWorker: "/none/sw.js" })'), "push-worker-failed");
+
+    await page.evaluate("PushManager.prototype.subscribe = () => new Promise(() => {}); 0");
+    assert.equal(await codeOf("belfry.enablePush({ timeoutMs: 200 })"), "push-timeout");
+
+    await page.evaluate('window.Notification = { permission: "default", requestPermission: async () => "denied" }; 0');
+    assert.equal(await codeOf("belfry.enablePush()"), "push-denied");
+
+    await page.evaluate("delete window.PushManager");
+    assert.equal(await codeOf("belfry.enablePush()"), "push-unsupported");
+
+    await page.evaluate(
+      "Object.defineProperties(navigator, { standalone: { value: false }, maxTouchPoints: { value: 5 } }); 0",
+    );
+    assert.equal(await codeOf("belfry.enablePush()"), "push-needs-home-screen");
+  });
+});
