@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createECDH, randomBytes } from "node:crypto";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -21,8 +21,10 @@ import { checkVapid, importVapidKey } from "../../devnet/push-service/rules.ts";
 import { walletSigned } from "../../relayer/accounts/wallet-signature.ts";
 import { generateVapidKey, parseVapidKey } from "../../relayer/webpush/keys.ts";
 import { startTestDevnet } from "../support/devnet.ts";
+import { compileThresholdWallet } from "../support/threshold-wallet.ts";
 import { eventually } from "../support/wait.ts";
 
+const wallet = compileThresholdWallet();
 const devnet = await startTestDevnet({ relayer: false });
 const database = mkdtempSync(join(tmpdir(), "belfry-devices-"));
 after(async () => {
@@ -169,11 +171,6 @@ test("a device that asks for aesgcm gets what http_ece can decrypt", async () =>
   checkVapid(`vapid t=${token}, k=${signer}`, importVapidKey(firstKey.publicKey), pushService.url);
 });
 
-const artifact = new URL(
-  "../../artifacts/test/contracts/doubles/ThresholdWallet.sol/ThresholdWallet.json",
-  import.meta.url,
-);
-const wallet = JSON.parse(readFileSync(artifact, "utf8"));
 const owners = [newKey(), newKey(), newKey()];
 const ownerList = [owners.map(({ address }) => address)];
 const signedBy = (one, other) => async (text) => concat([await one.signMessage(text), await other.signMessage(text)]);
