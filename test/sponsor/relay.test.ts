@@ -8,13 +8,14 @@ import type { RelayerInfo } from "../../sdk/api-types.ts";
 import { pushCommAbi as abi } from "../../sdk/generated/abi.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";
+import { eventually } from "../support/wait.ts";
 import { inSeconds, penniless, relayAt, signBroadcast, signSubscription } from "./fixture.ts";
 
 /** Runtime code of an ERC-1271 wallet that accepts any signature, and of one that never stops. */
 const AGREEABLE_WALLET = "0x631626ba7e60e01b5f5260205ff3";
 const ENDLESS_WALLET = "0x5b5f56";
 
-const devnet = await startTestDevnet({ relayer: { bridge: undefined } });
+const devnet = await startTestDevnet({ relayer: { bridge: undefined, logLevel: "silent" } });
 after(() => devnet.stop());
 const { hub, spoke, otherSpoke, roles } = devnet;
 const relay = relayAt(devnet.relayerUrl);
@@ -114,8 +115,10 @@ test("a channel is sponsored from the moment it exists, and not once it is deact
   await devnet.createChannel(newcomer);
   await relay.reaches(await relay.accepted(await signSubscription(spoke, penniless(), newcomer.address)), "done");
   await devnet.write(hub, newcomer, hub.core, "deactivateChannel", []);
-  const refusal = await relay.refusal(await signSubscription(hub, penniless(), newcomer.address));
-  assert.equal(refusal, "409 channel-inactive");
+  const refusal = async (chain: DeployedChain) =>
+    relay.refusal(await signSubscription(chain, penniless(), newcomer.address));
+  assert.equal(await refusal(hub), "409 channel-inactive");
+  await eventually(async () => assert.equal(await refusal(spoke), "409 channel-inactive"));
 });
 
 test("pending calls count towards the nonce and the state, and one that turns bad fails alone", async (t) => {
@@ -188,8 +191,8 @@ test("budgets hold across two relayers, and the queue outlives both", { skip: wi
     return answers.filter(({ status }) => status === 202).map(({ id }) => id);
   }
 
-  const reader = penniless();
-  const own = await left.accepted(await signSubscription(spoke, reader, channel));
+  const reader = otherOwner;
+  const overtaken = await left.accepted(await signSubscription(spoke, reader, channel));
   const second = await right.post(await signSubscription(spoke, reader, otherChannel, { nonce: 1 }));
   assert.match(second.detail ?? "", /budget .* for the account/);
   const [ofChannel, ofOther] = [await rush(channel), await rush(otherChannel)];
@@ -197,8 +200,12 @@ test("budgets hold across two relayers, and the queue outlives both", { skip: wi
 
   await Promise.all(pair.map((relayer) => relayer.stop()));
   assert.equal(await spent(), 0n);
+  await devnet.write(spoke, reader, spoke.comm, "subscribe", [channel]);
   const restarted = await start(0);
-  for (const id of [own, ...ofChannel, ...ofOther]) await relayAt(restarted.url).reaches(id, "done");
+  const { reason = "", transactionHash } = await relayAt(restarted.url).reaches(overtaken, "failed");
+  assert.match(reason, /made this change first/);
+  assert.equal(transactionHash, undefined);
+  for (const id of [...ofChannel, ...ofOther]) await relayAt(restarted.url).reaches(id, "done");
   assert.ok((await spent()) <= 6n * price);
   await restarted.stop();
 });
