@@ -22,7 +22,7 @@ export async function worthOf(db: Db, hub: Route["hub"], request: RequestRow): P
     .limit(LOOK_AHEAD)
     .execute();
   const worths = await Promise.all([request, ...waiting].map(async (row) => BigInt(row.amount) || heldFor(hub, row)));
-  return worths.reduce((most, worth) => (worth > most ? worth : most));
+  return worths.sort((a, b) => Number(b - a))[0] ?? 0n;
 }
 
 async function heldFor({ client, core }: Route["hub"], { kind, account }: RequestRow): Promise<bigint> {

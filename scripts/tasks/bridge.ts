@@ -5,7 +5,7 @@ import { action } from "./action.ts";
 import { parseAddress } from "./address.ts";
 import { execute, type RunArgs } from "./connection.ts";
 
-type Args = RunArgs & Record<"nttManager" | "wormhole" | "executor", string | undefined>;
+type Args = RunArgs & Record<"nttManager" | "wormhole" | "executor", string | undefined> & { replace: boolean };
 
 export default action(async (args: Args, hre) => {
   const noExecutor = args.executor === "none";
@@ -31,7 +31,7 @@ export default action(async (args: Args, hre) => {
         throw new Error(`Wormhole's SDK has no core bridge for chain ${chainId}. Name it with --wormhole.`);
       if (plan.kind === "hub" && given.executor) throw new Error("Only a spoke uses an Executor. Drop --executor.");
       const executor = noExecutor || plan.kind === "hub" ? undefined : (given.executor ?? earlier.executor);
-      return bridge(run, { wormhole, nttManager, executor });
+      return bridge(run, { wormhole, nttManager, executor, replace: args.replace });
     },
   );
 });

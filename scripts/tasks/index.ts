@@ -30,6 +30,10 @@ export const tasks = [
     .addOption(text("nttManager", "The NTT manager of the deployment's token"))
     .addOption(text("wormhole", "Wormhole's core bridge (default: from Wormhole's SDK)"))
     .addOption(text("executor", "Wormhole's Executor on a spoke, or none (default: from Wormhole's SDK)"))
+    .addFlag({
+      name: "replace",
+      description: "Allow another NTT manager, once no transfer is on its way to the old one",
+    })
     .addOption(record)
     .addOption(confirmations)
     .setAction(() => import("./bridge.ts"))

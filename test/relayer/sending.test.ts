@@ -60,8 +60,9 @@ test("a broadcast, a targeted and a subset notification reach who they should, a
   assert.equal(broadcast.http, 202);
   assert.partialDeepStrictEqual(await alerts.finished(broadcast.id), {
     type: "broadcast",
-    recipients: 2,
-    pushes: { accepted: 1, gone: 1, failed: 0, pending: 0 },
+    // Core subscribes a channel's owner.
+    recipients: 3,
+    pushes: { accepted: 2, gone: 1, failed: 0, pending: 0 },
   });
   await alerts.finished((await alerts.send({ title: "One", to: `eip155:1:${ann.address}` })).id);
   const subset = await alerts.send({ title: "Two", to: [ann.address, stranger.address, ann.address.toLowerCase()] });
@@ -89,7 +90,7 @@ test("a push that is being retried shows as pending", async () => {
   const reader = await alerts.join();
   let down = true;
   reader.device.intercept(() => (down ? { status: 503 } : undefined));
-  const { id, pushes } = await alerts.send({ title: "Later" });
+  const { id, pushes } = await alerts.send({ title: "Later", to: reader.address });
   assert.deepEqual(pushes, { accepted: 0, gone: 0, failed: 0, pending: 1, done: false });
   down = false;
   assert.partialDeepStrictEqual((await alerts.finished(id)).pushes, { accepted: 1, pending: 0 });
@@ -208,17 +209,18 @@ test("the latest change wins, on chain or off, and the channel's lists follow it
     const { subscribers } = await alerts.call("GET", `${alerts.path}/subscribers`);
     const { subscriptions } = await reader.call("GET", "/v1/subscriptions");
     const { channels } = await reader.call("GET", "/v1/channels?query=futures+ZEB");
-    return [subscribers, subscriptions.length, channels.map((found: { subscribers: number }) => found.subscribers)];
+    const others = subscribers.filter((address: string) => address !== alerts.address);
+    return [others, subscriptions.length, channels.map((found: { subscribers: number }) => found.subscribers)];
   };
 
   await write(spoke, reader.account, spoke.comm, "subscribe", [alerts.address]);
   await devnet.notify(spoke, alerts.account, "0+1+Before+");
   await reader.call("DELETE", `/v1/subscriptions/${alerts.address}`);
   await alerts.send({ title: "After" });
-  assert.deepEqual([await state(), await reader.titles()], [[[], 0, [0]], ["Before"]]);
+  assert.deepEqual([await state(), await reader.titles()], [[[], 0, [1]], ["Before"]]);
 
   await write(hub, reader.account, hub.comm, "subscribe", [alerts.address]);
-  await eventually(async () => assert.deepEqual(await state(), [[getAddress(reader.address)], 1, [1]]));
+  await eventually(async () => assert.deepEqual(await state(), [[getAddress(reader.address)], 1, [2]]));
 });
 
 test("settings decide who gets a category, and their numbers are compared", async () => {

@@ -135,6 +135,19 @@ test("a `bridge` that died before it could broadcast sends its one transaction o
   assert.equal(await hub.sent(), before + 1);
 });
 
+test("a manager is not replaced unasked, and one that locks on a spoke is refused", async () => {
+  const other = await deployWormhole(spoke.sender, { wormholeChainId: 30, token: spoke.token, mode: "locking" });
+  const choices = { wormhole: other.wormhole.address, nttManager: other.nttManager.address };
+  await assert.rejects(bridge(spoke.open(), choices), /would be stranded.*--replace/);
+
+  await bridge(spoke.open(), { ...choices, replace: true });
+  await assert.rejects(
+    connectSpoke(hub.open(), spoke.open()),
+    /31338, the NTT manager is locking and should be burning/,
+  );
+  await bridge(spoke.open(), { ...spoke.choices, replace: true });
+});
+
 test("NTT deployments that are not peers both ways are not connected", async () => {
   await peerNtt(hub.sender, hub.ntt, spoke.ntt);
   const before = await hub.sent();
@@ -154,7 +167,7 @@ test("`connect` sends what its key may, proposes the rest, and then finds that t
   const [, account, to, data] = /chain: 31337\s+from: +(\S+)\s+to: +(\S+)\s+value: 0\s+data: +(\S+)/.exec(output) ?? [];
   assert.equal(account, timelock);
   assert.match(output, /Core's Comm for Wormhole chain 30 is not set/);
-  assert.doesNotMatch(output, /On chain 31338/);
+  assert.match(output, /31338, Comm's Core is not set/, "the spoke stays closed until the hub knows it");
   const hash = await hub.client.sendTransaction({
     account: timelock,
     to: to as Address,
@@ -163,7 +176,7 @@ test("`connect` sends what its key may, proposes the rest, and then finds that t
   });
   await hub.client.waitForTransactionReceipt({ hash });
 
-  const before = [await hub.sent(), await spoke.sent()];
+  const before = [await hub.sent(), (await spoke.sent()) + 1];
   assert.match(await connect().succeeds(), /The peers agree/);
   assert.deepEqual([await hub.sent(), await spoke.sent()], before);
 });
