@@ -16,6 +16,9 @@ const { hub, spoke, otherSpoke, chains, relayerUrl: url } = devnet;
 
 const owner = createClient({ url, signer: await devnet.newAccount() });
 const { channel } = await owner.createChannel({ name: "Loans" });
+const { channel: second } = await createClient({ url, signer: await devnet.newAccount() }).createChannel({
+  name: "Second",
+});
 
 const newKey = () => privateKeyToAccount(generatePrivateKey());
 const onChain = ({ client, comm }: DeployedChain, account: Address) =>
@@ -82,19 +85,31 @@ test("unsubscribing wins over a subscription made off chain or on another chain"
   assert.equal(await follows(reader), false);
 });
 
-test("with no sponsor it subscribes off chain, unless told not to", async () => {
-  const unsponsored = await devnet.startRelayer({ sponsor: undefined, bridge: undefined });
-  const reader = createClient({ url: unsponsored.url, signer: newKey() });
-  await assert.rejects(reader.subscribe(channel, { via: "gasless" }), { code: "sponsor-absent" });
-  assert.deepEqual(await reader.subscribe(channel), { via: "off-chain" });
-  assert.equal(await follows(reader), true);
-  await unsponsored.stop();
+test("where the sponsor does not pay it subscribes off chain, unless told not to", async (t) => {
+  const sponsor = {
+    privateKey: devnet.roles.demoDeveloper.privateKey,
+    dailyBudget: { [hub.chainId]: "1", [spoke.chainId]: "0", [otherSpoke.chainId]: "0" },
+    accountDailyBudget: "0.000000000000000001",
+    channels: [channel],
+  };
+  const frugal = await devnet.startRelayer({ sponsor, bridge: undefined });
+  t.after(() => frugal.stop());
+
+  for (const [code, address, { chainId }] of [
+    ["sponsor-absent", channel, spoke],
+    ["channel-not-sponsored", second, hub],
+    ["sponsor-budget-spent", channel, hub],
+  ] as const) {
+    const reader = createClient({ url: frugal.url, signer: newKey() });
+    await assert.rejects(reader.subscribe(address, { chainId, via: "gasless" }), { code });
+    assert.deepEqual(await reader.subscribe(address, { chainId }), { via: "off-chain" });
+    assert.partialDeepStrictEqual(await reader.subscriptions(), [{ channel: { address } }]);
+  }
 });
 
 test("calls that start together take one nonce each", async () => {
-  const second = await createClient({ url, signer: await devnet.newAccount() }).createChannel({ name: "Second" });
   const reader = createClient({ url, signer: newKey() });
-  const both = await Promise.all([reader.subscribe(channel), reader.subscribe(second.channel)]);
+  const both = await Promise.all([reader.subscribe(channel), reader.subscribe(second)]);
   assert.partialDeepStrictEqual(both, [{ via: "gasless" }, { via: "gasless" }]);
 });
 
