@@ -46,7 +46,7 @@ export function channelView(channel: ChannelDetails): string {
 export function reportView(report: NotificationReport): string {
   const { accepted, gone, failed, pending, done } = report.pushes;
   const out = report.status === "accepted";
-  const pushes = `${accepted} accepted, ${gone} gone, ${failed} failed, ${pending} pending${done ? "" : " so far"}`;
+  const pushes = `${accepted} accepted, ${gone} gone, ${failed} failed, ${pending} pending${done ? "" : " (still sending)"}`;
   return details({
     Notification: report.id,
     Title: report.title,

@@ -3,12 +3,15 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "n
 import { join } from "node:path";
 import { test } from "node:test";
 import { parseEnv } from "node:util";
+import { sql } from "kysely";
 import { moment } from "../../cli/arguments.ts";
 import { checkDatabase } from "../../cli/doctor/database.ts";
 import { editChoices } from "../../cli/setting-choices.ts";
+import { openDatabase } from "../../relayer/db/database.ts";
 import { readTextFile } from "../../relayer/text-file.ts";
 import { parseVapidKey } from "../../relayer/webpush/keys.ts";
 import type { ChannelSetting } from "../../sdk/index.ts";
+import { startPostgres, withoutPostgres } from "../support/postgres.ts";
 import { scratchFolder } from "../support/process.ts";
 import { belfry } from "./run.ts";
 
@@ -59,6 +62,24 @@ test("doctor does not create or open an embedded store", async () => {
   assert.deepEqual(readdirSync(folder), []);
   writeFileSync(join(folder, "notes.txt"), "");
   assert.equal((await checkDatabase(folder, { dev: false })).status, "problem");
+});
+
+test("doctor counts PostgreSQL's migrations, and applies none", { skip: withoutPostgres() }, async (t) => {
+  const postgres = await startPostgres();
+  t.after(() => postgres.stop());
+  const check = async () => (await checkDatabase(postgres.url, { dev: false })).detail;
+  const fresh = await check();
+  assert.match(fresh, /will apply \d+ migrations/);
+  assert.equal(await check(), fresh);
+
+  const { db, close } = await openDatabase(postgres.url);
+  try {
+    assert.match(await check(), /up to date/);
+    await sql`insert into kysely_migration values ('999-future', '')`.execute(db);
+    assert.match(await check(), /999-future, from a newer Belfry/);
+  } finally {
+    await close();
+  }
 });
 
 test("a time needs its zone and a day that exists", () => {

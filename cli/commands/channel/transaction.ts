@@ -17,6 +17,11 @@ interface Terms {
   onProgress(progress: Progress): void;
 }
 
+function showProgress(step: Progress): void {
+  const awaited = step.step === "bridging" && step.request.waitingFor;
+  progress(awaited ? `Waiting for: ${awaited}` : `${step.message}…`);
+}
+
 /** A command that sends a transaction from `BELFRY_PRIVATE_KEY`. */
 export function transactionCommand(name: string): Command {
   return withRpcFlag(withRelayerFlag(new Command(name))).option(
@@ -46,7 +51,7 @@ export async function transact(
   const terms: Terms = {
     chainId: flags.chain,
     amount: flags.amount === undefined ? undefined : parseEther(flags.amount),
-    onProgress: ({ message }) => progress(`${message.replace(/\.$/, "")}…`),
+    onProgress: showProgress,
   };
   const receipt = await change(account.client, terms, account.address);
   print(flags, receipt, `${done(account.address)}\nTransaction ${receipt.transactionHash} on chain ${receipt.chainId}`);
