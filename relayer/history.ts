@@ -3,7 +3,8 @@ import type { ChainLog } from "./chain/follower.ts";
 import type { Config } from "./config.ts";
 import type { Db } from "./db/database.ts";
 import { lockHistory } from "./db/history-lock.ts";
-import { type PushQueue, queueLateSubscribers, queuePushes } from "./delivery/queue.ts";
+import { reachingLatecomers } from "./delivery/latecomers.ts";
+import { type PushQueue, queuePushes } from "./delivery/queue.ts";
 import { recordArrivals } from "./delivery/stream/arrivals.ts";
 import { type Submission, submissionsAwaiting, submissionsOf, withDocuments } from "./notifications/resolve.ts";
 import { type Accepted, rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
@@ -36,14 +37,10 @@ export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Pr
 /** Undoes everything that came from the blocks a reorg has orphaned. */
 export async function rollBack(trx: Db, history: History, tail: Tail): Promise<void> {
   await lockHistory(trx);
-  const withdrawn = await withdrawNotifications(trx, tail);
-  await recordArrivals(
-    trx,
-    withdrawn.map((id) => ({ id, withdrawn: true })),
-  );
+  await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
   const facts = await factsIn(trx, tail);
-  await reachLateSubscribers(trx, history, facts, { joining: false });
-  await removeFacts(trx, tail, facts);
+  const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
+  await reachingLatecomers(trx, history.pushQueue, undone, () => removeFacts(trx, tail, facts));
   await removeBridgeEvents(trx, tail);
   await followChannels(trx, history, facts);
 }
@@ -57,8 +54,8 @@ export async function applyDocuments(trx: Db, history: History, cids: string[]):
 
 /** Stores facts, and mends what they bear on. The caller holds the history lock. */
 export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
-  await reachLateSubscribers(trx, history, facts, { joining: true });
-  await storeFacts(trx, facts);
+  const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
+  await reachingLatecomers(trx, history.pushQueue, joining, () => storeFacts(trx, facts));
   await followChannels(trx, history, facts);
 }
 
@@ -77,18 +74,11 @@ async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): P
   );
 }
 
-/** An audience grows when a subscribe is stored or an unsubscribe is undone, and perhaps with any change of choices. */
-async function reachLateSubscribers(
-  trx: Db,
-  history: History,
-  facts: Facts,
-  { joining }: { joining: boolean },
-): Promise<void> {
-  const events = [
-    ...facts.subscription_events.filter(({ subscribed }) => subscribed === joining),
-    ...facts.choice_events,
-  ];
-  await recordArrivals(trx, await queueLateSubscribers(trx, history.pushQueue, events));
+function announceWithdrawals(trx: Db, ids: string[]): Promise<void> {
+  return recordArrivals(
+    trx,
+    ids.map((id) => ({ id, withdrawn: true })),
+  );
 }
 
 async function followChannels(trx: Db, history: History, facts: Facts): Promise<void> {
@@ -101,5 +91,7 @@ async function followChannels(trx: Db, history: History, facts: Facts): Promise<
   const claims = [...facts.alias_events, ...(await aliasEventsOf(trx, channels))];
   const senders = new Set([...channels, ...claims.flatMap(({ claimant, claimed }) => [claimant, claimed])]);
   const since = events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
-  await deliver(trx, history, await rejudge(trx, [...senders], since));
+  const { accepted, refused } = await rejudge(trx, [...senders], since);
+  await announceWithdrawals(trx, refused);
+  await deliver(trx, history, accepted);
 }

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import type { PGlite } from "@electric-sql/pglite";
-import { Kysely, PGliteDialect, PostgresDialect } from "kysely";
+import { CompiledQuery, type DatabaseConnection, Kysely, PGliteDialect, PostgresDialect } from "kysely";
 import pg from "pg";
 import { migrate } from "./migrate.ts";
 
@@ -35,13 +35,18 @@ export async function openDatabase(location: string): Promise<Database> {
   }
 }
 
+// On a large store PostgreSQL would compile our queries, which takes many times longer than running them.
+async function onCreateConnection(connection: DatabaseConnection): Promise<void> {
+  await connection.executeQuery(CompiledQuery.raw("set jit = off"));
+}
+
 function openPostgres(url: string): Database {
   const types = new pg.TypeOverrides();
   types.setTypeParser(INT8, Number);
   const pool = new pg.Pool({ connectionString: url, types, connectionTimeoutMillis: 10_000 });
   // A broken connection fails the query that uses it. Unheard, its event would also end the process.
   pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
-  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
+  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool, onCreateConnection }) });
   return { db, store: { kind: "postgres", url }, close: () => db.destroy() };
 }
 

@@ -2,11 +2,9 @@ import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import type { Jobs, Queue } from "../db/jobs.ts";
-import { json, rows } from "../db/rows.ts";
+import { json } from "../db/rows.ts";
 import type { Accepted } from "../notifications/store.ts";
-import { inAudience } from "../registry/audience.ts";
 import { type AccountRange, ALL_ACCOUNTS } from "../registry/subscriptions.ts";
-import type { SubscriptionEvent } from "../registry/tables.ts";
 import { now } from "../time.ts";
 
 /** One step in pushing the notification `id`. */
@@ -22,9 +20,6 @@ export type PushTask = { id: string } & (
 export type PushQueue = Record<"direct" | "bulk" | "retry", Queue<PushTask>>;
 
 const LANES = { plan: "bulk", page: "bulk", direct: "direct", accounts: "direct", retry: "retry" } as const;
-
-/** For how many seconds after its TTL a live stream still hears of a notification that an account gets late. */
-const LATE_WINDOW = 86_400;
 
 export async function openPushQueue(jobs: Jobs): Promise<PushQueue> {
   return {
@@ -86,31 +81,4 @@ export async function parkTask(trx: Db, task: PushTask): Promise<void> {
   await sql`
     update deliveries set parked = parked || ${json([task])}
     where notification_id = ${task.id}`.execute(trx);
-}
-
-/**
- * Pushes to accounts that may turn out to have been in the audience of a notification that went out without them, and
- * gives them. Call it before the registry changes: it passes over the accounts that are in the audience already.
- */
-export async function queueLateSubscribers(
-  trx: Db,
-  queue: PushQueue,
-  events: Pick<SubscriptionEvent, "channel" | "account" | "at">[],
-): Promise<{ id: string; accounts: Account[] }[]> {
-  if (events.length === 0) return [];
-  const { rows: missed } = await sql<{ id: string; accounts: Account[]; pushed: boolean }>`
-    select n.id, json_agg(distinct late.account) as accounts, coalesce(d.started and n.push_until > ${now()}, false) as pushed
-    from ${rows("subscription_events", events)} late
-    join notifications n on n.channel = late.channel and n.at >= late.at and n.push_until > ${now() - LATE_WINDOW}
-    left join deliveries d on d.notification_id = n.id
-    where n.status = 'accepted' and not ${inAudience(sql.ref("late.account"), "n")} and (
-      n.type = 'broadcast' or exists (select from recipients where notification_id = n.id and account = late.account)
-    )
-    group by n.id, d.started`.execute(trx);
-
-  const tasks = missed.flatMap(({ id, accounts, pushed }): PushTask[] =>
-    pushed ? [{ id, accounts, kind: "accounts" }] : [],
-  );
-  await queueTasks(trx, queue, tasks);
-  return missed.map(({ id, accounts }) => ({ id, accounts }));
 }

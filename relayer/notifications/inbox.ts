@@ -44,9 +44,5 @@ export async function countUnread(db: Db, account: Account): Promise<UnreadCount
     select count(*) from (
       ${candidates({ account, box, unread: true, limit: UNREAD_CAP })} limit ${UNREAD_CAP}
     ) found)`;
-  return db.transaction().execute(async (trx) => {
-    // On a large store PostgreSQL would compile this query, which takes many times longer than running it.
-    await sql`set local jit = off`.execute(trx);
-    return trx.selectNoFrom([count("inbox").as("inbox"), count("spam").as("spam")]).executeTakeFirstOrThrow();
-  });
+  return db.selectNoFrom([count("inbox").as("inbox"), count("spam").as("spam")]).executeTakeFirstOrThrow();
 }

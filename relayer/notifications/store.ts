@@ -55,7 +55,11 @@ export async function storeNotifications(trx: Db, submissions: Submission[], def
 }
 
 /** Judges again what these senders sent from a second on, because a fact about that time has come or gone. */
-export async function rejudge(trx: Db, senders: Account[], since: number): Promise<Accepted[]> {
+export async function rejudge(
+  trx: Db,
+  senders: Account[],
+  since: number,
+): Promise<{ accepted: Accepted[]; refused: string[] }> {
   const affected = await trx
     .selectFrom("notifications")
     .select(["id", "at", "chain_id", "seq", "sender", "channel", "status", "reason", "type", "push_until", "filter"])
@@ -64,7 +68,7 @@ export async function rejudge(trx: Db, senders: Account[], since: number): Promi
     .where("status", "in", ["accepted", "refused"])
     .where("type", "is not", null)
     .execute();
-  if (affected.length === 0) return [];
+  if (affected.length === 0) return { accepted: [], refused: [] };
 
   const judge = await loadJudge(trx, senders);
   const changed = affected.flatMap(({ options, ...row }) => {
@@ -78,7 +82,10 @@ export async function rejudge(trx: Db, senders: Account[], since: number): Promi
     )
     update recipients r set channel = judged.channel from judged
     where r.notification_id = judged.id and r.channel <> judged.channel`.execute(trx);
-  return changed.filter(({ status }) => status === "accepted");
+  return {
+    accepted: changed.filter(({ status }) => status === "accepted"),
+    refused: changed.filter(({ status }) => status === "refused").map(({ id }) => id),
+  };
 }
 
 /** Takes the notifications of orphaned blocks out of inboxes, and gives their ids. Their rows stay, so that none is pushed twice. */

@@ -9,6 +9,7 @@ import type { FollowedChain } from "../followed-chains.ts";
 import { Problem } from "../problem.ts";
 import { loadVoices } from "../registry/authority.ts";
 import { findChannel } from "../registry/directory.ts";
+import { latestOn } from "../registry/position.ts";
 import { stateAt } from "../registry/standing.ts";
 import { now } from "../time.ts";
 import type { SignedRequest } from "./calls.ts";
@@ -39,11 +40,7 @@ async function lookUp(db: Db, request: SignedRequest): Promise<{ channel: Accoun
     return found && { channel: request.channel, state: found.state };
   }
   const voiceOf = await loadVoices(db, [request.channel]);
-  const { channel, standing } = voiceOf(request.channel, {
-    chain_id: request.chainId,
-    at: Number.MAX_SAFE_INTEGER,
-    seq: 0,
-  });
+  const { channel, standing } = voiceOf(request.channel, latestOn(request.chainId));
   return channel && standing && { channel, state: stateAt(standing, now()) };
 }
 
