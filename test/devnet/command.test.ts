@@ -116,7 +116,7 @@ for (const flag of ["--port", "--push-port", "--guardian-port"]) {
 
 test("a port that is not a number is refused", async () => {
   const dev = runBelfry(["dev", ...FREE_PORTS, "--port", "http"]);
-  assert.equal(await dev.exited, 1);
+  assert.equal(await dev.exited, 2);
   assert.match(dev.output(), /'http' is invalid\. Give a port from 1 to 65535/);
 });
 
