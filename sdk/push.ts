@@ -72,15 +72,21 @@ export async function enablePush(session: Session, options: PushOptions): Promis
       failing("push-worker-failed", "The service worker did not start. Serve belfry/service-worker from this site."),
     ),
   );
-  const subscription = await inTime(
-    timeoutMs,
-    subscriptionFor(registration, vapidPublicKey).catch(
-      failing("push-failed", "The browser could not subscribe. Check that its push service is turned on."),
-    ),
-  );
-
-  const { id } = await session.call<{ id: string }>("POST", "/v1/devices", {
-    body: { ...subscription, vapidPublicKey },
+  const register = async (): Promise<{ id: string; subscription: PushSubscriptionJSON }> => {
+    const subscription = await inTime(
+      timeoutMs,
+      subscriptionFor(registration, vapidPublicKey).catch(
+        failing("push-failed", "The browser could not subscribe. Check that its push service is turned on."),
+      ),
+    );
+    const body = { ...subscription, vapidPublicKey };
+    return { ...(await session.call<{ id: string }>("POST", "/v1/devices", { body })), subscription };
+  };
+  const { id, subscription } = await register().catch(async (error: unknown) => {
+    // Somebody who learnt the endpoint has claimed it first. A new subscription has another.
+    if (!(error instanceof BelfryError && error.code === "device-taken")) throw error;
+    await (await registration.pushManager.getSubscription())?.unsubscribe();
+    return register();
   });
   const previous = await readRecord(registration);
   await writeRecord(registration, { relayer: session.url, id, subscription });
