@@ -6,7 +6,7 @@ import { lockHistory } from "./db/history-lock.ts";
 import { reachingLatecomers } from "./delivery/latecomers.ts";
 import { type PushQueue, queuePushes } from "./delivery/queue.ts";
 import { recordArrivals } from "./delivery/stream/arrivals.ts";
-import { type Submission, submissionsAwaiting, submissionsOf, withDocuments } from "./notifications/resolve.ts";
+import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "./notifications/resolve.ts";
 import { type Accepted, rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
 import { decodeProtocolEvents } from "./protocol-events.ts";
 import { aliasEventsOf } from "./registry/aliases.ts";
@@ -16,6 +16,9 @@ import type { Tail } from "./registry/position.ts";
 
 // Chains are read at their own pace, so a fact can arrive after a notification that it bears on. Every write here
 // therefore also mends the notifications already stored, and the outcome is the same in any order of arrival.
+
+/** With the longest texts, this many still fit in one statement's parameter. */
+const ADMITTED_AT_ONCE = 1000;
 
 export interface History {
   config: Config;
@@ -49,7 +52,7 @@ export async function rollBack(trx: Db, history: History, tail: Tail): Promise<v
 export async function applyDocuments(trx: Db, history: History, cids: string[]): Promise<void> {
   await lockHistory(trx);
   await refreshChannels(trx, await channelsDescribedBy(trx, cids), history.config.limits);
-  await admit(trx, history, await submissionsAwaiting(trx, cids));
+  await admit(trx, history, await unreadSubmissions(trx, { cids }));
 }
 
 /** Stores facts, and mends what they bear on. The caller holds the history lock. */
@@ -62,8 +65,10 @@ export async function applyFacts(trx: Db, history: History, facts: Facts): Promi
 /** The one road of every notification: resolve, authorise, store, queue. The caller holds the history lock. */
 export async function admit(trx: Db, history: History, submissions: Submission[]): Promise<void> {
   const { limits, push } = history.config;
-  const resolved = await withDocuments(trx, submissions, limits);
-  await deliver(trx, history, await storeNotifications(trx, resolved, push.defaultTtl));
+  for (let start = 0; start < submissions.length; start += ADMITTED_AT_ONCE) {
+    const resolved = await withDocuments(trx, submissions.slice(start, start + ADMITTED_AT_ONCE), limits);
+    await deliver(trx, history, await storeNotifications(trx, resolved, push.defaultTtl));
+  }
 }
 
 async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
@@ -94,4 +99,5 @@ async function followChannels(trx: Db, history: History, facts: Facts): Promise<
   const { accepted, refused } = await rejudge(trx, [...senders], since);
   await announceWithdrawals(trx, refused);
   await deliver(trx, history, accepted);
+  await admit(trx, history, await unreadSubmissions(trx, { senders: [...senders], since }));
 }

@@ -127,7 +127,10 @@ export function createClient(clientOptions: ClientOptions): Client {
     },
     config: () => ask("GET", "/v1/config"),
     signIn: (signer) => session.signIn(signer),
-    signOut: () => session.signOut(),
+    async signOut() {
+      // This browser's device may belong to an earlier sign-in, which has since been renewed.
+      await disablePush(session).finally(() => session.signOut());
+    },
     account: () => call("GET", "/v1/account"),
 
     enablePush: (options = {}) => enablePush(session, options),

@@ -8,6 +8,7 @@ import type { Db } from "../db/database.ts";
 import { type Found, orRefusal, readIdentity, requireDocuments } from "../identities.ts";
 import type { ProtocolEvent } from "../protocol-events.ts";
 import { type Position, positionOf } from "../registry/position.ts";
+import { loadJudge } from "./authorise.ts";
 import type { NotificationRow } from "./tables.ts";
 
 /** A notification as its source gave it, before it is authorised. */
@@ -19,6 +20,13 @@ export interface Submission
   resolved?: { notification: Notification; scheduled?: boolean } | { refusal: string };
 }
 
+// A log of a few bytes can name a document with thousands of recipients, so gas does not bound what it makes us store.
+const LISTS_PER_BLOCK = 10;
+
+function mayBeList(channel: Account, recipient: Account): boolean {
+  return recipient === channel || recipient === ZERO_ACCOUNT;
+}
+
 /** The same source always gives the same id, on any relayer and in whichever block its transaction lands. */
 export function notificationId(...source: (string | number)[]): string {
   return hash("sha256", JSON.stringify(source)).slice(0, 32);
@@ -27,6 +35,7 @@ export function notificationId(...source: (string | number)[]): string {
 /** The notifications among the events of whole blocks, those that Comm refused included. */
 export function submissionsOf(events: ProtocolEvent[], limits: Limits): Submission[] {
   const seenInTransaction = new Map<Hash, number>();
+  const listsInBlock = new Map<string, number>();
   return events.flatMap(({ log, eventName, args }): Submission[] => {
     if (eventName !== "SendNotification" && eventName !== "NotificationRefused") return [];
     const place = seenInTransaction.get(log.transactionHash) ?? 0;
@@ -40,31 +49,57 @@ export function submissionsOf(events: ProtocolEvent[], limits: Limits): Submissi
       return [{ ...source, resolved: { refusal } }];
     }
     const [identity, recipient] = [readIdentity(args.identity, limits), toAccount(args.recipient)];
-    if ("cid" in identity) return [{ ...source, cid: identity.cid, recipient }];
-    return [{ ...source, resolved: resolve(identity, { channel: sender, recipient, limits }) }];
+    if (!("cid" in identity))
+      return [{ ...source, resolved: resolve(identity, { channel: sender, recipient, limits }) }];
+
+    const key = `${log.blockNumber} ${sender}`;
+    if (mayBeList(sender, recipient)) listsInBlock.set(key, (listsInBlock.get(key) ?? 0) + 1);
+    if (mayBeList(sender, recipient) && (listsInBlock.get(key) ?? 0) > LISTS_PER_BLOCK) {
+      const refusal = `A channel may send ${LISTS_PER_BLOCK} broadcasts or subsets by CID in one block.`;
+      return [{ ...source, resolved: { refusal } }];
+    }
+    return [{ ...source, cid: identity.cid, recipient }];
   });
 }
 
-/** Resolves the submissions whose documents are at hand. */
+/** Resolves the submissions whose documents are at hand. Nothing is fetched or read for a sender that may not send. */
 export async function withDocuments(trx: Db, submissions: Submission[], limits: Limits): Promise<Submission[]> {
+  const senders = submissions.flatMap(({ cid, sender }) => (cid ? [sender] : []));
+  if (senders.length === 0) return submissions;
+  const judge = await loadJudge(trx, senders);
+  const judged = submissions.map((submission): Submission => {
+    const refusal = submission.cid && judge(submission).reason;
+    return refusal ? { ...submission, resolved: { refusal } } : submission;
+  });
   const documents = await requireDocuments(
     trx,
-    submissions.flatMap(({ cid }) => cid ?? []),
+    judged.flatMap(({ cid, resolved }) => (cid && !resolved ? [cid] : [])),
   );
-  return submissions.map((submission) => {
-    const { cid, sender: channel, recipient } = submission;
-    const found = cid && documents.get(cid);
+
+  return judged.map((submission) => {
+    const { cid, sender: channel, resolved } = submission;
+    const found = cid && !resolved && documents.get(cid);
     if (!found) return submission;
-    return { ...submission, resolved: resolve(found, { channel, recipient: recipient ?? ZERO_ACCOUNT, limits }) };
+    const recipient = submission.recipient ?? ZERO_ACCOUNT;
+    const allowed = mayBeList(channel, recipient) ? limits : { ...limits, recipients: 1 };
+    return { ...submission, resolved: resolve(found, { channel, recipient, limits: allowed }) };
   });
 }
 
-/** The stored notifications that could not be read without these documents. */
-export function submissionsAwaiting(db: Db, cids: string[]): Promise<Submission[]> {
+/** The stored notifications by CID that are still unread: for want of these documents, or of these senders' right. */
+export function unreadSubmissions(
+  db: Db,
+  of: { cids: string[] } | { senders: Account[]; since: number },
+): Promise<Submission[]> {
   return db
     .selectFrom("notifications")
     .selectAll()
-    .where(sql<boolean>`cid = any(${cids}::text[]) and type is null and status <> 'withdrawn'`)
+    .where(sql<boolean>`cid is not null and type is null and status <> 'withdrawn'`)
+    .where(
+      "cids" in of
+        ? sql<boolean>`cid = any(${of.cids}::text[])`
+        : sql<boolean>`sender = any(${of.senders}::text[]) and at >= ${of.since}`,
+    )
     .execute();
 }
 

@@ -13,6 +13,8 @@ import type { NotificationRow, RecipientRow } from "./tables.ts";
 /** A notification that has just become deliverable. */
 export type Accepted = Pick<NotificationRow, "id" | "type" | "push_until">;
 
+const RECIPIENTS_AT_ONCE = 20_000;
+
 /** Authorises and stores notifications. One that comes again, in a re-included transaction, replaces its old row. */
 export async function storeNotifications(trx: Db, submissions: Submission[], defaultTtl: number): Promise<Accepted[]> {
   if (submissions.length === 0) return [];
@@ -49,8 +51,10 @@ export async function storeNotifications(trx: Db, submissions: Submission[], def
       (excluded.seq, excluded.at, excluded.sender, excluded.channel, excluded.status, excluded.reason, excluded.type,
        excluded.content, excluded.push_until, excluded.expires_at, excluded.filter, excluded.cid,
        excluded.recipient)`.execute(trx);
-  if (recipients.length > 0)
-    await sql`insert into recipients select * from ${rows("recipients", recipients)}`.execute(trx);
+  for (let start = 0; start < recipients.length; start += RECIPIENTS_AT_ONCE) {
+    const some = recipients.slice(start, start + RECIPIENTS_AT_ONCE);
+    await sql`insert into recipients select * from ${rows("recipients", some)}`.execute(trx);
+  }
   return notifications.filter(({ status }) => status === "accepted");
 }
 

@@ -13,28 +13,31 @@ export interface Placed {
   address: Account;
 }
 
-/** Every claim made by or about these addresses, each chain's in its own order. */
-export function aliasEventsOf(db: Db, addresses: Account[]): Promise<AliasEvent[]> {
-  return db
-    .selectFrom("alias_events")
-    .selectAll()
-    .where(sql<boolean>`claimant = any(${addresses}::text[]) or claimed = any(${addresses}::text[])`)
-    .orderBy("seq")
-    .execute();
+/** The claims that these addresses made, and those that the addresses they named made back, in each chain's order. */
+export async function aliasEventsOf(db: Db, addresses: Account[]): Promise<AliasEvent[]> {
+  // Anybody can name any address, so a claim that was never answered is not loaded for its target.
+  const { rows } = await sql<AliasEvent>`
+    with own as (select * from alias_events where claimant = any(${addresses}::text[]))
+    table own
+    union
+    select * from alias_events where (claimant, claimed) in (select claimed, claimant from own)
+    order by seq`.execute(db);
+  return rows;
 }
 
 /** The claims that still stand after these events, oldest first. */
 export function standingClaims(events: AliasEvent[]): AliasEvent[] {
-  const byPair = new Map<string, AliasEvent[]>();
+  const byPair = new Map<string, Map<number | null, AliasEvent>>();
   for (const event of events) {
     const pair = `${event.chain_id} ${event.claimant} ${event.claimed}`;
+    const byChain = byPair.get(pair) ?? new Map<number | null, AliasEvent>();
+    byPair.set(pair, byChain);
+    if (event.added) byChain.set(event.claimed_chain_id, event);
     // Withdrawing a bare address withdraws it on every chain.
-    const replaced = (claim: AliasEvent): boolean =>
-      claim.claimed_chain_id === event.claimed_chain_id || (!event.added && event.claimed_chain_id === null);
-    const kept = (byPair.get(pair) ?? []).filter((claim) => !replaced(claim));
-    byPair.set(pair, event.added ? [...kept, event] : kept);
+    else if (event.claimed_chain_id === null) byChain.clear();
+    else byChain.delete(event.claimed_chain_id);
   }
-  return [...byPair.values()].flat().sort((a, b) => a.seq - b.seq);
+  return [...byPair.values()].flatMap((byChain) => [...byChain.values()]).sort((a, b) => a.seq - b.seq);
 }
 
 /** The channel that an address is a confirmed alias of. If there are several, the one that it claimed last. */

@@ -40,9 +40,14 @@ export async function loadVoices(db: Db, addresses: Account[]): Promise<(address
 
 /** Who besides its own address can send for a channel now. */
 export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Grant[]; delegates: Grant[] }> {
-  const named = standingClaims(await aliasEventsOf(db, [channel])).flatMap(
-    ({ claimant, claimed, claimed_chain_id, seq }) =>
-      claimant === channel && claimed_chain_id !== null ? [{ chainId: claimed_chain_id, address: claimed, seq }] : [],
+  const claims = standingClaims(await aliasEventsOf(db, [channel]));
+  const answering = new Set(
+    claims.filter(({ claimed }) => claimed === channel).map((claim) => `${claim.chain_id} ${claim.claimant}`),
+  );
+  const named = claims.flatMap(({ claimant, claimed, claimed_chain_id: chainId, seq }) =>
+    claimant === channel && chainId !== null && answering.has(`${chainId} ${claimed}`)
+      ? [{ chainId, address: claimed, seq }]
+      : [],
   );
   const addresses = [channel, ...named.map(({ address }) => address)];
   const voiceOf = await loadVoices(db, addresses);

@@ -7,6 +7,7 @@ import { openDatabase } from "../../relayer/db/database.ts";
 import { startJobs } from "../../relayer/db/jobs.ts";
 import { startFanOut } from "../../relayer/delivery/fan-out.ts";
 import { openPushQueue } from "../../relayer/delivery/queue.ts";
+import { saveDocument } from "../../relayer/documents/store.ts";
 import { applyLogs, rollBack } from "../../relayer/history.ts";
 import { createLogger } from "../../relayer/log.ts";
 import { createMetrics } from "../../relayer/metrics.ts";
@@ -37,6 +38,7 @@ async function openHistory(location) {
   await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
 
   return {
+    db,
     apply: (...logs) => db.transaction().execute((trx) => applyLogs(trx, history, logs)),
     orphan: (first) =>
       db.transaction().execute((trx) => rollBack(trx, history, tailAfter(first.chainId, first.blockNumber - 1))),
@@ -65,7 +67,7 @@ async function openHistory(location) {
 for (const store of ["embedded", "PostgreSQL"]) {
   describe(`history on the ${store} store`, { skip: store === "PostgreSQL" && withoutPostgres() }, async () => {
     const postgres = store === "PostgreSQL" ? await startPostgres() : undefined;
-    const { apply, orphan, titles, idle, device, close } = await openHistory(postgres?.url ?? "memory");
+    const { db, apply, orphan, titles, idle, device, close } = await openHistory(postgres?.url ?? "memory");
     after(() => close().then(() => postgres?.stop()));
 
     test("inboxes depend on what happened, in whichever order the chains are read", async () => {
@@ -129,6 +131,22 @@ for (const store of ["embedded", "PostgreSQL"]) {
       assert.equal(phone.received.length, 0);
       await orphan(left);
       assert.match((await phone.next()).text, /Still yours/);
+    });
+
+    test("cheap logs that name one long list store little, and nothing until their sender is a channel", async () => {
+      const [channel, at] = [freshAddress(), now() - 10 * 86_400];
+      const recipients = Array.from({ length: 100 }, freshAddress);
+      const document = { notification: { title: "List" }, data: { type: 4 }, recipients };
+      const cid = await saveDocument(db, Buffer.from(JSON.stringify(document)));
+      const stored = async () =>
+        (await db.selectFrom("recipients").select("account").where("channel", "=", channel).execute()).length;
+
+      const first = sent(2, at + 1, channel, `1+${cid}`);
+      const disguised = sent(2, at + 1, channel, `1+${cid}`, recipients[0]);
+      await apply(...Array.from({ length: 250 }, (_, logIndex) => ({ ...first, logIndex })), disguised);
+      assert.equal(await stored(), 0);
+      await apply(...channelCreated(at, channel));
+      assert.equal(await stored(), 10 * recipients.length);
     });
 
     test("history past its TTL fills the inbox and is not pushed", async () => {

@@ -79,6 +79,5 @@ export const registry: string[] = [
     added boolean not null
   )`,
   "create index on alias_events (chain_id, seq)",
-  "create index on alias_events (claimant)",
-  "create index on alias_events (claimed)",
+  "create index on alias_events (claimant, claimed)",
 ];
