@@ -41,6 +41,7 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[], guardianUrl: s
       accountDailyBudget: "1",
       batchWindowMs: 200,
     },
+    pushCompat: {},
     logLevel: "warn",
   };
 }

@@ -3,6 +3,7 @@ import { parseAccount } from "../sdk/address.ts";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
 import { isFields } from "../sdk/text.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./api/abuse/settings.ts";
+import { pushCompatSettings } from "./api/push-compat/settings.ts";
 import { bridgeSettings } from "./bridge/settings.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
@@ -101,6 +102,8 @@ const fields = z.strictObject({
     .prefault({}),
   /** Where the documents of `1+<cid>` identities come from. */
   ipfs: ipfsSettings.prefault({}),
+  /** Serves Push Protocol's SDK, whose reads are public. */
+  pushCompat: pushCompatSettings.optional(),
   cors: corsSettings,
   rateLimits: rateLimitSettings,
   trustProxy: trustProxySettings,

@@ -1,4 +1,4 @@
-import { type Fields, readText, readWebUrl } from "./text.ts";
+import { cleanText, type Fields, isFields, readText, readWebUrl } from "./text.ts";
 
 /** How a channel presents itself: the document of its identity. */
 export interface ChannelProfile {
@@ -7,8 +7,12 @@ export interface ChannelProfile {
   url?: string;
   /** An http(s) URL, or an image in a base64 `data:` URL. */
   icon?: string;
+  tags?: string[];
+  /** The addresses that it says it has on other chains, as lower-case CAIP-10. Listing one gives it no rights. */
+  aliases?: string[];
 }
 
+const MOST_LISTED = 20;
 const INLINE_IMAGE = /^data:image\/(png|jpeg|jpg|gif|webp|avif|svg\+xml);base64,[a-z0-9+/]+=*$/i;
 
 /**
@@ -19,10 +23,26 @@ const INLINE_IMAGE = /^data:image\/(png|jpeg|jpg|gif|webp|avif|svg\+xml);base64,
  */
 export function readChannelProfile(document: Fields): ChannelProfile {
   const { icon } = document;
+  const [tags, aliases] = [readTags(document.tags), readAliases(document.aliasDetails)];
   return {
     name: readText(document.name, "The channel's name", 250),
     info: readText(document.info, "The channel's info", 8000) || undefined,
     url: readWebUrl(document.url),
     icon: typeof icon === "string" && INLINE_IMAGE.test(icon) ? icon : readWebUrl(icon),
+    ...(tags.length > 0 && { tags }),
+    ...(aliases.length > 0 && { aliases }),
   };
+}
+
+function readTags(value: unknown): string[] {
+  const listed: unknown[] = Array.isArray(value) ? value.slice(0, MOST_LISTED) : [];
+  const tags = listed.map((tag) => (typeof tag === "string" ? cleanText(tag.slice(0, 100)).trim() : ""));
+  return [...new Set(tags.filter(Boolean))];
+}
+
+function readAliases(value: unknown): string[] {
+  return Object.entries(isFields(value) ? value : {})
+    .slice(0, MOST_LISTED)
+    .flatMap(([chain, address]) => (typeof address === "string" ? `${chain}:${address}`.toLowerCase() : []))
+    .filter((alias) => /^eip155:\d{1,15}:0x[0-9a-f]{40}$/.test(alias));
 }

@@ -1,6 +1,6 @@
 import { type Account, parseAccount, ZERO_ACCOUNT } from "./address.ts";
 import { FormatError, quote } from "./format-error.ts";
-import { type Fields, isFields, readText, readWebUrl } from "./text.ts";
+import { cleanText, type Fields, isFields, readText, readWebUrl } from "./text.ts";
 
 export const URGENCIES = ["very-low", "low", "normal", "high"] as const;
 export type Urgency = (typeof URGENCIES)[number];
@@ -27,6 +27,12 @@ export interface NotificationContent {
   category?: number;
   /** Compared with a subscriber's slider or range for that category. */
   value?: number;
+  /** Another title and body for a feed to show, where its sender gave them. */
+  detail?: { title: string; body: string };
+  /** Left out of public feeds. */
+  hidden?: boolean;
+  /** For the sender's own app to read. */
+  meta?: { type: string; data: string; domain: string };
 }
 
 export interface Notification {
@@ -113,6 +119,9 @@ function readContent(notification: Fields, data: Fields, limits: NotificationLim
     link: readWebUrl(data.acta),
     image: readWebUrl(data.aimg),
     silent: data.silent === true || data.silent === "1" || undefined,
+    hidden: data.hidden === true || data.hidden === "1" || undefined,
+    detail: readDetail(data, { title, body }, limits),
+    meta: readMeta(data.additionalMeta, limits),
     urgency: URGENCIES.find((urgency) => urgency === data.urgency),
     ttl: ttl !== undefined && ttl >= 1 ? Math.min(Math.floor(ttl), LONGEST_TTL) : undefined,
     topic: typeof data.topic === "string" ? readText(data.topic.slice(0, 200), "The topic", 200) : undefined,
@@ -124,6 +133,26 @@ function readContent(notification: Fields, data: Fields, limits: NotificationLim
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value)),
     ...readCategory(data),
   };
+}
+
+function readDetail(
+  data: Fields,
+  shown: { title: string; body: string },
+  limits: NotificationLimits,
+): NotificationContent["detail"] {
+  const title = readOption(data.asub, limits.titleLength) || shown.title;
+  const body = readOption(data.amsg, limits.bodyLength) || shown.body;
+  return title === shown.title && body === shown.body ? undefined : { title, body };
+}
+
+function readMeta(value: unknown, limits: NotificationLimits): NotificationContent["meta"] {
+  if (!isFields(value)) return undefined;
+  const data = readOption(value.data, limits.bodyLength);
+  return data ? { type: readOption(value.type, 250), data, domain: readOption(value.domain, 250) } : undefined;
+}
+
+function readOption(value: unknown, limit: number): string {
+  return typeof value === "string" && value.length <= limit ? cleanText(value) : "";
 }
 
 // `index` is Push's spelling: `<category>-<kind>` or `<category>-<kind>-<value>`.

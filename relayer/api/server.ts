@@ -82,6 +82,10 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
     transform: jsonSchemaTransform,
   });
   for (const register of ROUTES) register(api, context);
+  if (context.config.pushCompat) {
+    const { servePushDialect } = await import("./push-compat/index.ts");
+    await servePushDialect(api, context, context.config.pushCompat);
+  }
   await serveWebApp(api);
 
   return {

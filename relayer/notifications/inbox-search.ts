@@ -16,6 +16,8 @@ export interface Search {
   before?: Position;
   channel?: Account;
   unread?: boolean;
+  /** A further condition on `notifications n`. */
+  where?: RawBuilder<boolean>;
 }
 
 const END_OF_TIME = sql.lit(Number.MAX_SAFE_INTEGER);
@@ -63,6 +65,7 @@ function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
     sql`(${row}.at not in (period.since, period.until)
       or ${wasSubscribed(reader.account, alias)} = ${sql.lit(box === "inbox")})`,
     isShown(),
+    search.where,
     box === "inbox" && wants(reader.account, "n"),
     before && sql`(${row}.at, ${row}.chain_id, ${row}.seq) < (${before.at}, ${before.chain_id}, ${before.seq})`,
     unread && sql`not ${isRead(reader)}`,

@@ -35,11 +35,11 @@ export async function activeChannel(db: Db, address: Account): Promise<Channel> 
 /** The active channels whose name, description or address has every word of a query, most subscribers first. */
 export async function searchChannels(
   db: Db,
-  options: { query?: string; limit: number; offset: number },
+  options: { query?: string; tag?: string; fewestFirst?: boolean; limit: number; offset: number },
 ): Promise<{ channels: Channel[]; total: number }> {
   const words = cleanText(options.query ?? "").match(/\S+/g) ?? [];
   const matching = sql`
-    where c.standing->>'state' = 'active' and (c.standing->>'expiresAt')::bigint not between 1 and ${now()}
+    where ${isActive()} and ${options.tag ? hasTag(options.tag) : sql`true`}
       and not exists (
         select from unnest(${words}::text[]) word
         where strpos(lower(concat_ws(' ', c.profile->>'name', c.profile->>'info')), lower(word)) = 0
@@ -47,9 +47,26 @@ export async function searchChannels(
       )`;
 
   await countSubscribers(db);
-  const order = sql`order by subscribers desc, c.address limit ${options.limit} offset ${options.offset}`;
+  const direction = options.fewestFirst ? sql`asc` : sql`desc`;
+  const order = sql`order by subscribers ${direction}, c.address limit ${options.limit} offset ${options.offset}`;
   const { rows } = await sql<{ total: number }>`select count(*) as total from channels c ${matching}`.execute(db);
   return { channels: await selectChannels(db, sql`${matching} ${order}`), total: rows[0]?.total ?? 0 };
+}
+
+/** The tags of active channels, the most used first. */
+export async function listTags(db: Db, page: { limit: number; offset: number }): Promise<string[]> {
+  const { rows } = await sql<{ tag: string }>`
+    select tag from channels c, jsonb_array_elements_text(c.profile->'tags') tag where ${isActive()}
+    group by tag order by count(*) desc, tag limit ${page.limit} offset ${page.offset}`.execute(db);
+  return rows.map(({ tag }) => tag);
+}
+
+function isActive(): RawBuilder<boolean> {
+  return sql`c.standing->>'state' = 'active' and (c.standing->>'expiresAt')::bigint not between 1 and ${now()}`;
+}
+
+function hasTag(tag: string): RawBuilder<boolean> {
+  return sql`lower(${cleanText(tag)}) in (select lower(jsonb_array_elements_text(c.profile->'tags')))`;
 }
 
 async function selectChannels(db: Db, clauses: RawBuilder<unknown>): Promise<Channel[]> {

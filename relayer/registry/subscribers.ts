@@ -49,6 +49,15 @@ export async function subscriptionsOf(
   return rows;
 }
 
+/** The latest choices of those of these accounts that have made any for a channel. */
+export async function choicesOf(db: Db, channel: Account, accounts: Account[]): Promise<Map<Account, SettingChoice[]>> {
+  const { rows } = await sql<{ account: Account; choices: SettingChoice[] }>`
+    select distinct on (account) account, choices from choice_events
+    where channel = ${channel} and account = any(${accounts}::text[])
+    order by account, at desc, rank desc, seq desc`.execute(db);
+  return new Map(rows.map(({ account, choices }) => [account, choices]));
+}
+
 /** Marks these channels' counts as out of date. Counting is left to readers, so that it never slows a follower. */
 export async function noteSubscriptionChanges(trx: Db, channels: Account[]): Promise<void> {
   if (channels.length === 0) return;

@@ -9,6 +9,7 @@ import { sponsor } from "./008-sponsor.ts";
 import { reading } from "./009-reading.ts";
 import { documents } from "./010-documents.ts";
 import { apiKeys } from "./011-api-keys.ts";
+import { pushCompat } from "./012-push-compat.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -23,4 +24,5 @@ export const migrations: Record<string, string[]> = {
   "009-reading": reading,
   "010-documents": documents,
   "011-api-keys": apiKeys,
+  "012-push-compat": pushCompat,
 };

@@ -47,7 +47,7 @@ export class StreamHub {
   #position = 0;
   #stopped = false;
 
-  static async start({ db, store }: Database, options: HubOptions): Promise<StreamHub> {
+  static async start({ db, store }: Pick<Database, "db" | "store">, options: HubOptions): Promise<StreamHub> {
     const hub = new StreamHub(db, options);
     hub.#listening = await listen(store, ARRIVALS_TOPIC, { log: options.log, wake: hub.#loop.wake });
     return hub;
