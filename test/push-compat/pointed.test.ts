@@ -72,6 +72,8 @@ test("creates, updates and finds a channel, with tags and settings", async () =>
   assert.match(JSON.stringify(await reader.channel.tags.list()), /\["defi"\]/);
   assert.match(JSON.stringify(await reader.channel.tags.search("DeFi")), /Loans/);
   assert.doesNotMatch(JSON.stringify(await reader.channel.tags.search("games")), /Loans/);
+  await owner.channel.tags.add(["games"]);
+  await eventually(async () => assert.deepEqual(await push.channels.getTags({ channel }), ["games"]));
 });
 
 test("subscribes with settings", async () => {
@@ -82,10 +84,11 @@ test("subscribes with settings", async () => {
   const chosen: { user: unknown }[] = JSON.parse(subscription.user_settings);
   assert.deepEqual([chosen[0]?.user, chosen[1]?.user], [false, 7]);
 
-  const subscribers = [readerKey.address.toLowerCase()];
+  // A channel is subscribed to itself.
+  const subscribers = [readerKey.address.toLowerCase(), ownerKey.address.toLowerCase()];
   assert.deepEqual(await owner.channel.subscribers(), subscribers);
-  assert.deepEqual(await owner.channel.subscribers({ page: 1, limit: 10 }), { itemcount: 1, subscribers });
-  assert.deepEqual((await owner.channel.subscribers({ page: 1, category: 1 })).subscribers, []);
+  assert.deepEqual(await owner.channel.subscribers({ page: 1, limit: 10 }), { itemcount: 2, subscribers });
+  assert.deepEqual((await owner.channel.subscribers({ page: 1, category: 1 })).subscribers, subscribers.slice(1));
 });
 
 test("a broadcast reaches a device, a stream and the socket package", async (t) => {
@@ -122,6 +125,8 @@ test("sends to one, to several, by category and hidden", async () => {
   assert.deepEqual(await titles(stranger, "SPAM"), ["Two"]);
   const [second] = await reader.notification.list("INBOX", { page: 2, limit: 3 });
   assert.equal(second.notification.title, "All");
+  const [latest] = await reader.notification.list("INBOX", { channels: [channel] });
+  assert.equal(latest.notification.title, "Risk");
   const history = await reader.channel.notifications(channel, { filter: 3 });
   assert.equal(history.total, 1);
   assert.deepEqual(history.notifications[0]?.to, [`eip155:${readerKey.address.toLowerCase()}`]);
@@ -144,7 +149,7 @@ test("an alias is confirmed, and sends from its own chain", async () => {
   await owner.channel.alias.initiate(aliasName);
   await alias.channel.alias.verify(ownerKey.address);
   await eventually(async () => assert.equal((await owner.channel.info()).is_alias_verified, 1));
-  await alias.channel.send(["*"], say("From the alias"));
+  await alias.channel.send(["*"], { ...say("From the alias"), channel: aliasName });
   assert.equal((await titles(reader))[0], "From the alias");
 });
 

@@ -84,6 +84,26 @@ test("the older calls subscribe, unsubscribe, subscribe again and send", async (
   assert.deepEqual(await titles(), ["Identity 2", "Identity 0"]);
 });
 
+test("a send may name an uploaded document", async () => {
+  const document = { notification: { title: "Uploaded" }, data: { type: "1" } };
+  const { client } = await devnet.subscriber(other);
+  const upload = await fetch(`${devnet.relayerUrl}/v1/documents`, {
+    method: "POST",
+    headers: { authorization: `Bearer ${client.token}`, "content-type": "application/json" },
+    body: JSON.stringify(document),
+  });
+  const { cid: ipfsHash } = (await upload.json()) as { cid: string };
+  await push.payloads.sendNotification({
+    signer: signerOf(owner),
+    channel: caip(owner),
+    env,
+    type: 1,
+    identityType: 1,
+    ipfsHash,
+  });
+  assert.equal((await titles())[0], "Uploaded");
+});
+
 test("what Belfry's own API sends stays out of feeds, history and sockets", async (t) => {
   const socket = pushSocket.createSocketConnection({ user: caip(reader), env });
   assert.ok(socket);
@@ -203,8 +223,9 @@ test("one address may open only so many sockets", async (t) => {
   assert.deepEqual((await Promise.all(outcomes)).sort(), ["You have 2 sockets open, the limit.", "open", "open"]);
 });
 
-test("the dialect is off by default, and LOCAL's domain is for dev mode alone", () => {
-  assert.equal(parseConfig({ ...devnet.relayerConfig, pushCompat: undefined }).pushCompat, undefined);
+test("the dialect is off by default, and LOCAL's domain is for dev mode alone", async () => {
+  const plain = await devnet.startRelayer({ pushCompat: undefined, bridge: undefined, sponsor: undefined });
+  assert.equal((await fetch(`${plain.url}/apis/v1/channels`)).status, 404);
   const config = parseConfig(devnet.relayerConfig);
   const contracts = (dev: boolean) => domainsFor({ ...config, dev }, 11_155_111).map((d) => d.verifyingContract);
   assert.ok(contracts(true).includes(LOCAL_COMM));
