@@ -171,6 +171,18 @@ export interface ReportPage {
   next: string | null;
 }
 
+/** One UTC day of a channel. */
+export interface DayStats {
+  /** Such as `2030-01-31`. */
+  date: string;
+  /** At the end of the day, or now. */
+  subscribers: number;
+  /** Those that were accepted, on any chain or off. */
+  notifications: number;
+  /** The pushes of these notifications, by device. */
+  pushes: { accepted: number; gone: number; failed: number };
+}
+
 export interface ApiKeyInfo {
   id: string;
   name: string;

@@ -71,6 +71,8 @@ export interface Client {
   sendOnChain(channel: string, notification: OnChainNotification, options?: ChainOptions): Promise<Mined>;
   report(channel: string, id: string): Promise<Api.NotificationReport>;
   reports(channel: string, options?: Page): Promise<Api.ReportPage>;
+  /** The last `days` UTC days, 30 by default, oldest first. */
+  stats(channel: string, options?: { days?: number }): Promise<Api.DayStats[]>;
   /** Cancels a scheduled notification. */
   cancel(channel: string, id: string): Promise<void>;
   /** What became of each notification in a transaction. Empty until the relayer has read its block. */
@@ -159,6 +161,8 @@ export function createClient(clientOptions: ClientOptions): Client {
       relayNotification(session, addressOf(channel), notification, options),
     report: async (channel, id) => call("GET", channelPath(channel, "notifications", id)),
     reports: async (channel, query) => call("GET", channelPath(channel, "notifications"), { query }),
+    stats: async (channel, query) =>
+      (await call<{ days: Api.DayStats[] }>("GET", channelPath(channel, "stats"), { query })).days,
     cancel: async (channel, id) => call("DELETE", channelPath(channel, "notifications", id)),
     outcomes: async (hash) =>
       (await ask<{ notifications: Api.NotificationOutcome[] }>("GET", `/v1/transactions/${hash}`)).notifications,

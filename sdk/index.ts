@@ -5,6 +5,7 @@ export type {
   Channel,
   ChannelDetails,
   CrossChainRequest,
+  DayStats,
   DeviceInfo,
   InboxEvent,
   InboxNotification,

@@ -16,6 +16,7 @@ import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
 import { relayRoutes } from "./routes/relay.ts";
 import { requestRoutes } from "./routes/requests.ts";
 import { sendingRoutes } from "./routes/sending.ts";
+import { statsRoutes } from "./routes/stats.ts";
 import { statusRoutes } from "./routes/status.ts";
 import { subscriptionRoutes } from "./routes/subscriptions.ts";
 import { transactionRoutes } from "./routes/transactions.ts";
@@ -31,6 +32,7 @@ const ROUTES = [
   channelRoutes,
   subscriptionRoutes,
   sendingRoutes,
+  statsRoutes,
   apiKeyRoutes,
   transactionRoutes,
   relayRoutes,
