@@ -88,7 +88,7 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
     const { servePushDialect } = await import("./push-compat/index.ts");
     await servePushDialect(api, context, context.config.pushCompat);
   }
-  await serveWebApp(api);
+  await serveWebApp(api, context);
 
   return {
     async listen() {

@@ -1,25 +1,34 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import fastifyStatic from "@fastify/static";
-import type { Api } from "./context.ts";
+import type { Api, ApiContext } from "./context.ts";
 
 const ROOT = fileURLToPath(new URL("../../dist/web", import.meta.url));
 
-const CONTENT_SECURITY_POLICY = [
-  "default-src 'self'",
-  "img-src 'self' data: https:",
-  "object-src 'none'",
-  "base-uri 'none'",
-  "form-action 'none'",
-  "frame-ancestors 'none'",
-].join("; ");
+/** Besides the relayer, the app talks only to the nodes that `/v1/config` names. */
+function contentSecurityPolicy({ chains }: ApiContext["config"]): string {
+  const nodes = new Set(chains.flatMap(({ publicRpc }) => (publicRpc ? new URL(publicRpc).origin : [])));
+  return [
+    "default-src 'self'",
+    ["connect-src 'self'", ...nodes].join(" "),
+    "img-src 'self' data: https:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
 
 /** Serves the built web app at `/`. */
-export async function serveWebApp(api: Api): Promise<void> {
+export async function serveWebApp(api: Api, { config }: ApiContext): Promise<void> {
   if (!existsSync(ROOT)) return;
+  const policy = contentSecurityPolicy(config);
   await api.register(async (pages) => {
-    pages.addHook("onSend", async (_request, reply) => {
-      reply.header("content-security-policy", CONTENT_SECURITY_POLICY).header("cache-control", "no-cache");
+    pages.addHook("onSend", async (request, reply) => {
+      // The name of a file in assets/ holds a hash of its content.
+      const lasting = request.url.startsWith("/assets/") && reply.statusCode < 400;
+      reply.header("cache-control", lasting ? "public, max-age=31536000, immutable" : "no-cache");
+      reply.header("content-security-policy", policy);
     });
     await pages.register(fastifyStatic, { root: ROOT });
   });

@@ -1,0 +1,23 @@
+import { FlaskConical, Wallet as WalletIcon } from "lucide-preact";
+import type { JSX } from "preact";
+import type { RelayerInfo } from "../../sdk/index.ts";
+import { attempt, connect } from "../session/connection.ts";
+import { browserWallets, type Wallet } from "../session/wallets.ts";
+import { Button } from "../ui/button.tsx";
+
+export function WalletList({ wallets, relayer }: { wallets: Wallet[]; relayer: RelayerInfo }): JSX.Element {
+  return (
+    <div class="wallets stack tight">
+      {wallets.map((wallet) => {
+        const busy = attempt.value.wallet?.id === wallet.id;
+        const Icon = browserWallets.value.includes(wallet) ? WalletIcon : FlaskConical;
+        return (
+          <Button key={wallet.id} busy={busy} onClick={() => connect(wallet, relayer)}>
+            {!busy && (wallet.icon ? <img src={wallet.icon} alt="" width="20" height="20" /> : <Icon />)}
+            {wallet.name}
+          </Button>
+        );
+      })}
+    </div>
+  );
+}
