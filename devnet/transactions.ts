@@ -49,7 +49,8 @@ export async function write<const ContractAbi extends Abi, Name extends Contract
     value: options.value,
   };
   return chain.inTurn(async () => {
-    const gas = await chain.client.estimateContractGas(call);
+    // What a call costs can depend on the second in which it is mined.
+    const gas = ((await chain.client.estimateContractGas(call)) * 6n) / 5n;
     return mined(chain, await chain.client.writeContract({ ...call, gas }));
   });
 }

@@ -1,5 +1,5 @@
 import type { Address, Hash, Hex, TransactionReceipt } from "viem";
-import { call, sendTransaction, waitForTransactionReceipt } from "viem/actions";
+import { call, estimateGas, sendTransaction, waitForTransactionReceipt } from "viem/actions";
 import type { ChannelDetails, CrossChainRequest } from "./api-types.ts";
 import { describeRevert, revertDataOf } from "./contract-errors.ts";
 import { BelfryError, ignore } from "./error.ts";
@@ -33,8 +33,10 @@ export async function transact(
     const reason = data && describeRevert(data);
     throw reason ? new BelfryError(reason, { code: "transaction-refused", cause }) : cause;
   });
+  // NTT's rate limiter writes the time, so the same call costs more in the next block than in this one.
+  const gas = ((await estimateGas(node, transaction)) * 6n) / 5n;
   signal?.throwIfAborted();
-  const hash = await asking(sendTransaction(node, transaction));
+  const hash = await asking(sendTransaction(node, { ...transaction, gas }));
   onProgress?.({ step: "confirming", message: `Waiting for transaction ${hash}`, transactionHash: hash });
 
   let cancelled = false;

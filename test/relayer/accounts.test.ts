@@ -83,7 +83,7 @@ test("bad requests get problem documents", async () => {
   assert.equal((await post("/v1/nothing", {})).body.code, "route-unknown");
   const { client } = await devnet.subscriber(alice);
   await assert.rejects(client.inbox({ cursor: "junk" }), /"junk" is not a cursor/);
-  await assert.rejects(client.channel("0x1234"), { status: 400 });
+  assert.equal((await fetch(`${devnet.relayerUrl}/v1/channels/0x1234`)).status, 400);
   await assert.rejects(client.channel(bob.address), { status: 404 });
 });
 
@@ -96,6 +96,6 @@ test("a channel, the metrics and the OpenAPI document need no sign-in", async ()
   const { paths } = await (await fetch(`${url}/openapi.json`)).json();
   assert.deepEqual(
     paths["/v1/inbox"].get.parameters.map(({ name }) => name),
-    ["box", "limit", "cursor"],
+    ["box", "limit", "cursor", "channel", "unread"],
   );
 });
