@@ -1,8 +1,10 @@
 import type { RelayerConfig } from "../relayer/config.ts";
 import { startRelayer } from "../relayer/relayer.ts";
+import { roles } from "./accounts.ts";
 import { CHAINS, chainPort, startChains } from "./chains.ts";
 import { type Demo, runDemo } from "./demo.ts";
 import { type DeployedChains, deployContracts } from "./deploy.ts";
+import { startExampleDapp } from "./example-dapp.ts";
 import { assertPortsFree } from "./ports.ts";
 import { type PushService, startPushService } from "./push-service/index.ts";
 import { relayerConfigFor, relayerReady } from "./relayer.ts";
@@ -29,6 +31,8 @@ export interface Devnet {
   guardian: Guardian;
   pushService: PushService;
   relayerUrl: string;
+  /** A page on another origin that shows `<belfry-bell>`. */
+  exampleUrl: string;
   demo: Demo;
   stop(): Promise<void>;
 }
@@ -68,6 +72,14 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
 
     step("Creating a channel from an L2, and sending a notification");
     const demo = await runDemo(chains, relayer.url, pushService);
-    return { chains, guardian, pushService, relayerUrl: relayer.url, demo };
+    const example = keep(
+      await startExampleDapp({
+        relayer: relayer.url,
+        channel: demo.channel,
+        rpc: chains[0].rpc,
+        account: roles.demoSubscriber.address,
+      }),
+    );
+    return { chains, guardian, pushService, relayerUrl: relayer.url, exampleUrl: example.url, demo };
   });
 }

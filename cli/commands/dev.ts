@@ -12,9 +12,10 @@ function portUpTo(highest: number) {
   };
 }
 
-function describe({ demo, chains, relayerUrl, guardian, pushService }: Devnet): string {
+function describe({ demo, chains, relayerUrl, exampleUrl, guardian, pushService }: Devnet): string {
   const places = [
     ["Relayer and page", relayerUrl],
+    ["Example dApp", exampleUrl],
     ...chains.map((chain) => [`Chain ${chain.chainId} (${"core" in chain ? "hub" : "spoke"})`, chain.rpc]),
     ["Wormhole guardian", guardian.url],
     ["Push service", pushService.url],

@@ -4,6 +4,7 @@ import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from "fast
 import { Problem } from "../problem.ts";
 import { allowOrigins } from "./abuse/cors.ts";
 import { limitRates } from "./abuse/rate-limits.ts";
+import { serveBell } from "./bell.ts";
 import type { Api, ApiContext } from "./context.ts";
 import { problemHandler } from "./problems.ts";
 import { apiKeyRoutes } from "./routes/api-keys.ts";
@@ -88,6 +89,7 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
     const { servePushDialect } = await import("./push-compat/index.ts");
     await servePushDialect(api, context, context.config.pushCompat);
   }
+  await serveBell(api);
   await serveWebApp(api, context);
 
   return {

@@ -1,0 +1,11 @@
+import { type BelfryBell, defineBell } from "./element.ts";
+
+export type { BelfryBell };
+
+declare global {
+  interface HTMLElementTagNameMap {
+    "belfry-bell": BelfryBell;
+  }
+}
+
+defineBell();
