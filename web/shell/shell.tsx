@@ -1,23 +1,78 @@
+import { Compass, Inbox as InboxIcon, MonitorSmartphone, RadioTower } from "lucide-preact";
 import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { Channels } from "../channels/index.tsx";
+import { Devices } from "../devices/index.tsx";
+import { renewPush } from "../devices/this-device.ts";
+import { Inbox } from "../inbox/index.tsx";
+import { useLiveInbox } from "../inbox/live.ts";
+import { UnreadBadge } from "../inbox/unread-badge.tsx";
+import { useSession } from "../session/session.ts";
+import { ErrorNotice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { useAsync } from "../ui/use-async.ts";
 import { Account } from "./account.tsx";
 import { Brand } from "./brand.tsx";
 import { route } from "./route.ts";
 
+const INBOX = { path: "inbox", label: "Inbox", icon: InboxIcon };
+const VIEWS = [
+  INBOX,
+  { path: "channels", label: "Channels", icon: Compass },
+  { path: "devices", label: "Devices", icon: MonitorSmartphone },
+  { path: "channel", label: "My channel", icon: RadioTower },
+];
+
 function LazyConsole(): JSX.Element {
   const module = useAsync(() => import("../console/index.tsx"), []);
-  return <Loaded from={module}>{({ Console }) => <Console />}</Loaded>;
+  // A browser remembers a failed import, and after an upgrade the file is gone for good.
+  return <Loaded from={{ ...module, reload: () => location.reload() }}>{({ Console }) => <Console />}</Loaded>;
 }
 
 export function Shell(): JSX.Element {
+  const { client } = useSession();
+  const [first, section] = route.value;
+  const view = VIEWS.find(({ path }) => path === first) ?? INBOX;
+  const box = first === "spam" ? "spam" : "inbox";
+  const live = useLiveInbox(client);
+  const renewal = useAsync(() => renewPush(client), [client]);
+
+  const main = useRef<HTMLElement>(null);
+  useEffect(() => {
+    main.current?.focus({ preventScroll: true });
+    window.scrollTo(0, 0);
+  }, [view]);
+
+  const unread = live.unread.inbox;
+  useEffect(() => {
+    document.title = `${unread > 0 ? `(${unread}) ` : ""}${view.label} · Belfry`;
+    return () => {
+      document.title = "Belfry";
+    };
+  }, [view, unread]);
+
   return (
     <div class="shell">
       <header class="shell-bar">
         <Brand />
+        <nav class="shell-nav" aria-label="Main">
+          {VIEWS.map(({ path, label, icon: Icon }) => (
+            <a key={path} href={`#/${path}`} aria-current={path === view.path ? "page" : undefined}>
+              <Icon />
+              {label}
+              {path === "inbox" && <UnreadBadge count={unread} />}
+            </a>
+          ))}
+        </nav>
         <Account />
       </header>
-      <main class="shell-main">{route.value[0] === "channel" && <LazyConsole />}</main>
+      <main class="shell-main stack" tabIndex={-1} ref={main}>
+        {view.path === "inbox" && <Inbox key={box} box={box} live={live} />}
+        {view.path === "channels" && <Channels key={section} section={section} />}
+        {view.path === "devices" && <Devices />}
+        {view.path === "devices" && <ErrorNotice error={renewal.error} retry={renewal.reload} />}
+        {view.path === "channel" && <LazyConsole />}
+      </main>
     </div>
   );
 }
