@@ -83,7 +83,7 @@ export class Bell {
   async start(): Promise<void> {
     const signal = this.#renew();
     this.problem = undefined;
-    this.#enter({ name: "loading" }, signal);
+    if (this.state.name !== "signed-out") this.#enter({ name: "loading" }, signal);
     await this.#resume(signal).catch((error) => this.#fail(error, signal));
   }
 

@@ -1,4 +1,4 @@
-import type { Bell, SignedIn, Task } from "./bell.ts";
+import type { Bell, SignedIn, State, Task } from "./bell.ts";
 import { bellIcon, element, setChildren, setText } from "./dom.ts";
 import { MOST_UNREAD } from "./feed.ts";
 import { Row } from "./row.ts";
@@ -21,6 +21,15 @@ function placeholder({ state, channel }: Bell): [string, string] | undefined {
   return state.channel.state === "active"
     ? ["You are not subscribed", `Subscribe to hear from ${name}. It takes no gas.`]
     : ["This channel is not active", "It sends no notifications at present."];
+}
+
+/** Buttons that are replaced under a pointer lose its click. */
+function sameChoices(state: State, shown: State | undefined): boolean {
+  if (state.name !== "signed-out" || shown?.name !== "signed-out") return state === shown;
+  const { wallets } = shown;
+  return (
+    state.wallets.length === wallets.length && state.wallets.every(({ signer }, at) => signer === wallets[at]?.signer)
+  );
 }
 
 const action = (kind: string, label = ""): HTMLButtonElement =>
@@ -67,15 +76,18 @@ export class View {
     this.#footer,
   );
   #rows = new Map<string, Row>();
-  #shown: Bell["state"] | undefined;
+  #shown: State | undefined;
 
   constructor(root: ShadowRoot) {
     this.#root = root;
     root.adoptedStyleSheets = [styleSheet()];
     root.append(this.#button, this.#panel, this.#announcer);
-    // With `autofocus` the browser moves the focus in as the popover opens, and back as it closes.
     this.#panel.autofocus = true;
-    this.#panel.addEventListener("beforetoggle", () => this.#place());
+    this.#panel.addEventListener("beforetoggle", ({ newState }) => {
+      if (newState === "open") this.#place();
+      // Chromium does not return the focus from a popover that is inside a shadow tree.
+      else if (this.#panel.contains(root.activeElement)) this.#button.focus();
+    });
     this.#scroller.tabIndex = 0;
     this.#scroller.role = "group";
     this.#scroller.ariaLabel = "Notifications";
@@ -102,7 +114,8 @@ export class View {
     if (signedIn) this.#showActions(bell, signedIn);
     this.#shown = state;
 
-    if (focused && !focused.checkVisibility()) this.#panel.focus();
+    // The focus stays in the panel when what had it is hidden or removed.
+    if (focused && !(this.#root.activeElement ?? focused).checkVisibility()) this.#panel.focus();
   }
 
   #showCount(unread: number): void {
@@ -123,7 +136,7 @@ export class View {
     setText(this.#heading, words?.[0] ?? "");
     setText(this.#text, waiting ? "Confirm in your wallet…" : (words?.[1] ?? ""));
 
-    if (state !== this.#shown) {
+    if (!sameChoices(state, this.#shown)) {
       const wallets = (state.name === "signed-out" ? state.wallets : []).map(({ name, signer }, _index, all) => {
         const button = action(all.length === 1 ? "primary" : "plain", name ? `Sign in with ${name}` : "Sign in");
         button.onclick = () => bell.signIn(signer);
