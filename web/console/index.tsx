@@ -1,4 +1,91 @@
+/// <reference types="vite/client" />
+import "./console.css";
 import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { type Address, isAddress } from "viem";
+import type { ChannelDetails, Client } from "../../sdk/index.ts";
+import { useSession } from "../session/session.ts";
+import { route } from "../shell/route.ts";
 import { Page } from "../ui/card.tsx";
+import { shortHex } from "../ui/format.ts";
+import { Loaded } from "../ui/states.tsx";
+import { useAsync } from "../ui/use-async.ts";
+import { ChangeProgress } from "./change-progress.tsx";
+import { useChangeTracker } from "./change-tracker.ts";
+import { ChannelView, linkTo } from "./channel-view.tsx";
+import { CreateChannel } from "./profile.tsx";
+import { useLive } from "./use-live.ts";
 
-export const Console = (): JSX.Element => <Page title="My channel" />;
+/** The channels that the account can send for, its own first, and the one to show. Without one it can create its own. */
+async function loadChannels(
+  client: Client,
+  wanted: string | undefined,
+): Promise<{ addresses: Address[]; shown?: ChannelDetails }> {
+  const account = await client.account();
+  const addresses = account.channels.map(({ address }) => address);
+  const chosen =
+    [account.address, ...addresses].find((address) => address.toLowerCase() === wanted?.toLowerCase()) ?? addresses[0];
+  return { addresses, shown: chosen && addresses.includes(chosen) ? await client.channel(chosen) : undefined };
+}
+
+function Switcher({ addresses, shown }: { addresses: Address[]; shown: Address }): JSX.Element {
+  const { client, address: own } = useSession();
+  const others = addresses.filter((address) => address !== own);
+  // Until the names are in, or if they cannot be had, the addresses do.
+  const details = useAsync(() => Promise.all(others.map((address) => client.channel(address))), [others.join()]).data;
+  function open({ currentTarget: { value } }: { currentTarget: HTMLSelectElement }): void {
+    if (isAddress(value)) location.assign(linkTo(value));
+  }
+  return (
+    <select class="switcher" name="channel" aria-label="Channel" value={shown} onChange={open}>
+      <option value={own}>{addresses.includes(own) ? "My own channel" : "Create my own channel"}</option>
+      <optgroup label="Channels that I send for">
+        {others.map((address, index) => (
+          <option key={address} value={address}>
+            {details?.[index]?.name || shortHex(address)}
+          </option>
+        ))}
+      </optgroup>
+    </select>
+  );
+}
+
+/** The view at `#/channel/<address>/<section>`. */
+export function Console(): JSX.Element {
+  const { client, address } = useSession();
+  const [, wanted, section] = route.value;
+  const tracker = useChangeTracker();
+  const change = tracker.change.value;
+  const channels = useLive(() => loadChannels(client, wanted), [wanted]);
+  useEffect(() => {
+    if (change?.outcome) channels.reload();
+  }, [change?.outcome]);
+
+  const { addresses = [], shown } = channels.data ?? {};
+  const created = change?.action === "create" && change.outcome === "done";
+  return (
+    <Page
+      title="My channel"
+      description={channels.data && !shown && "Create a channel, and notify the wallets that subscribe to it."}
+      actions={
+        addresses.some((each) => each !== address) && (
+          <Switcher addresses={addresses} shown={shown?.address ?? address} />
+        )
+      }
+    >
+      {change && <ChangeProgress change={change} onDismiss={() => tracker.dismiss()} />}
+      <Loaded from={channels}>
+        {() =>
+          shown ? (
+            <ChannelView key={shown.address} channel={shown} section={section} onChange={channels.reload} />
+          ) : (
+            // Hidden and not removed, so that a refusal does not lose what was typed.
+            <div hidden={tracker.busy || created}>
+              <CreateChannel />
+            </div>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}

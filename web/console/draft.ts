@@ -1,0 +1,73 @@
+import type { ChannelSetting, NewNotification } from "../../sdk/index.ts";
+import type { Urgency } from "../../sdk/notification.ts";
+import { readWebUrl } from "../../sdk/text.ts";
+import { readRecipients } from "./recipients.ts";
+
+/** A notification as it is typed. */
+export interface Draft {
+  title: string;
+  body: string;
+  audience: "accounts" | "everyone";
+  to: string;
+  link: string;
+  image: string;
+  urgency: Urgency;
+  /** Zero for none. */
+  category: number;
+  value: string;
+  /** In the browser's time zone. */
+  sendAt: string;
+}
+
+export const EMPTY_DRAFT: Draft = {
+  title: "",
+  body: "",
+  audience: "accounts",
+  to: "",
+  link: "",
+  image: "",
+  urgency: "normal",
+  category: 0,
+  value: "",
+  sendAt: "",
+};
+
+const MOST_NAMED = 5;
+
+export function takesValue({ category }: Draft, settings: ChannelSetting[]): boolean {
+  return (settings[category - 1]?.kind ?? "boolean") !== "boolean";
+}
+
+function audienceProblem({ audience, to }: Draft): string | undefined {
+  if (audience === "everyone") return undefined;
+  const { accounts, problems } = readRecipients(to);
+  if (problems.length === 0) return accounts.length === 0 ? "Name at least one account." : undefined;
+  const more = problems.length > MOST_NAMED ? [`And ${problems.length - MOST_NAMED} more.`] : [];
+  return [...problems.slice(0, MOST_NAMED), ...more].join("\n");
+}
+
+export function problemsOf(draft: Draft): Partial<Record<keyof Draft, string>> {
+  const urlProblem = (text: string): string | undefined =>
+    text && !readWebUrl(text) ? "Write a whole address that starts with https:// or http://." : undefined;
+  return {
+    to: audienceProblem(draft),
+    link: urlProblem(draft.link),
+    image: urlProblem(draft.image),
+    sendAt: Date.parse(draft.sendAt) <= Date.now() ? "That time has passed. Clear it to send now." : undefined,
+  };
+}
+
+export function notificationOf(draft: Draft, settings: ChannelSetting[]): NewNotification {
+  const { title, urgency, value, sendAt } = draft;
+  return {
+    title,
+    urgency,
+    body: draft.body || undefined,
+    to: draft.audience === "everyone" ? undefined : readRecipients(draft.to).accounts,
+    link: draft.link || undefined,
+    image: draft.image || undefined,
+    category: draft.category || undefined,
+    value: value && takesValue(draft, settings) ? Number(value) : undefined,
+    sendAt: sendAt ? new Date(sendAt).toISOString() : undefined,
+  };
+}

@@ -1,0 +1,120 @@
+import type { ComponentChildren, JSX } from "preact";
+import type { ChannelAction } from "../../sdk/channel-quote.ts";
+import { hasCode } from "../../sdk/error.ts";
+import type { ChannelQuote } from "../../sdk/index.ts";
+import type { TransactionOptions } from "../../sdk/transact.ts";
+import { chainName, chainOf, type Session, useSession } from "../session/session.ts";
+import { Button } from "../ui/button.tsx";
+import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { type Async, useAction } from "../ui/use-async.ts";
+import { useChangeTracker } from "./change-tracker.ts";
+import { Figure } from "./figure.tsx";
+import { tokens } from "./format.ts";
+import { useLive } from "./use-live.ts";
+
+export interface Payment {
+  quote: Async<ChannelQuote>;
+  /** Whether the price is known, the balance covers it, and no other change is under way. */
+  ready: boolean;
+  error: unknown;
+  pay(): void;
+}
+
+/** The wallet's chain, or the hub when the relayer does not follow that. */
+export function activeChainId({ relayer, chainId }: Session): number {
+  return (chainOf(relayer, chainId) ?? relayer.chains[0])?.chainId ?? chainId;
+}
+
+/** Prices a change, and makes it for exactly the amount that was shown. */
+export function usePayment(
+  action: ChannelAction,
+  perform: (options: TransactionOptions & { amount: bigint }) => Promise<unknown>,
+): Payment {
+  const session = useSession();
+  const tracker = useChangeTracker();
+  const chainId = activeChainId(session);
+  const quote = useLive(
+    () => session.client.quoteChannel(action, { chainId }),
+    [action, session.chainId, tracker.busy],
+  );
+  const { data } = quote;
+  const paying = useAction(({ amount }: ChannelQuote) =>
+    tracker.run(action, chainId, (options) => perform({ ...options, amount })),
+  );
+  const ready = data !== undefined && data.balance >= data.amount && !tracker.busy;
+  return { quote, ready, error: paying.error, pay: () => ready && paying.run(data) };
+}
+
+/** What a change costs on the wallet's chain. `children` are further figures. */
+export function Cost({
+  payment: { quote },
+  children,
+}: {
+  payment: Payment;
+  children?: ComponentChildren;
+}): JSX.Element {
+  const { relayer, switchChain } = useSession();
+  const switching = useAction(switchChain);
+  const [hub] = relayer.chains;
+  if (hub && hasCode(quote.error, "rpc-unknown")) {
+    return (
+      <>
+        <Notice
+          action={
+            <Button small busy={switching.busy} onClick={() => switching.run(hub.chainId)}>
+              Switch to {hub.name}
+            </Button>
+          }
+        >
+          The price is kept on {hub.name}, and this relayer names no node to read it from.
+        </Notice>
+        <ErrorNotice error={switching.error} />
+      </>
+    );
+  }
+  return (
+    <Loaded from={quote}>
+      {({ chainId, amount, bridgeFee, balance }) => (
+        <div class="stack tight">
+          <dl class="figures cost">
+            {amount > 0n && <Figure label="You pay">{tokens(amount)}</Figure>}
+            {children}
+            {!chainOf(relayer, chainId)?.core && (
+              <Figure label="Bridge fee">{bridgeFee > 0n ? tokens(bridgeFee, "ETH") : "None"}</Figure>
+            )}
+            <Figure label="Your balance">{tokens(balance)}</Figure>
+          </dl>
+          <p class="small muted">From your wallet on {chainName(relayer, chainId)}. Gas comes on top.</p>
+          {balance < amount && (
+            <Notice tone="warning">
+              You need {tokens(amount - balance)} more. Add it, or switch to a chain where you hold enough.
+            </Notice>
+          )}
+        </div>
+      )}
+    </Loaded>
+  );
+}
+
+/** The end of a form that costs PUSH. */
+export function PayButton({
+  payment,
+  disabled,
+  children,
+}: {
+  payment: Payment;
+  disabled?: boolean;
+  children: string;
+}): JSX.Element {
+  return (
+    <>
+      <ErrorNotice error={payment.error} />
+      <div class="row end">
+        <Button type="submit" variant="primary" disabled={disabled || !payment.ready}>
+          {children}
+        </Button>
+      </div>
+    </>
+  );
+}
