@@ -8,28 +8,13 @@ import { build, type Rolldown } from "vite";
 import { startExampleDapp } from "../../devnet/example-dapp.ts";
 import { type Client, createClient } from "../../sdk/index.ts";
 import { browserWallet } from "../sdk/wallets.ts";
-import { assertAccessible, launchChromium, newPage, screenshots, withoutChromium } from "../support/chromium.ts";
+import { launchChromium, newPage, withoutChromium } from "../support/chromium.ts";
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
+import { launchFirefox, withoutFirefox } from "../support/firefox.ts";
 import { eventually } from "../support/wait.ts";
+import { bellOn, injectWallet, part } from "./bell-page.ts";
 
 const MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>';
-
-/** Announces `wallet`, which the test exposes to the page, as an extension would. */
-const EXTENSION = `{
-  const listeners = new Set();
-  const provider = {
-    request: async (call) => {
-      const { result, error } = await wallet(call);
-      if (error) throw error;
-      return result;
-    },
-    on: (_event, listener) => listeners.add(listener),
-    removeListener: (_event, listener) => listeners.delete(listener),
-  };
-  const detail = { info: { uuid: "1", name: "Test Wallet", rdns: "test.wallet", icon: "" }, provider };
-  addEventListener("eip6963:requestProvider", () => dispatchEvent(new CustomEvent("eip6963:announceProvider", { detail })));
-  window.extension = { provider, listeners };
-}`;
 
 const newKey = (): LocalAccount => privateKeyToAccount(generatePrivateKey());
 
@@ -44,7 +29,7 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
   let owner: Client;
   let channel: Address;
   let page: Page;
-  let problems: string[];
+  let problems: string[] = [];
 
   const exampleOf = (relayer: string) =>
     startExampleDapp({ relayer, channel, rpc: devnet.hub.rpc, account: devnet.roles.demoSubscriber.address });
@@ -56,8 +41,8 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     example = await exampleOf(devnet.relayerUrl);
   });
   afterEach(async () => {
-    await page.browserContext().close();
-    assert.deepEqual(problems, []);
+    await page.close();
+    assert.deepEqual(problems.splice(0), []);
   });
   after(async () => {
     await browser?.close();
@@ -68,42 +53,11 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
   async function installWallet(account: LocalAccount) {
     ({ page, problems } = await newPage(browser));
     const wallet = browserWallet(account, devnet.chains, devnet.spoke);
-    const state = { connected: false };
-    await page.exposeFunction("wallet", async (call: { method: string }) => {
-      if (call.method === "eth_accounts" && !state.connected) return { result: [] };
-      if (call.method === "eth_requestAccounts") {
-        wallet.prompts.push(call.method);
-        state.connected = true;
-        return { result: [wallet.selected.address] };
-      }
-      return wallet.request(call).then(
-        (result) => ({ result }),
-        ({ code, message }) => ({ error: { code, message } }),
-      );
-    });
-    await page.evaluateOnNewDocument(EXTENSION);
+    await injectWallet(page, wallet);
     return wallet;
   }
 
-  const part = (selector: string) => `belfry-bell >>> ${selector}`;
-  const texts = (selector: string) => page.$$eval(part(selector), (nodes) => nodes.map((node) => node.textContent));
-  const isOpen = () => page.$eval(part("#panel"), (panel) => panel.matches(":popover-open"));
-  const focused = () => page.$eval("belfry-bell", (bell) => bell.shadowRoot?.activeElement?.getAttribute("part"));
-  const click = (name: string) => page.locator(`::-p-aria([name="${name}"][role="button"])`).click();
-  const open = () => page.locator(part(".bell")).click();
-  const shows = (text: string) =>
-    eventually(async () => {
-      // biome-ignore lint/performance/useDomNodeTextContent: hidden text must not count
-      const shown = await page.$eval(part("#panel"), (panel) => (panel as HTMLElement).innerText);
-      assert.ok(shown.includes(text), `"${text}" is not in: ${shown}`);
-    });
-  const counts = (label: string) =>
-    eventually(async () => assert.equal(await page.$eval(part(".bell"), (bell) => bell.ariaLabel), label));
-
-  async function look(name: string): Promise<void> {
-    await assertAccessible(page);
-    await screenshots(page, `bell-${name}`);
-  }
+  const { texts, isOpen, focused, click, open, shows, counts, look } = bellOn(() => page);
 
   async function subscriber(): Promise<LocalAccount> {
     const account = newKey();
@@ -266,6 +220,35 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     await click("Turn on push");
     await shows("Notifications are not allowed");
     await look("problem");
+  });
+
+  test("turns push on and off, in Firefox", { skip: withoutFirefox() }, async (t) => {
+    const firefox = await launchFirefox(devnet.pushService);
+    t.after(() => firefox.close());
+    const reader = createClient({ url: devnet.relayerUrl, signer: devnet.roles.demoSubscriber });
+    await reader.subscribe(channel, { via: "off-chain" });
+    page = await firefox.newPage();
+    const press = (label: string) => page.locator(part(`button::-p-text(${label})`)).click();
+    const visit = async () => {
+      await page.goto(example.url);
+      await page.click("#test-account");
+      await open();
+    };
+    await visit();
+    await press("Sign in");
+    await press("Turn on push");
+    await shows("Turn off push");
+    await owner.send(channel, { title: "Pushed" });
+    await page.waitForFunction(
+      async () =>
+        (await (await navigator.serviceWorker.ready).getNotifications()).some(({ title }) => title === "Pushed"),
+      { polling: 50 },
+    );
+
+    await visit();
+    await press("Turn off push");
+    await shows("Turn on push");
+    assert.deepEqual(await reader.devices(), []);
   });
 
   test("loads as a module from the relayer, twice, and finds window.ethereum", async () => {
