@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
 import type { Page } from "puppeteer-core";
+import { build, type Rolldown } from "vite";
 import type { browserWallet } from "../sdk/wallets.ts";
 import { assertAccessible, screenshots } from "../support/chromium.ts";
 import { eventually } from "../support/wait.ts";
@@ -63,4 +65,13 @@ export function bellOn(page: () => Page) {
   }
 
   return { texts, isOpen, focused, click, open, shows, counts, look };
+}
+
+/** `belfry/bell`, as a dApp's bundler would build it. */
+export async function bundleBell(): Promise<string> {
+  const lib = { entry: fileURLToPath(import.meta.resolve("belfry/bell")), formats: ["iife" as const], name: "host" };
+  const [{ output }] = (await build({ configFile: false, logLevel: "error", build: { lib, write: false } })) as [
+    Rolldown.RolldownOutput,
+  ];
+  return output[0].code;
 }

@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, test } from "node:test";
-import { fileURLToPath } from "node:url";
 import type { Browser, HTTPRequest, Page } from "puppeteer-core";
 import type { Address, LocalAccount } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { build, type Rolldown } from "vite";
 import { startExampleDapp } from "../../devnet/example-dapp.ts";
 import { type Client, createClient } from "../../sdk/index.ts";
 import { browserWallet } from "../sdk/wallets.ts";
@@ -12,7 +10,7 @@ import { launchChromium, newPage, withoutChromium } from "../support/chromium.ts
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
 import { launchFirefox, withoutFirefox } from "../support/firefox.ts";
 import { eventually } from "../support/wait.ts";
-import { bellOn, injectWallet, part } from "./bell-page.ts";
+import { bellOn, bundleBell, injectWallet, part } from "./bell-page.ts";
 
 const MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>';
 
@@ -268,16 +266,12 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
   });
 
   test("is imported from the package, with a signer that was set before", async () => {
-    const lib = { entry: fileURLToPath(import.meta.resolve("belfry/bell")), formats: ["iife" as const], name: "host" };
-    const [{ output }] = (await build({ configFile: false, logLevel: "error", build: { lib, write: false } })) as [
-      Rolldown.RolldownOutput,
-    ];
     await installWallet(await subscriber());
     await page.goto(`${example.url}/style.css`);
     await page.evaluate(`
       window.bell = Object.assign(document.createElement("belfry-bell"), { signer: extension.provider });
       document.body.replaceChildren(bell);`);
-    await page.evaluate(output[0].code);
+    await page.evaluate(await bundleBell());
     await open();
     await shows("Set the bell's relayer attribute");
     await page.evaluate(`bell.setAttribute("relayer", "${devnet.relayerUrl}/"); bell.setAttribute("channel", "loans")`);
@@ -289,12 +283,7 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
 
   test("tells a relayer that has not allowed the page from one that is down", async (t) => {
     ({ page, problems } = await newPage(browser));
-    const strict = await devnet.startRelayer({
-      dev: false,
-      pushCompat: undefined,
-      sponsor: undefined,
-      bridge: undefined,
-    });
+    const strict = await devnet.startRelayer({ dev: false });
     const site = await exampleOf(strict.url);
     t.after(site.stop);
     await page.goto(site.url);
