@@ -55,7 +55,7 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await inspect("bridging");
 
     const setPrice = (price: string) =>
-      devnet.write(hub, devnet.roles.owner, hub.core, "setMinChannelCreationFees", [parseEther(price)]);
+      devnet.write(hub, devnet.roles.admin, hub.core, "setMinChannelCreationFees", [parseEther(price)]);
     await setPrice("60");
     guardian.release();
     await shows(page, "The channel was not created");
