@@ -145,7 +145,7 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
     await eventually(async () => assert.equal(await page.title(), "(1) Inbox · Belfry"));
     await inspect(page, "inbox");
     await page.click(".hash");
-    await shows(page, transactionHash, ".notification");
+    await shows(page, transactionHash, ".whole-hash");
 
     await press(page, "Mark read");
     await countIs(page, ".shell-nav .badge", 0);

@@ -71,6 +71,7 @@ export async function screenshots(page: Page, name: string, { fullPage = false }
   const folder = process.env.SCREENSHOTS;
   if (!folder) return;
   await mkdir(folder, { recursive: true });
+  await page.mouse.move(0, 0);
   for (const [size, viewport] of Object.entries(VIEWPORTS)) {
     await page.setViewport(viewport);
     for (const scheme of SCHEMES) {

@@ -17,7 +17,8 @@ interface ChannelCardProps {
   subscription: Subscription | undefined;
   /** Shows the whole description and address. */
   alone: boolean;
-  onChange(): void;
+  /** Resolves once `subscription` is up to date. */
+  onChange(): Promise<void>;
 }
 
 export function ChannelCard({ channel, subscription, alone, onChange }: ChannelCardProps): JSX.Element {

@@ -57,8 +57,9 @@ export function Channels({ section }: { section: string | undefined }): JSX.Elem
 
   const list = usePages((cursor) => find(client, section, query, cursor), [query]);
   const subscriptions = useAsync(() => client.subscriptions(), []);
-  function reload(): void {
-    subscriptions.reload();
+  async function reload(): Promise<void> {
+    const latest = await client.subscriptions();
+    subscriptions.update(() => latest);
     // A channel that was just left stays among the subscribed, so that a slip can be undone.
     if (!mine) list.reload();
   }

@@ -87,7 +87,7 @@ function choiceOf(setting: ChannelSetting): SettingChoice {
 
 interface SettingsDialogProps {
   subscription: Subscription;
-  onSaved(): void;
+  onSaved(): Promise<void>;
   onClose(): void;
 }
 
@@ -96,7 +96,7 @@ export function SettingsDialog({ subscription, onSaved, onClose }: SettingsDialo
   const [settings, setSettings] = useState(subscription.settings);
   async function save(): Promise<void> {
     await client.subscribe(subscription.channel.address, { via: "off-chain", settings: settings.map(choiceOf) });
-    onSaved();
+    await onSaved();
   }
   return (
     <Confirm title={<ChannelName channel={subscription.channel} />} confirm="Save" onConfirm={save} onClose={onClose}>

@@ -1,5 +1,6 @@
 import { Fuel, LockKeyhole, Waypoints } from "lucide-preact";
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import type { RelayerInfo } from "../../sdk/index.ts";
 import { attempt } from "../session/connection.ts";
 import { testAccounts } from "../session/test-accounts.ts";
@@ -25,8 +26,9 @@ const POINTS = [
 
 export function Landing({ relayer }: { relayer: RelayerInfo }): JSX.Element {
   const wallets = browserWallets.value;
+  const [resuming] = useState(attempt.value.wallet !== undefined);
   return (
-    <div class="landing">
+    <div class={resuming ? "landing resuming" : "landing"}>
       <div class="landing-pitch stack">
         <Brand />
         <h1>Know when something happens on chain.</h1>
