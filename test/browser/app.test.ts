@@ -3,22 +3,21 @@ import { after, afterEach, before, describe, test } from "node:test";
 import type { Browser, Page } from "puppeteer-core";
 import type { LocalAccount } from "viem";
 import { type ChannelProfile, createClient } from "../../sdk/index.ts";
-import { assertAccessible, launchChromium, newPage, screenshots, withoutChromium } from "../support/chromium.ts";
+import { inspect, launchChromium, newPage, withoutChromium } from "../support/chromium.ts";
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
 import { eventually } from "../support/wait.ts";
-import { connectTestAccount, injectWallet, press, shows, switchChain } from "../support/web-app.ts";
+import {
+  connectTestAccount,
+  countIs,
+  injectWallet,
+  press,
+  shows,
+  switchChain,
+  textsOf,
+  visit,
+} from "../support/web-app.ts";
 
 const MARKUP = "<img src=x onerror=alert(1)><b>bold</b>";
-
-const textsOf = (page: Page, selector: string) => page.$$eval(selector, (all) => all.map((each) => each.textContent));
-const countIs = (page: Page, selector: string, count: number) =>
-  eventually(async () => assert.equal((await textsOf(page, selector)).length, count));
-const visit = (page: Page, path: string) => page.evaluate(`location.hash = "#/${path}"`);
-
-async function inspect(page: Page, name: string): Promise<void> {
-  await assertAccessible(page);
-  await screenshots(page, name);
-}
 
 describe("the web app in Chromium", { skip: withoutChromium() }, () => {
   let devnet: TestDevnet;
@@ -75,13 +74,12 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
   });
 
   test("it is installable", async () => {
-    const protocol = await page.createCDPSession();
-    assert.deepEqual((await protocol.send("Page.getAppManifest")).errors, []);
-    const { installabilityErrors } = await protocol.send("Page.getInstallabilityErrors");
-    assert.deepEqual(
-      installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"),
-      [],
-    );
+    // `page` is in a private window, where nothing can be installed.
+    const ordinary = await browser.newPage();
+    await ordinary.goto(devnet.relayerUrl);
+    const protocol = await ordinary.createCDPSession();
+    assert.deepEqual(await protocol.send("Page.getInstallabilityErrors"), { installabilityErrors: [] });
+    await ordinary.close();
   });
 
   test("a search finds a channel, and subscribing costs the account no transaction", async () => {
@@ -297,6 +295,8 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
     await shows(page, second.address.slice(-4), ".account");
     await wallet.emit("chainChanged", "0x89");
     await shows(page, "Chain 137", ".account");
+    await switchChain(page, devnet.spoke.chainId);
+    await shows(page, devnet.spoke.name, ".account");
 
     await page.click(".account");
     await press(page, "Sign out");

@@ -80,3 +80,9 @@ export async function screenshots(page: Page, name: string, { fullPage = false }
     }
   }
 }
+
+/** Checks a view with axe, and takes its screenshots. */
+export async function inspect(page: Page, name: string): Promise<void> {
+  await assertAccessible(page);
+  await screenshots(page, name);
+}

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { Page } from "puppeteer-core";
-import { createWalletClient, http, type LocalAccount, type RpcTransactionRequest } from "viem";
+import { createWalletClient, http, type LocalAccount } from "viem";
 import { eventually } from "./wait.ts";
 
 /** Clicks the button or link with this label. While a dialog is open, only its own count. */
@@ -24,6 +24,14 @@ export function shows(page: Page, text: string, selector = "body"): Promise<void
   });
 }
 
+export const textsOf = (page: Page, selector: string) =>
+  page.$$eval(selector, (all) => all.map((each) => each.textContent));
+
+export const countIs = (page: Page, selector: string, count: number) =>
+  eventually(async () => assert.equal((await textsOf(page, selector)).length, count));
+
+export const visit = (page: Page, route: string) => page.evaluate(`location.hash = "#/${route}"`);
+
 /** Opens the app as test account 1, 2 or 3, which are the devnet's `users[7]` to `users[9]`. It starts on the spoke. */
 export async function connectTestAccount(page: Page, url: string, number: 1 | 2 | 3): Promise<void> {
   await page.goto(url);
@@ -39,7 +47,7 @@ export async function switchChain(page: Page, chainId: number): Promise<void> {
 
 /**
  * Announces an EIP-6963 wallet called "Example Wallet" to every page that loads in this tab. It holds the account's key
- * outside the page, approves everything, and starts on the first of `chains`.
+ * outside the page, signs whatever it is asked to, and starts on the first of `chains`.
  */
 export async function injectWallet(page: Page, account: LocalAccount, chains: { chainId: number; rpc: string }[]) {
   const state = { account, chain: chains[0], shared: false, declines: false, prompts: [] as string[] };
@@ -52,7 +60,7 @@ export async function injectWallet(page: Page, account: LocalAccount, chains: { 
 
   async function answer(method: string, params: [never, never]): Promise<unknown> {
     const node = createWalletClient({ account: state.account, transport: http(state.chain?.rpc) });
-    if (/sign|send|request/i.test(method)) {
+    if (/sign|request/i.test(method)) {
       state.prompts.push(method);
       if (state.declines) throw { code: 4001, message: "User rejected the request." };
     }
@@ -66,10 +74,6 @@ export async function injectWallet(page: Page, account: LocalAccount, chains: { 
         return node.signMessage({ message: { raw: params[0] } });
       case "eth_signTypedData_v4":
         return node.signTypedData(JSON.parse(params[1]));
-      case "eth_sendTransaction": {
-        const { to, data, value } = params[0] as RpcTransactionRequest;
-        return node.sendTransaction({ chain: null, to, data, value: BigInt(value ?? 0) });
-      }
       case "wallet_switchEthereumChain": {
         const { chainId } = params[0] as { chainId: string };
         state.chain = chains.find((chain) => chain.chainId === Number(chainId));
