@@ -6,18 +6,11 @@ import { type ChannelProfile, createClient } from "../../sdk/index.ts";
 import { inspect, launchChromium, newPage, withoutChromium } from "../support/chromium.ts";
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
 import { eventually } from "../support/wait.ts";
-import {
-  connectTestAccount,
-  countIs,
-  injectWallet,
-  press,
-  shows,
-  switchChain,
-  textsOf,
-  visit,
-} from "../support/web-app.ts";
+import { connectTestAccount, countIs, injectWallet, press, shows, switchChain, textsOf } from "../support/web-app.ts";
 
 const MARKUP = "<img src=x onerror=alert(1)><b>bold</b>";
+
+const visit = (page: Page, route: string) => page.evaluate(`location.hash = "#/${route}"`);
 
 describe("the web app in Chromium", { skip: withoutChromium() }, () => {
   let devnet: TestDevnet;

@@ -30,8 +30,6 @@ export const textsOf = (page: Page, selector: string) =>
 export const countIs = (page: Page, selector: string, count: number) =>
   eventually(async () => assert.equal((await textsOf(page, selector)).length, count));
 
-export const visit = (page: Page, route: string) => page.evaluate(`location.hash = "#/${route}"`);
-
 /** Opens the app as test account 1, 2 or 3, which are the devnet's `users[7]` to `users[9]`. It starts on the spoke. */
 export async function connectTestAccount(page: Page, url: string, number: 1 | 2 | 3): Promise<void> {
   await page.goto(url);
