@@ -59,8 +59,9 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await setPrice("60");
     guardian.release();
     await shows(page, "The channel was not created");
-    await shows(page, "60", ".change");
+    await shows(page, "This costs at least 60 PUSH", ".change");
     await shows(page, "50 PUSH is back in your wallet", ".change");
+    await shows(page, "Your balance100,000 PUSH", ".cost");
     await setPrice("50");
     await inspect("refused");
     await press(page, "Dismiss");
@@ -104,6 +105,7 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await fill({ "description-1": "News", "description-2": "Rate", "kind-2": "slider", "value-2": "500" });
     await press(page, "Save categories");
     await shows(page, "Setting 2 runs from 0 to 100, and is 500");
+    await page.waitForSelector(".change-error:focus");
     await inspect("settings");
     await fill({ "value-2": "2.5" });
     await press(page, "Save categories");
@@ -134,7 +136,7 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await shows(page, `${TITLE}<b>Borrow</b> at 4%.loans.example`, ".preview");
     await inspect("compose");
 
-    await fill({ to: reader.address });
+    await fill({ to: `["${reader.address}", "eip155:1:${reader.address.toLowerCase()}"]` });
     // In one task, so that the button has had no chance to become busy.
     await page.$eval("main form", (form) => {
       form.requestSubmit();
@@ -155,7 +157,7 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await fill({ title: "To all" });
     await page.locator("[name=audience][value=everyone]").click();
     await press(page, "Send");
-    await shows(page, "Notify every subscriber?", "dialog");
+    await shows(page, "The channel has 2 subscribers", "dialog");
     await inspect("broadcast");
     await press(page, "Send broadcast");
     await shows(page, "To allSending", ".report");

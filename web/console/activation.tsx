@@ -12,7 +12,7 @@ import { useAsync } from "../ui/use-async.ts";
 import { Figure } from "./figure.tsx";
 import { Form } from "./form.tsx";
 import { tokens } from "./format.ts";
-import { Cost, PayButton, usePayment } from "./payment.tsx";
+import { Cost, PayButton, PaymentError, usePayment } from "./payment.tsx";
 
 /** How deactivating would split a channel's deposit. Unknown if the relayer names no node of the hub. */
 async function splitDeposit(
@@ -47,7 +47,7 @@ export function Deactivate(): JSX.Element {
         {split.data && <Figure label="Stays deposited">{tokens(split.data.kept)}</Figure>}
       </Cost>
       <ErrorNotice error={split.error} retry={split.reload} />
-      <ErrorNotice error={payment.error} />
+      <PaymentError payment={payment} />
       <div class="row end">
         <Button variant="danger" disabled={!payment.ready} onClick={() => setAsking(true)}>
           Deactivate channel

@@ -153,7 +153,7 @@ export function Compose({ channel, draft, setDraft, onSent }: ComposeProps): JSX
                 Those who have <bdi>{category.description}</bdi> off are left out.{" "}
               </>
             )}
-            {draft.sendAt ? `You can cancel it until ${moment(draft.sendAt)}.` : "It cannot be taken back."}
+            {draft.sendAt ? `You can cancel it until ${moment(draft.sendAt)}.` : "A notification cannot be taken back."}
           </p>
         </Confirm>
       )}

@@ -58,8 +58,8 @@ export function Console(): JSX.Element {
   const change = tracker.change.value;
   const channels = useLive(() => loadChannels(client, wanted), [wanted]);
   useEffect(() => {
-    if (change?.outcome) channels.reload();
-  }, [change?.outcome]);
+    if (channels.data) channels.reload();
+  }, [change?.outcome, section]);
 
   const { addresses = [], shown } = channels.data ?? {};
   const created = change?.action === "create" && change.outcome === "done";

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
 import type { ChannelAction } from "../../sdk/channel-quote.ts";
 import { hasCode } from "../../sdk/error.ts";
 import type { ChannelQuote } from "../../sdk/index.ts";
@@ -34,9 +35,10 @@ export function usePayment(
   const session = useSession();
   const tracker = useChangeTracker();
   const chainId = activeChainId(session);
+  const refund = tracker.change.value?.request?.refund?.status;
   const quote = useLive(
     () => session.client.quoteChannel(action, { chainId }),
-    [action, session.chainId, tracker.busy],
+    [action, session.chainId, tracker.busy, refund],
   );
   const { data } = quote;
   const paying = useAction(({ amount }: ChannelQuote) =>
@@ -97,6 +99,18 @@ export function Cost({
   );
 }
 
+/** Takes the focus back from the list of steps, which is at the top of the page and goes when a change is not sent. */
+export function PaymentError({ payment: { error } }: { payment: Payment }): JSX.Element | null {
+  const element = useRef<HTMLDivElement>(null);
+  useEffect(() => element.current?.focus(), [error]);
+  if (!error) return null;
+  return (
+    <div ref={element} class="change-error" tabIndex={-1}>
+      <ErrorNotice error={error} />
+    </div>
+  );
+}
+
 /** The end of a form that costs PUSH. */
 export function PayButton({
   payment,
@@ -109,7 +123,7 @@ export function PayButton({
 }): JSX.Element {
   return (
     <>
-      <ErrorNotice error={payment.error} />
+      <PaymentError payment={payment} />
       <div class="row end">
         <Button type="submit" variant="primary" disabled={disabled || !payment.ready}>
           {children}

@@ -55,7 +55,7 @@ function ProfileFields({
           <div class="row">
             <Avatar large channel={{ address, ...draft }} />
             <label class="button upload">
-              Choose an image
+              Upload
               <input
                 {...control}
                 class="visually-hidden"
