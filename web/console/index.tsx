@@ -56,10 +56,9 @@ export function Console(): JSX.Element {
   const [, wanted, section] = route.value;
   const tracker = useChangeTracker();
   const change = tracker.change.value;
-  const channels = useLive(() => loadChannels(client, wanted), [wanted]);
-  useEffect(() => {
-    if (channels.data) channels.reload();
-  }, [change?.outcome, section]);
+  // Reloading, unlike a change of inputs, leaves the view in place, and with it the keyboard's focus.
+  const channels = useLive(() => loadChannels(client, wanted), []);
+  useEffect(channels.reload, [wanted, section, change?.outcome]);
 
   const { addresses = [], shown } = channels.data ?? {};
   const created = change?.action === "create" && change.outcome === "done";
