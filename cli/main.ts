@@ -12,6 +12,7 @@ import { relayCommand } from "./commands/relay.ts";
 import { cancelCommand, sendCommand } from "./commands/send.ts";
 import { statusCommand } from "./commands/status.ts";
 import { subscribeCommand, unsubscribeCommand } from "./commands/subscribe.ts";
+import { triggerCommand } from "./commands/trigger.ts";
 import { reportFailure } from "./failure.ts";
 
 const { version } = JSON.parse(readFileSync(findPackageJSON(import.meta.url) ?? "package.json", "utf8"));
@@ -26,6 +27,7 @@ const program = new Command("belfry")
   .addCommand(initCommand())
   .addCommand(doctorCommand())
   .addCommand(relayCommand())
+  .addCommand(triggerCommand())
   .commandsGroup("Sending:")
   .addCommand(channelCommand())
   .addCommand(sendCommand())

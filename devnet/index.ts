@@ -9,6 +9,7 @@ import { assertPortsFree } from "./ports.ts";
 import { type PushService, startPushService } from "./push-service/index.ts";
 import { relayerConfigFor, relayerReady } from "./relayer.ts";
 import { startTogether } from "./teardown.ts";
+import { demoTriggers } from "./triggers.ts";
 import { type Guardian, startGuardian } from "./wormhole/guardian.ts";
 
 /** Any port may be 0, which picks a free one. */
@@ -66,7 +67,12 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
     step("Starting the relayer");
     const pushService = keep(await startPushService({ port: options.pushPort }));
     const relayer = keep(
-      await startRelayer({ ...relayerConfigFor(chains, guardian.url), port: options.port, ...options.relayer }),
+      await startRelayer({
+        ...relayerConfigFor(chains, guardian.url),
+        ...(await demoTriggers(chains[0])),
+        port: options.port,
+        ...options.relayer,
+      }),
     );
     await relayerReady(relayer.url);
 

@@ -8,7 +8,10 @@ import { bridgeSettings } from "./bridge/settings.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
 import { parsedBy } from "./parsed-by.ts";
+import { privateKey } from "./spending.ts";
 import { sponsorSettings } from "./sponsor/settings.ts";
+import type { Trigger } from "./triggers/define.ts";
+import { triggerSettings } from "./triggers/settings.ts";
 import { checkVapidSubject, parseVapidKey } from "./webpush/keys.ts";
 import { MAX_PAYLOAD_BYTES } from "./webpush/sender.ts";
 
@@ -84,6 +87,9 @@ const fields = z.strictObject({
   bridge: bridgeSettings.optional(),
   /** Pays for signed subscriptions and notifications. */
   sponsor: sponsorSettings.optional(),
+  triggers: triggerSettings,
+  /** The account that triggers send as. Its key, by default `BELFRY_OPERATOR_PRIVATE_KEY`, needs no funds. */
+  operator: z.strictObject({ privateKey: privateKey.optional() }),
   push: z
     .strictObject({
       /** Push services besides those of Google, Mozilla, Apple and Microsoft. */
@@ -111,16 +117,29 @@ const fields = z.strictObject({
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
 });
 
-const schema = fields.superRefine(({ dev, vapid }, context) => {
+const schema = fields.superRefine(({ dev, vapid, chains, triggers, operator }, context) => {
+  const refuse = (path: (string | number)[], message: string): void =>
+    context.addIssue({ code: "custom", path, message });
+
+  if (triggers.length > 0 && !operator.privateKey) {
+    refuse(["operator", "privateKey"], "Triggers need it. Set it here, or set BELFRY_OPERATOR_PRIVATE_KEY");
+  }
+  for (const [index, trigger] of triggers.entries()) {
+    if (trigger.kind !== "event" || chains.some(({ chainId }) => chainId === trigger.chainId)) continue;
+    refuse(["triggers", index, "chainId"], `Chain ${trigger.chainId} is not among the chains`);
+  }
   try {
     if (!dev) checkVapidSubject(vapid.subject);
   } catch (error) {
-    context.addIssue({ code: "custom", path: ["vapid", "subject"], message: (error as Error).message });
+    refuse(["vapid", "subject"], (error as Error).message);
   }
 });
 
 /** A relayer's settings, as an operator writes them. */
-export interface RelayerConfig extends Omit<z.input<typeof schema>, "vapid" | "chains" | "sponsor"> {
+export interface RelayerConfig
+  extends Omit<z.input<typeof schema>, "vapid" | "chains" | "sponsor" | "triggers" | "operator"> {
+  triggers?: Trigger[];
+  operator?: { privateKey?: string };
   sponsor?: Partial<z.input<typeof sponsorSettings>>;
   vapid: { subject: string; privateKey?: string; previousKeys?: string[] };
   chains: (ChainSettings | RecordedChainSettings)[];
@@ -152,12 +171,18 @@ export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = proc
     vapid: keyed(config.vapid ?? {}, "BELFRY_VAPID_PRIVATE_KEY"),
     bridge: keyed(config.bridge, "BELFRY_BRIDGE_PRIVATE_KEY"),
     sponsor: keyed(config.sponsor, "BELFRY_SPONSOR_PRIVATE_KEY"),
+    operator: keyed(config.operator ?? {}, "BELFRY_OPERATOR_PRIVATE_KEY"),
   });
 }
 
 /** Checks only the chains of a config, for a command that needs no more of it. The hub comes first. */
 export function parseChains(config: RelayerConfig): ChainConfig[] {
   return check(z.object({ chains }), { chains: withRecords(config.chains) }).chains;
+}
+
+/** Checks only what a trial of a trigger needs. */
+export function parseTriggers(config: RelayerConfig): Pick<Config, "triggers" | "limits"> {
+  return check(z.object({ triggers: triggerSettings, limits: limits.prefault({}) }), config);
 }
 
 function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {

@@ -79,7 +79,8 @@ async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): P
   );
 }
 
-function announceWithdrawals(trx: Db, ids: string[]): Promise<void> {
+/** Tells live streams that these notifications have left inboxes. */
+export function announceWithdrawals(trx: Db, ids: string[]): Promise<void> {
   return recordArrivals(
     trx,
     ids.map((id) => ({ id, withdrawn: true })),

@@ -1,5 +1,8 @@
 import { Counter, Gauge, Registry } from "prom-client";
+import type { Config } from "./config.ts";
+import type { Db } from "./db/database.ts";
 import type { FollowedChain } from "./followed-chains.ts";
+import { failingRuns } from "./triggers/start.ts";
 
 export interface Metrics {
   registry: Registry;
@@ -29,4 +32,17 @@ export function createMetrics(chains: FollowedChain[]): Metrics {
     registers,
   });
   return { registry, pushes };
+}
+
+export function watchTriggers({ registry }: Metrics, db: Db, { triggers }: Config): void {
+  new Gauge({
+    name: "belfry_trigger_failing_runs",
+    help: "Runs of a trigger that have failed and wait to be tried again.",
+    labelNames: ["trigger"],
+    registers: [registry],
+    async collect() {
+      const failing = new Map((await failingRuns(db)).map(({ name, failing }) => [name, failing]));
+      for (const { name } of triggers) this.set({ trigger: name }, failing.get(name) ?? 0);
+    },
+  });
 }

@@ -12,11 +12,12 @@ import { awaitOtherChains, followChain } from "./followed-chains.ts";
 import { applyDocuments } from "./history.ts";
 import { createLogger } from "./log.ts";
 import type { Loop } from "./loop.ts";
-import { createMetrics } from "./metrics.ts";
+import { createMetrics, watchTriggers } from "./metrics.ts";
 import { startSchedule } from "./notifications/schedule.ts";
 import { ensureChannelZero } from "./registry/channels.ts";
 import { createSenders } from "./senders.ts";
 import { startSponsor } from "./sponsor/rounds.ts";
+import { startTriggers } from "./triggers/start.ts";
 import { WebPushSender } from "./webpush/sender.ts";
 
 export interface Relayer {
@@ -63,6 +64,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     config.sponsor && startSponsor({ db, chains, settings: config.sponsor, log, onEnqueued: senders.wake });
   if (sponsor) loops.push(parts.adopt(sponsor, () => sponsor.stop()));
   const metrics = createMetrics(chains);
+  watchTriggers(metrics, db, config);
   const streams = await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount });
   parts.defer(() => streams.stop());
 
@@ -100,6 +102,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   });
   loops.push(parts.adopt(fetcher, () => fetcher.stop()));
   parts.adopt(startSchedule(db, history, log), (schedule) => schedule.stop());
+  parts.adopt(startTriggers({ db, history, chains, log }), (triggers) => triggers.stop());
   await startFanOut({
     db,
     config,

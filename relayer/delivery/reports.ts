@@ -62,7 +62,10 @@ async function toReport(db: Db, row: Found): Promise<NotificationReport> {
     title: row.content?.title,
     body: row.content?.body,
     sentAt: toIsoTime(row.at),
-    ...(row.transaction_hash && { chainId: row.chain_id, transactionHash: row.transaction_hash }),
+    ...(row.transaction_hash && {
+      chainId: row.source_chain_id ?? row.chain_id,
+      transactionHash: row.transaction_hash,
+    }),
     recipients: type === "broadcast" ? inboxes : row.named,
     inboxes,
     pushes: {

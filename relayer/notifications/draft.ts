@@ -1,9 +1,10 @@
+import { z } from "zod";
 import { parseAccount } from "../../sdk/address.ts";
 import type { NewNotification } from "../../sdk/api-types.ts";
 import { FormatError, quote } from "../../sdk/format-error.ts";
-import { LONGEST_TTL, type Notification, type NotificationLimits } from "../../sdk/notification.ts";
+import { LONGEST_TTL, type Notification, type NotificationLimits, URGENCIES } from "../../sdk/notification.ts";
 import type { ChannelSetting } from "../../sdk/settings.ts";
-import { readText, readWebUrl } from "../../sdk/text.ts";
+import { cleanText, readText, readWebUrl } from "../../sdk/text.ts";
 import { now, toIsoTime } from "../time.ts";
 
 /** A notification from a sender who is there to be told of a mistake. Unlike one from a log, nothing in it is dropped. */
@@ -17,6 +18,38 @@ const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d
 const YEAR = 366 * 86_400;
 /** The year 5138. A larger number is surely milliseconds. */
 const LATEST_SECOND = 1e11;
+
+const time = z.union([z.string(), z.number()]).describe("ISO 8601 with a time zone, or Unix seconds");
+export const idempotencyKey = z.string().min(1).max(200);
+
+// Strict, because a misspelt "to" would otherwise turn a private alert into a broadcast.
+export const newNotification = z.strictObject({
+  title: z.string(),
+  body: z.string().optional(),
+  to: z
+    .union([z.string(), z.array(z.string())], { error: "Must be an address or a list of them" })
+    .optional()
+    .describe("One account or a list. Leave it out for a broadcast"),
+  link: z.string().optional(),
+  image: z.string().optional(),
+  silent: z.boolean().optional(),
+  urgency: z.enum(URGENCIES).optional(),
+  ttl: z.number().optional().describe("For how many seconds a push is worth delivering"),
+  topic: z.string().optional(),
+  expiresAt: time.optional(),
+  category: z.int().positive().optional(),
+  value: z.number().optional(),
+  sendAt: time.optional(),
+  idempotencyKey: idempotencyKey.optional(),
+}) satisfies z.ZodType<NewNotification>;
+
+/** Reads a draft that no route has checked the shape of. */
+export function parseDraft(given: unknown, limits: NotificationLimits): Draft {
+  const { data, error } = newNotification.omit({ idempotencyKey: true }).safeParse(given);
+  if (data) return readDraft(data, limits);
+  const causes = error.issues.slice(0, 5).map(({ path, message }) => [...path, message].join(": "));
+  throw new FormatError(cleanText(causes.join("; ")).slice(0, 1000));
+}
 
 export function readDraft(given: NewNotification, limits: NotificationLimits): Draft {
   const { silent, urgency, ttl, category, value } = given;

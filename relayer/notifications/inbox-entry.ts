@@ -34,6 +34,9 @@ export function toInboxNotification(row: InboxRow, read: boolean): InboxNotifica
     image,
     category,
     sentAt: toIsoTime(row.at),
-    ...(row.transaction_hash && { chainId: row.chain_id, transactionHash: row.transaction_hash }),
+    ...(row.transaction_hash && {
+      chainId: row.source_chain_id ?? row.chain_id,
+      transactionHash: row.transaction_hash,
+    }),
   };
 }

@@ -15,7 +15,7 @@ import type { NotificationRow } from "./tables.ts";
 export interface Submission
   extends Position,
     Pick<NotificationRow, "id" | "transaction_hash" | "sender" | "origin">,
-    Partial<Pick<NotificationRow, "cid" | "recipient" | "author" | "fingerprint" | "created_at">> {
+    Partial<Pick<NotificationRow, "cid" | "recipient" | "author" | "fingerprint" | "created_at" | "source_chain_id">> {
   /** Absent while its document is missing. */
   resolved?: { notification: Notification; scheduled?: boolean } | { refusal: string };
 }

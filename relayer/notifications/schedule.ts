@@ -4,6 +4,7 @@ import type { Account } from "../../sdk/address.ts";
 import { findKey, isActive } from "../accounts/api-keys.ts";
 import type { Db } from "../db/database.ts";
 import { lockHistory } from "../db/history-lock.ts";
+import { json } from "../db/rows.ts";
 import { admit, type History } from "../history.ts";
 import { type Loop, startLoop } from "../loop.ts";
 import { offChainPositions } from "../registry/off-chain.ts";
@@ -63,4 +64,29 @@ export async function cancelScheduled(trx: Db, channel: Account, ids: string[]):
     update notifications set status = 'cancelled'
     where id = any(${ids}::text[]) and channel = ${channel} and status = 'scheduled' returning id`.execute(trx);
   return rows.map(({ id }) => id);
+}
+
+const REPLACED = "Its trigger cancelled or replaced it.";
+
+/**
+ * Cancels the bookings that were replaced before they were due, and restores those whose replacement has been undone.
+ * Gives the ones that had reached inboxes, as happens when a trigger catches up. The caller holds the history lock.
+ */
+export async function replaceBookings(
+  trx: Db,
+  bookings: { id: string; replacedAt: number | null }[],
+): Promise<string[]> {
+  const { rows } = await sql<{ id: string; shown: boolean }>`
+    with booking as (
+      select n.id, n.status, n.reason, n.at, "replacedAt"
+      from jsonb_to_recordset(${json(bookings)}) given (id text, "replacedAt" bigint) join notifications n using (id)
+    ), restored as (
+      update notifications n set status = 'scheduled', reason = null from booking b
+      where n.id = b.id and "replacedAt" is null and b.status = 'cancelled' and b.reason = ${REPLACED}
+    )
+    update notifications n set status = 'cancelled', reason = ${REPLACED} from booking b
+    where n.id = b.id and "replacedAt" is not null
+      and (b.status = 'scheduled' or (b.status = 'accepted' and "replacedAt" < b.at))
+    returning n.id, b.status = 'accepted' as shown`.execute(trx);
+  return rows.flatMap(({ id, shown }) => (shown ? [id] : []));
 }

@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
 import { sql } from "kysely";
+import type { Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import { lockHistory } from "../db/history-lock.ts";
@@ -13,13 +14,17 @@ import { checkDraft, type Draft } from "./draft.ts";
 import type { Submission } from "./resolve.ts";
 import type { Author, Origin } from "./tables.ts";
 
-/** A notification that no chain has seen. Whoever makes one has checked that its author may send for the channel. */
-export interface OffChainNotification extends Draft {
+interface Provenance {
   id: string;
   channel: Account;
   origin: Exclude<Origin, "chain">;
   author: Author;
+  /** What it is about, if that was before now. Its audience and its TTL count from then. */
+  source?: { at: number; log?: { chainId: number; transactionHash: Hash } };
 }
+
+/** A notification that no chain has seen. Whoever makes one has checked that its author may send for the channel. */
+export type OffChainNotification = Provenance & (Draft | { refusal: string });
 
 const DAY = 86_400;
 
@@ -31,13 +36,15 @@ function fingerprintOf({ notification, sendAt }: Draft): string {
   );
 }
 
-/** Sends or schedules notifications as part of a transaction, passing over any whose id has been used. */
+/** Sends or schedules notifications as part of a transaction, passing over any whose id is in use. */
 export async function submit(trx: Db, history: History, list: OffChainNotification[]): Promise<void> {
   if (list.length === 0) return;
   await lockHistory(trx);
   const fresh = new Map(list.toReversed().map((entry) => [entry.id, entry]));
   const ids = [...fresh.keys()];
-  const used = await sql<{ id: string }>`select id from notifications where id = any(${ids}::text[])`.execute(trx);
+  const used = await sql<{
+    id: string;
+  }>`select id from notifications where id = any(${ids}::text[]) and status <> 'withdrawn'`.execute(trx);
   for (const { id } of used.rows) fresh.delete(id);
 
   const entries = list.filter((entry) => fresh.get(entry.id) === entry);
@@ -46,17 +53,21 @@ export async function submit(trx: Db, history: History, list: OffChainNotificati
     entries.map(({ channel }) => channel),
   );
   const submissions = entries.map((entry, index): Submission => {
-    const { id, channel: sender, origin, author, notification, sendAt = 0 } = entry;
+    const { id, channel: sender, origin, author, source } = entry;
     const position = positions[index] as Position;
-    const source = { id, transaction_hash: null, sender, origin, author, fingerprint: fingerprintOf(entry) };
+    const log = { transaction_hash: source?.log?.transactionHash ?? null, source_chain_id: source?.log?.chainId };
+    const row = { id, sender, origin, author, created_at: now(), ...log, ...position, at: source?.at ?? position.at };
+    if ("refusal" in entry) return { ...row, resolved: { refusal: entry.refusal } };
+
+    const { notification, sendAt = 0 } = entry;
     const resolved = { notification, scheduled: sendAt > position.at };
-    return { ...source, ...position, at: Math.max(position.at, sendAt), created_at: now(), resolved };
+    return { ...row, at: Math.max(row.at, sendAt), fingerprint: fingerprintOf(entry), resolved };
   });
   await admit(trx, history, submissions);
 }
 
 /** Sends one notification for somebody who waits for the answer. A repeat of it does nothing, and is no error. */
-export function send(db: Db, history: History, entry: OffChainNotification): Promise<void> {
+export function send(db: Db, history: History, entry: Provenance & Draft): Promise<void> {
   return db.transaction().execute(async (trx) => {
     await lockHistory(trx);
     const earlier = await trx

@@ -93,11 +93,12 @@ export async function rejudge(
 }
 
 /** Takes the notifications of orphaned blocks out of inboxes, and gives their ids. Their rows stay, so that none is pushed twice. */
-export async function withdrawNotifications(trx: Db, tail: Tail): Promise<string[]> {
+export async function withdrawNotifications(trx: Db, which: Tail | { ids: string[] }): Promise<string[]> {
+  const orphaned = "ids" in which ? sql`id = any(${which.ids}::text[])` : inTail(which);
   const withdrawn = await sql<{ id: string }>`
     with withdrawn as (
       update notifications set status = 'withdrawn', reason = 'Its block is no longer part of the chain.'
-      where ${inTail(tail)} and status <> 'withdrawn' returning id
+      where ${orphaned} and status <> 'withdrawn' returning id
     ), unaddressed as (delete from recipients where notification_id in (table withdrawn))
     table withdrawn`.execute(trx);
   return withdrawn.rows.map(({ id }) => id);
@@ -108,6 +109,7 @@ export async function outcomesOf(db: Db, transactionHash: Hash): Promise<Notific
     .selectFrom("notifications")
     .select(["id", "channel", "status", "reason"])
     .where("transaction_hash", "=", transactionHash)
+    .where("origin", "=", "chain")
     .orderBy("seq")
     .execute();
   return found.map((row) => ({ ...row, channel: getAddress(row.channel), reason: row.reason ?? undefined }));

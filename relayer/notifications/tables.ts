@@ -37,6 +37,8 @@ export interface NotificationRow extends Position {
   author: Author | null;
   fingerprint: string | null;
   created_at: number | null;
+  /** For a trigger's notification, the chain of `transaction_hash`. */
+  source_chain_id: number | null;
 }
 
 export type Readable = NotificationRow & { type: NotificationType; content: NotificationContent };

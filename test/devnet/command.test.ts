@@ -4,8 +4,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
-import { type Address, createPublicClient, http, isAddress } from "viem";
-import { users } from "../../devnet/accounts.ts";
+import { type Address, createPublicClient, createWalletClient, erc20Abi, http, isAddress, parseEther } from "viem";
+import { roles, users } from "../../devnet/accounts.ts";
+import { createClient } from "../../sdk/client.ts";
 import { runBelfry } from "../support/process.ts";
 import { eventually } from "../support/wait.ts";
 
@@ -71,6 +72,18 @@ describe("a running `belfry dev`", () => {
     assert.ok(isAddress(demoChannel));
     const { state, name } = await (await fetch(`${relayer}/v1/channels/${demoChannel}`)).json();
     assert.deepEqual({ state, name }, { state: "active", name: "Demo Lending" });
+  });
+
+  test("has the demo channel tell the recipient of a PUSH transfer on the hub", async () => {
+    const { relayer, chains } = dev.record;
+    const [{ rpc, token }] = chains;
+    const reader = createClient({ url: relayer, signer: roles.demoSubscriber });
+    const transfer = { abi: erc20Abi, functionName: "transfer", args: [roles.demoSubscriber.address, parseEther("5")] };
+    await createWalletClient({ account: roles.faucet, transport: http(rpc) }).writeContract({
+      address: token,
+      ...transfer,
+    });
+    await eventually(async () => assert.equal((await reader.inbox()).notifications[0].title, "You received 5 PUSH"));
   });
 
   test("has sent nothing from accounts 10 to 19", async () => {

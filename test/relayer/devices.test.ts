@@ -21,10 +21,10 @@ import { checkVapid, importVapidKey } from "../../devnet/push-service/rules.ts";
 import { walletSigned } from "../../relayer/accounts/wallet-signature.ts";
 import { generateVapidKey, parseVapidKey } from "../../relayer/webpush/keys.ts";
 import { startTestDevnet } from "../support/devnet.ts";
-import { compileThresholdWallet } from "../support/threshold-wallet.ts";
+import { compile } from "../support/solidity.ts";
 import { eventually } from "../support/wait.ts";
 
-const wallet = compileThresholdWallet();
+const wallet = compile(new URL("../contracts/doubles/ThresholdWallet.sol", import.meta.url))("ThresholdWallet");
 const devnet = await startTestDevnet({ relayer: false });
 const database = mkdtempSync(join(tmpdir(), "belfry-devices-"));
 after(async () => {

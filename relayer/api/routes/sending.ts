@@ -1,11 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import type { Account } from "../../../sdk/address.ts";
-import type { NewNotification, NotificationReport } from "../../../sdk/api-types.ts";
-import { URGENCIES } from "../../../sdk/notification.ts";
+import type { NotificationReport } from "../../../sdk/api-types.ts";
 import type { Db } from "../../db/database.ts";
 import { findReport, listReports } from "../../delivery/reports.ts";
-import { readDraft } from "../../notifications/draft.ts";
+import { idempotencyKey, newNotification, readDraft } from "../../notifications/draft.ts";
 import { parseCursor } from "../../notifications/inbox.ts";
 import { notificationId } from "../../notifications/resolve.ts";
 import { cancelScheduled } from "../../notifications/schedule.ts";
@@ -17,30 +16,6 @@ import { channelAuthor } from "../channel-access.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { account, pageLimit, transactionHash } from "../fields.ts";
 import { outcome } from "./transactions.ts";
-
-const time = z.union([z.string(), z.number()]).describe("ISO 8601 with a time zone, or Unix seconds");
-const idempotencyKey = z.string().min(1).max(200);
-
-// Strict, because a misspelt "to" would otherwise turn a private alert into a broadcast.
-const newNotification = z.strictObject({
-  title: z.string(),
-  body: z.string().optional(),
-  to: z
-    .union([z.string(), z.array(z.string())], { error: "Must be an address or a list of them" })
-    .optional()
-    .describe("One account or a list. Leave it out for a broadcast"),
-  link: z.string().optional(),
-  image: z.string().optional(),
-  silent: z.boolean().optional(),
-  urgency: z.enum(URGENCIES).optional(),
-  ttl: z.number().optional().describe("For how many seconds a push is worth delivering"),
-  topic: z.string().optional(),
-  expiresAt: time.optional(),
-  category: z.int().positive().optional(),
-  value: z.number().optional(),
-  sendAt: time.optional(),
-  idempotencyKey: idempotencyKey.optional(),
-}) satisfies z.ZodType<NewNotification>;
 
 const count = z.number();
 const report = outcome.extend({

@@ -19,7 +19,8 @@ export const notifications: string[] = [
     recipient address,
     author jsonb,
     fingerprint text,
-    created_at bigint
+    created_at bigint,
+    source_chain_id bigint
   )`,
   "create index on notifications (chain_id, seq)",
   "create index on notifications (transaction_hash)",

@@ -10,6 +10,7 @@ import { reading } from "./009-reading.ts";
 import { documents } from "./010-documents.ts";
 import { apiKeys } from "./011-api-keys.ts";
 import { pushCompat } from "./012-push-compat.ts";
+import { triggers } from "./013-triggers.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -25,4 +26,5 @@ export const migrations: Record<string, string[]> = {
   "010-documents": documents,
   "011-api-keys": apiKeys,
   "012-push-compat": pushCompat,
+  "013-triggers": triggers,
 };

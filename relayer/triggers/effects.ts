@@ -1,0 +1,84 @@
+import { sql } from "kysely";
+import { getAddress, type Hash } from "viem";
+import type { Account } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import { rows } from "../db/rows.ts";
+import { announceWithdrawals, type History } from "../history.ts";
+import { notificationId } from "../notifications/resolve.ts";
+import { replaceBookings } from "../notifications/schedule.ts";
+import { type OffChainNotification, submit } from "../notifications/sending.ts";
+import { withdrawNotifications } from "../notifications/store.ts";
+import { inTail, type Position, type Tail } from "../registry/position.ts";
+import { roleOf } from "../registry/roles.ts";
+import type { Order } from "./running.ts";
+import type { CheckedTrigger } from "./settings.ts";
+
+/** What set a run off. The same cause always has the same `name`, which its notifications' ids come from. */
+export interface Cause extends Position {
+  name: (string | number)[];
+  transactionHash?: Hash;
+}
+
+/** Carries out a run's orders. Throws if the operator may not send for the channel. The caller holds the history lock. */
+export async function carryOut(
+  trx: Db,
+  { history, operator }: { history: History; operator: Account },
+  run: { trigger: CheckedTrigger; cause: Cause; orders: Order[] },
+): Promise<void> {
+  const { trigger, cause, orders } = run;
+  if (orders.length === 0) return;
+  const { channel } = trigger;
+  const author = { account: operator, wallet_chain_id: null };
+  if (!(await roleOf(trx, author, channel))) {
+    throw new Error(
+      `The operator ${getAddress(operator)} is neither the channel ${getAddress(channel)} nor its delegate.`,
+    );
+  }
+
+  const { at, chain_id, seq, transactionHash } = cause;
+  const source = { at, log: transactionHash && { chainId: chain_id, transactionHash } };
+  const idOf = (index: number): string => notificationId("trigger", trigger.name, ...cause.name, index);
+  const notifications = orders.flatMap((order, index): OffChainNotification[] => {
+    if ("cancel" in order) return [];
+    const content = "draft" in order ? order.draft : { refusal: order.refusal };
+    return [{ id: idOf(index), channel, origin: "trigger", author, source, ...content }];
+  });
+  await submit(trx, history, notifications);
+
+  const effects = orders.flatMap((order, index) => {
+    if (order.key === undefined && !transactionHash) return [];
+    const notification_id = "cancel" in order ? null : idOf(index);
+    return [{ trigger: trigger.name, chain_id, seq, at, channel, key: order.key, notification_id }];
+  });
+  await sql`
+    insert into trigger_effects (trigger, chain_id, seq, at, channel, key, notification_id)
+    select trigger, chain_id, seq, at, channel, key, notification_id from ${rows("trigger_effects", effects)}`.execute(
+    trx,
+  );
+  await settleKeys(trx, effects);
+}
+
+/** Undoes what a trigger did for events that a reorg has orphaned. The caller holds the history lock. */
+export async function undoEffects(trx: Db, trigger: string, tail: Tail): Promise<void> {
+  const undone = await trx
+    .deleteFrom("trigger_effects")
+    .where("trigger", "=", trigger)
+    .where(inTail(tail))
+    .returningAll()
+    .execute();
+  const ids = undone.flatMap(({ notification_id }) => notification_id ?? []);
+  await announceWithdrawals(trx, await withdrawNotifications(trx, { ids }));
+  await settleKeys(trx, undone);
+}
+
+/** Of all that was done under a key, the latest stands, in whichever order the runs ended. */
+async function settleKeys(trx: Db, touched: { channel: Account; key?: string | null }[]): Promise<void> {
+  const keys = touched.flatMap(({ channel, key }) => (typeof key === "string" ? [{ channel, key }] : []));
+  if (keys.length === 0) return;
+  const { rows: bookings } = await sql<{ id: string; replacedAt: number | null }>`
+    select id, "replacedAt" from (
+      select notification_id as id, lead(at) over (partition by channel, key order by at, seq, serial) as "replacedAt"
+      from trigger_effects where (channel, key) in (select channel, key from ${rows("trigger_effects", keys)})
+    ) effects where id is not null`.execute(trx);
+  await announceWithdrawals(trx, await replaceBookings(trx, bookings));
+}

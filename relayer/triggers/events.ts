@@ -1,0 +1,128 @@
+import { type Selectable, sql } from "kysely";
+import { type Hash, toEventSelector } from "viem";
+import { type ChainLog, Follower } from "../chain/follower.ts";
+import type { Db } from "../db/database.ts";
+import { lockHistory } from "../db/history-lock.ts";
+import { rows } from "../db/rows.ts";
+import type { FollowedChain } from "../followed-chains.ts";
+import { type Loop, startLoop } from "../loop.ts";
+import { inTail, positionOf, tailAfter } from "../registry/position.ts";
+import { carryOut, undoEffects } from "./effects.ts";
+import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
+import { decodeFor, runEvent } from "./running.ts";
+import type { CheckedEvent } from "./settings.ts";
+import type { TriggerEventRow } from "./tables.ts";
+
+// A follower only stores a trigger's events. A loop runs the operator's function, so that it never holds a chain back.
+
+/** How long other processes leave an event alone. If two do run it, only one is saved. */
+const CLAIM_MS = 5000;
+const IDLE_MS = 5000;
+
+export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: FollowedChain): Loop {
+  const { db, log } = runner;
+  let follower: Follower | undefined;
+
+  const loop = startLoop({ log, name: "run a trigger" }, async (stopping) => {
+    if (!follower) {
+      follower = followerOf(runner, trigger, { chain, startBlock: await startBlockOf(db, trigger, chain), loop });
+      follower.start();
+    }
+    const next = await db
+      .selectFrom("trigger_events")
+      .selectAll()
+      .where("trigger", "=", trigger.name)
+      .orderBy("due_at")
+      .orderBy("seq")
+      .limit(1)
+      .executeTakeFirst();
+    if (!next || next.due_at > Date.now())
+      return Math.min((next?.due_at ?? Number.POSITIVE_INFINITY) - Date.now(), IDLE_MS);
+    await handle(runner, trigger, next, stopping);
+    return 0;
+  });
+  return { wake: loop.wake, stop: () => loop.stop().then(() => follower?.stop()) };
+}
+
+async function startBlockOf(db: Db, { name, startBlock }: CheckedEvent, chain: FollowedChain): Promise<number> {
+  const stored = await db.selectFrom("triggers").select("start_block").where("name", "=", name).executeTakeFirst();
+  const block = startBlock ?? stored?.start_block ?? Number(await chain.connection.client.getBlockNumber()) + 1;
+  const { rows } = await sql<{ start_block: number }>`
+    insert into triggers (name, served_at, start_block) values (${name}, ${Date.now()}, ${block})
+    on conflict (name) do update set start_block = coalesce(triggers.start_block, excluded.start_block)
+    returning start_block`.execute(db);
+  return startBlock ?? rows[0]?.start_block ?? block;
+}
+
+function followerOf(
+  { db, log }: Runner,
+  trigger: CheckedEvent,
+  { chain, startBlock, loop }: { chain: FollowedChain; startBlock: number; loop: Loop },
+): Follower {
+  const { name, chainId } = trigger;
+  return new Follower({
+    db,
+    connection: chain.connection,
+    name: `trigger ${name}`,
+    addresses: trigger.address,
+    topics: [toEventSelector(trigger.event)],
+    startBlock,
+    confirmations: chain.config.confirmations,
+    log,
+    async apply(trx, logs) {
+      await sql`insert into trigger_events select * from ${rows("trigger_events", eventRows(name, logs))}`.execute(trx);
+    },
+    async rollback(trx, lastGoodBlock) {
+      const tail = tailAfter(chainId, lastGoodBlock);
+      await lockHistory(trx);
+      await trx.deleteFrom("trigger_events").where("trigger", "=", name).where(inTail(tail)).execute();
+      await undoEffects(trx, name, tail);
+    },
+    committed: () => loop.wake(),
+  });
+}
+
+function eventRows(trigger: string, logs: ChainLog[]): Omit<Selectable<TriggerEventRow>, "error">[] {
+  const seen = new Map<Hash, number>();
+  return logs.map((log) => {
+    const place = seen.get(log.transactionHash) ?? 0;
+    seen.set(log.transactionHash, place + 1);
+    return { trigger, ...positionOf(log), place, log, due_at: 0, failures: 0 };
+  });
+}
+
+async function handle(
+  runner: Runner,
+  trigger: CheckedEvent,
+  row: Selectable<TriggerEventRow>,
+  stopping: AbortSignal,
+): Promise<void> {
+  const { db } = runner;
+  const { log: chainLog, chain_id, seq } = row;
+  const { transactionHash, blockHash } = chainLog;
+  const log = runner.log.child({ transactionHash });
+  // After a reorg another event can stand in the same place.
+  const same = sql<boolean>`trigger = ${trigger.name} and chain_id = ${chain_id} and seq = ${seq} and log->>'blockHash' = ${blockHash}`;
+  const update = db.updateTable("trigger_events").where(same);
+
+  const claimed = await update
+    .set({ due_at: Date.now() + CLAIM_MS })
+    .where("due_at", "=", row.due_at)
+    .returning("seq")
+    .execute();
+  if (claimed.length === 0) return;
+  try {
+    const event = decodeFor(trigger, chainLog);
+    if (!event) log.warn("A log has the event's signature but not its shape. Check which arguments are indexed");
+    const orders = event ? await runEvent(trigger, event, surroundingsOf(runner, stopping)) : [];
+    const cause = { ...positionOf(chainLog), name: [chain_id, transactionHash, row.place], transactionHash };
+    await db.transaction().execute(async (trx) => {
+      if (orders.length > 0) await lockHistory(trx);
+      const taken = await trx.deleteFrom("trigger_events").where(same).returning("seq").execute();
+      if (taken.length > 0) await carryOut(trx, runner, { trigger, cause, orders });
+    });
+    reportRefusals(log, orders);
+  } catch (error) {
+    await update.set(stopping.aborted ? { due_at: row.due_at } : afterFailure(log, error, row)).execute();
+  }
+}

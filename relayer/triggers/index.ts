@@ -1,0 +1,1 @@
+export { onEvent, onPoll, onSchedule, type Trigger, type TriggerAction } from "./define.ts";

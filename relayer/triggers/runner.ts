@@ -1,0 +1,41 @@
+import type { Logger } from "pino";
+import type { Account } from "../../sdk/address.ts";
+import { cleanText } from "../../sdk/text.ts";
+import { describeError } from "../chain/errors.ts";
+import type { Db } from "../db/database.ts";
+import type { FollowedChain } from "../followed-chains.ts";
+import type { History } from "../history.ts";
+import type { Order, Surroundings } from "./running.ts";
+
+/** What every trigger's loop works with. */
+export interface Runner {
+  db: Db;
+  history: History;
+  chains: FollowedChain[];
+  operator: Account;
+  log: Logger;
+}
+
+const LONGEST_PAUSE_MS = 600_000;
+
+export function surroundingsOf({ chains, history }: Runner, stopping: AbortSignal): Surroundings {
+  const clients = new Map(chains.map(({ config, connection }) => [config.chainId, connection.client]));
+  return { clients, limits: history.config.limits, stopping };
+}
+
+/** Logs a failed run, and gives the columns that have it tried again: after a second, and then ever more slowly. */
+export function afterFailure(
+  log: Logger,
+  cause: unknown,
+  before: { failures: number },
+): { failures: number; error: string; due_at: number } {
+  const [failures, error] = [before.failures + 1, cleanText(describeError(cause))];
+  log.error({ error, failures }, "A trigger failed and will be tried again");
+  return { failures, error, due_at: Date.now() + Math.min(1000 * 2 ** before.failures, LONGEST_PAUSE_MS) };
+}
+
+export function reportRefusals(log: Logger, orders: Order[]): void {
+  for (const order of orders) {
+    if ("refusal" in order) log.error({ error: order.refusal }, "A trigger returned a faulty notification");
+  }
+}
