@@ -59,3 +59,10 @@ export function onlyOnce(text: string, earlier: string | undefined): string {
   if (earlier === undefined) return text;
   throw new InvalidArgumentError("Give this option only once.");
 }
+
+export function portUpTo(highest: number): (text: string) => number {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) <= highest) return Number(text);
+    throw new InvalidArgumentError(`Give a port from 1 to ${highest}, or 0 for any free one.`);
+  };
+}

@@ -14,6 +14,7 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[], guardianUrl: s
     host: LOOPBACK,
     port: 0,
     database: "memory",
+    failoverMs: 2000,
     vapid: { subject: "mailto:devnet@example.com", privateKey: generateVapidKey().privateKey },
     chains: chains.map((chain) => ({
       chainId: chain.chainId,

@@ -5,9 +5,11 @@ import { isFields } from "../sdk/text.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./api/abuse/settings.ts";
 import { pushCompatSettings } from "./api/push-compat/settings.ts";
 import { bridgeSettings } from "./bridge/settings.ts";
+import { isPostgresUrl } from "./db/database.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
 import { parsedBy } from "./parsed-by.ts";
+import { ROLES } from "./roles/names.ts";
 import { privateKey } from "./spending.ts";
 import { sponsorSettings } from "./sponsor/settings.ts";
 import type { Trigger } from "./triggers/define.ts";
@@ -74,6 +76,13 @@ const fields = z.strictObject({
   publicUrl: z.url({ protocol: /^https?$/ }).optional(),
   /** A `postgres://` URL, a folder for the embedded store, or `"memory"`. By default `BELFRY_DATABASE_URL`. */
   database: z.string().min(1).default(".belfry/data"),
+  /** What this process does. Several processes with any roles can share one PostgreSQL. */
+  roles: z
+    .array(z.enum(ROLES))
+    .min(1)
+    .default([...ROLES]),
+  /** How long after its last sign of life another process takes over a chain or a sending key. */
+  failoverMs: z.int().min(500).default(10_000),
   vapid: z.strictObject({
     /** A `mailto:` or `https:` URL at which a push service can reach you. */
     subject: z.string(),
@@ -117,11 +126,17 @@ const fields = z.strictObject({
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
 });
 
-const schema = fields.superRefine(({ dev, vapid, chains, triggers, operator }, context) => {
+const schema = fields.superRefine(({ dev, vapid, chains, triggers, operator, roles, database, publicUrl }, context) => {
   const refuse = (path: (string | number)[], message: string): void =>
     context.addIssue({ code: "custom", path, message });
 
-  if (triggers.length > 0 && !operator.privateKey) {
+  if (ROLES.some((role) => !roles.includes(role)) && !isPostgresUrl(database)) {
+    refuse(["roles"], "The embedded store has one process, which needs every role. Use PostgreSQL to split them");
+  }
+  if (roles.includes("delivery") && !roles.includes("api") && !publicUrl) {
+    refuse(["publicUrl"], "A process that delivers but serves no API needs it, for the links in its pushes");
+  }
+  if (triggers.length > 0 && roles.includes("follower") && !operator.privateKey) {
     refuse(["operator", "privateKey"], "Triggers need it. Set it here, or set BELFRY_OPERATOR_PRIVATE_KEY");
   }
   for (const [index, trigger] of triggers.entries()) {

@@ -1,42 +1,37 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { type ChainConnection, connectChain } from "./chain/connection.ts";
-import { Follower } from "./chain/follower.ts";
+import type { Follower, FollowerStatus } from "./chain/follower.ts";
+import type { ChainReports } from "./chain/reports.ts";
 import type { ChainConfig } from "./config.ts";
-import type { Db } from "./db/database.ts";
-import { applyLogs, type History, rollBack } from "./history.ts";
-import { OFF_CHAIN, tailAfter } from "./registry/position.ts";
+import { OFF_CHAIN } from "./registry/position.ts";
 
 export interface FollowedChain {
   config: ChainConfig;
   connection: ChainConnection;
-  follower: Follower;
+  /** Whichever process runs it. */
+  follower: Pick<Follower, "status" | "sync">;
+  /** Set while this process does. */
+  own?: Follower;
 }
+
+const STARTING: FollowerStatus = { state: "starting", block: null, head: null, timestamp: null };
 
 // How long a push waits for another chain: one that is up to date but slow to answer, and one that is catching up.
 const PATIENCE_MS = { following: 500, behind: 30_000 };
 
-/** Connects to a chain, with a follower of its Comm and Core that has yet to be started. */
-export function followChain(
-  config: ChainConfig,
-  { db, history, log: parent, committed }: { db: Db; history: History; log: Logger; committed(): void },
-): FollowedChain {
-  const { chainId, rpc, pollIntervalMs, startBlock, confirmations, comm, core } = config;
-  const log = parent.child({ chainId });
-  const connection = connectChain({ chainId, rpc, pollIntervalMs, log });
-  const follower = new Follower({
-    db,
-    connection,
-    name: "protocol",
-    addresses: core ? [comm, core] : [comm],
-    startBlock,
-    confirmations,
-    log,
-    apply: (trx, logs) => applyLogs(trx, history, logs),
-    rollback: (trx, lastGoodBlock) => rollBack(trx, history, tailAfter(chainId, lastGoodBlock)),
-    committed,
-  });
-  return { config, connection, follower };
+/** Connects to a chain. `reports` is absent where there can be no other process. */
+export function openChain(config: ChainConfig, reports: ChainReports | undefined, log: Logger): FollowedChain {
+  const { chainId, rpc, pollIntervalMs } = config;
+  const chain: FollowedChain = {
+    config,
+    connection: connectChain({ chainId, rpc, pollIntervalMs, log }),
+    follower: {
+      status: () => chain.own?.status() ?? reports?.status(chainId) ?? STARTING,
+      sync: async () => chain.own?.sync() ?? reports?.sync(chainId),
+    },
+  };
+  return chain;
 }
 
 /** Waits, but not for long, until every other chain has been read past a moment. A chain that is down is not awaited. */

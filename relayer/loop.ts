@@ -2,15 +2,25 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { backoffMs } from "./chain/backoff.ts";
 
-export interface Loop {
-  /** Ends the pause, or has another round follow the one in progress. */
-  wake(): void;
-  /** Waits for the round in progress. */
+export interface Running {
   stop(): Promise<void>;
 }
 
+export function together(parts: Running[]): Running {
+  return {
+    async stop() {
+      await Promise.all(parts.map((part) => part.stop()));
+    },
+  };
+}
+
+export interface Loop extends Running {
+  /** Ends the pause, or has another round follow the one in progress. */
+  wake(): void;
+}
+
 /**
- * Runs `round` over and over, never twice at once. It returns how many milliseconds to pause for.
+ * Runs `round` over and over, never twice at once. It returns how many milliseconds to pause for. Stopping waits for it.
  * `name` completes "Could not …", for the log of a round that throws.
  */
 export function startLoop(
@@ -43,5 +53,26 @@ export function startLoop(
       woken.abort();
       return running;
     },
+  };
+}
+
+/** Loops that one cause wakes. */
+export class Wakers {
+  readonly #loops = new Set<Loop>();
+
+  /** Gives the same loop, which leaves the group when it is stopped. */
+  add(loop: Loop): Loop {
+    this.#loops.add(loop);
+    return {
+      wake: () => loop.wake(),
+      stop: () => {
+        this.#loops.delete(loop);
+        return loop.stop();
+      },
+    };
+  }
+
+  readonly wake = (): void => {
+    for (const loop of this.#loops) loop.wake();
   };
 }

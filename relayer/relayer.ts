@@ -1,23 +1,21 @@
+import type { ApiContext } from "./api/context.ts";
 import { createServer } from "./api/server.ts";
-import { startRounds } from "./bridge/rounds.ts";
-import { routesOf } from "./bridge/routes.ts";
+import { ANSWERED_TOPIC, ChainReports } from "./chain/reports.ts";
 import { parseConfig, type RelayerConfig } from "./config.ts";
 import { openDatabase } from "./db/database.ts";
 import { startJobs } from "./db/jobs.ts";
+import { listen, signal } from "./db/listen.ts";
 import { startFanOut } from "./delivery/fan-out.ts";
 import { openPushQueue } from "./delivery/queue.ts";
 import { StreamHub } from "./delivery/stream/hub.ts";
-import { startDocumentFetcher } from "./documents/fetcher.ts";
-import { awaitOtherChains, followChain } from "./followed-chains.ts";
-import { applyDocuments } from "./history.ts";
+import { awaitOtherChains, openChain } from "./followed-chains.ts";
 import { createLogger } from "./log.ts";
-import type { Loop } from "./loop.ts";
+import type { Running } from "./loop.ts";
 import { createMetrics, watchTriggers } from "./metrics.ts";
-import { startSchedule } from "./notifications/schedule.ts";
 import { ensureChannelZero } from "./registry/channels.ts";
-import { createSenders } from "./senders.ts";
-import { startSponsor } from "./sponsor/rounds.ts";
-import { startTriggers } from "./triggers/start.ts";
+import type { ProcessContext } from "./roles/context.ts";
+import { startFollowerRole } from "./roles/follower.ts";
+import { SPENDING_TOPIC } from "./roles/spending.ts";
 import { WebPushSender } from "./webpush/sender.ts";
 
 export interface Relayer {
@@ -27,92 +25,52 @@ export interface Relayer {
   stop(): Promise<void>;
 }
 
-/** Starts a relayer: it follows the chains, serves the API and delivers pushes until it is stopped. */
+/** Starts one process of a relayer. With all its roles it follows the chains, serves the API and delivers pushes. */
 export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const config = parseConfig(settings);
+  const { roles, failoverMs } = config;
   const log = createLogger(config.logLevel);
   // Parts close in the reverse of the order they opened, also when a later one fails to start.
   await using parts = new AsyncDisposableStack();
+  const keep = <Part extends Running>(part: Part): Part => parts.adopt(part, () => part.stop());
+  const keepOpen = <Part extends { close(): Promise<void> }>(part: Part): Part => parts.adopt(part, () => part.close());
 
-  const database = parts.adopt(await openDatabase(config.database), (opened) => opened.close());
-  const { db } = database;
+  const silenceMs = 3 * failoverMs;
+  const database = keepOpen(await openDatabase(config.database, { stalledMs: silenceMs }));
+  const { db, store } = database;
   for (const { core, chainId } of config.chains) if (core) await ensureChannelZero(db, chainId);
+
+  const reports = store.kind === "postgres" ? keep(new ChainReports(db, { silenceMs, log })) : undefined;
+  if (reports) keep(await listen(store, ANSWERED_TOPIC, { log, wake: () => reports.wake() }));
+  const chains = config.chains.map((chain) => openChain(chain, reports, log));
+  for (const { connection } of chains) keepOpen(connection);
 
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
   const { subject, privateKey, previousKeys } = config.vapid;
-  const sender = new WebPushSender({ subject, vapidKeys: [privateKey, ...previousKeys], policy });
-  parts.defer(() => sender.close());
+  const sender = keepOpen(new WebPushSender({ subject, vapidKeys: [privateKey, ...previousKeys], policy }));
+  const pushQueue = await openPushQueue(keep(await startJobs(database, log)));
 
-  const jobs = parts.adopt(await startJobs(database, log), (started) => started.stop());
-  const pushQueue = await openPushQueue(jobs);
-
-  // Whatever waits on a chain looks again when a block has been read or one of our transactions has ended.
-  const loops: Loop[] = [];
-  const wake = (): void => {
-    for (const loop of loops) loop.wake();
-  };
-
-  const history = { config, pushQueue };
-  const chains = config.chains.map((chain) => followChain(chain, { db, history, log, committed: wake }));
-  for (const { connection, follower } of chains) {
-    parts.defer(() => connection.close());
-    parts.defer(() => follower.stop());
-  }
-  const senders = createSenders({ db, chains, spenders: [config.bridge, config.sponsor], log, onSettled: wake });
-  parts.defer(() => senders.stop());
-  const sponsor =
-    config.sponsor && startSponsor({ db, chains, settings: config.sponsor, log, onEnqueued: senders.wake });
-  if (sponsor) loops.push(parts.adopt(sponsor, () => sponsor.stop()));
   const metrics = createMetrics(chains);
   watchTriggers(metrics, db, config);
-  const streams = await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount });
-  parts.defer(() => streams.stop());
+  const context: ProcessContext = { config, database, db, history: { config, pushQueue }, chains, metrics, log };
 
-  const server = parts.adopt(
-    await createServer({
-      db,
-      config,
-      history,
-      chains,
-      policy,
-      pushSender: sender,
-      store: database.store,
-      streams,
-      metrics,
-      log,
-      wakeSponsor: () => sponsor?.wake(),
-    }),
-    (api) => api.close(),
-  );
-  const url = await server.listen();
-
-  for (const { follower } of chains) follower.start();
-  senders.start();
-  if (config.bridge) {
-    const reachable = chains.map(({ config, connection }) => ({ ...config, client: connection.client }));
-    const routes = routesOf(reachable, config.bridge.guardianUrls);
-    const rounds = startRounds({ db, settings: config.bridge, routes, log, onEnqueued: senders.wake });
-    loops.push(parts.adopt(rounds, () => rounds.stop()));
+  let api: ApiContext | undefined;
+  if (roles.includes("api")) {
+    const streams = keep(await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount }));
+    api = { ...context, store, streams, policy, pushSender: sender, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
   }
-  const fetcher = startDocumentFetcher({
-    db,
-    settings: config,
-    log,
-    onSettled: (trx, cids) => applyDocuments(trx, history, cids),
-  });
-  loops.push(parts.adopt(fetcher, () => fetcher.stop()));
-  parts.adopt(startSchedule(db, history, log), (schedule) => schedule.stop());
-  parts.adopt(startTriggers({ db, history, chains, log }), (triggers) => triggers.stop());
-  await startFanOut({
-    db,
-    config,
-    queue: pushQueue,
-    sender,
-    metrics,
-    log,
-    inboxUrl: new URL(config.publicUrl ?? url).href,
-    awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
-  });
+  const url = await keepOpen(await createServer(context, api)).listen();
+
+  if (roles.includes("follower")) keep(await startFollowerRole(context));
+  if (roles.includes("delivery")) {
+    await startFanOut({
+      ...context,
+      queue: pushQueue,
+      sender,
+      inboxUrl: new URL(config.publicUrl ?? url).href,
+      awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
+    });
+  }
 
   const running = parts.move();
   let stopped: Promise<void> | undefined;

@@ -1,16 +1,10 @@
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import type { Devnet, DevnetOptions } from "../../devnet/index.ts";
 import { publishRecord } from "../../devnet/record.ts";
+import { portUpTo } from "../arguments.ts";
 import { DEVNET_RECORD, readDevnet } from "../network.ts";
 import { type OutputFlags, print, progress } from "../output.ts";
 import { watchForShutdown } from "../shutdown.ts";
-
-function portUpTo(highest: number) {
-  return (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) <= highest) return Number(text);
-    throw new InvalidArgumentError(`Give a port from 1 to ${highest}, or 0 for any free one.`);
-  };
-}
 
 function describe({ demo, chains, relayerUrl, exampleUrl, guardian, pushService }: Devnet): string {
   const places = [

@@ -5,13 +5,14 @@ import { Problem } from "../problem.ts";
 import { allowOrigins } from "./abuse/cors.ts";
 import { limitRates } from "./abuse/rate-limits.ts";
 import { serveBell } from "./bell.ts";
-import type { Api, ApiContext } from "./context.ts";
+import type { Api, ApiContext, ProcessContext } from "./context.ts";
 import { problemHandler } from "./problems.ts";
 import { apiKeyRoutes } from "./routes/api-keys.ts";
 import { authRoutes } from "./routes/auth.ts";
 import { channelRoutes } from "./routes/channels.ts";
 import { deviceRoutes } from "./routes/devices.ts";
 import { documentRoutes } from "./routes/documents.ts";
+import { healthRoutes } from "./routes/health.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
 import { relayRoutes } from "./routes/relay.ts";
@@ -46,7 +47,8 @@ export interface ApiServer {
   close(): Promise<void>;
 }
 
-export async function createServer(context: ApiContext): Promise<ApiServer> {
+/** Without `rest`, it serves only the health checks and the metrics. */
+export async function createServer(context: ProcessContext, rest?: ApiContext): Promise<ApiServer> {
   const { host, port, limits, trustProxy } = context.config;
   const onProblem = problemHandler(context);
   const api: Api = Fastify({
@@ -57,11 +59,8 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
   });
   api.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler).setErrorHandler(onProblem);
   api.setNotFoundHandler(({ method, url }) => {
-    throw new Problem(
-      404,
-      "route-unknown",
-      `There is no ${method} ${url.split("?")[0]}. /openapi.json lists the routes.`,
-    );
+    const advice = rest ? "/openapi.json lists the routes." : "This process lacks the api role.";
+    throw new Problem(404, "route-unknown", `There is no ${method} ${url.split("?")[0]}. ${advice}`);
   });
 
   api.addHook("onRequest", async (request, reply) => {
@@ -74,23 +73,8 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
     const query = request.query as Record<string, unknown>;
     for (const name of Object.keys(query)) if (query[name] === "") delete query[name];
   });
-  await allowOrigins(api, context.config);
-  limitRates(api, context);
-  await api.register(fastifySwagger, {
-    openapi: {
-      openapi: "3.1.0",
-      info: { title: "Belfry relayer", version: "1" },
-      components: { securitySchemes: { bearer: { type: "http", scheme: "bearer" } } },
-    },
-    transform: jsonSchemaTransform,
-  });
-  for (const register of ROUTES) register(api, context);
-  if (context.config.pushCompat) {
-    const { servePushDialect } = await import("./push-compat/index.ts");
-    await servePushDialect(api, context, context.config.pushCompat);
-  }
-  await serveBell(api);
-  await serveWebApp(api, context);
+  if (rest) await serveApi(api, rest);
+  else healthRoutes(api, context);
 
   return {
     async listen() {
@@ -102,4 +86,25 @@ export async function createServer(context: ApiContext): Promise<ApiServer> {
     },
     close: () => api.close(),
   };
+}
+
+async function serveApi(api: Api, context: ApiContext): Promise<void> {
+  await allowOrigins(api, context.config);
+  limitRates(api, context);
+  await api.register(fastifySwagger, {
+    openapi: {
+      openapi: "3.1.0",
+      info: { title: "Belfry relayer", version: "1" },
+      components: { securitySchemes: { bearer: { type: "http", scheme: "bearer" } } },
+    },
+    transform: jsonSchemaTransform,
+  });
+  healthRoutes(api, context);
+  for (const register of ROUTES) register(api, context);
+  if (context.config.pushCompat) {
+    const { servePushDialect } = await import("./push-compat/index.ts");
+    await servePushDialect(api, context, context.config.pushCompat);
+  }
+  await serveBell(api);
+  await serveWebApp(api, context);
 }

@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import type { PGlite } from "@electric-sql/pglite";
-import { CompiledQuery, type DatabaseConnection, Kysely, PGliteDialect, PostgresDialect } from "kysely";
-import pg from "pg";
+import { Kysely, PGliteDialect } from "kysely";
 import { migrate } from "./migrate.ts";
+import { type Fence, INT8, openPostgres } from "./postgres.ts";
 
 /** Every table. Each folder declares the ones it owns, in its `tables.ts`. */
 // biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
@@ -12,7 +12,7 @@ export interface Tables {}
 export type Db = Kysely<Tables>;
 
 /** Where the data lives. The job queue shares it, so that a job commits together with the row it is about. */
-export type Store = { kind: "embedded"; pglite: PGlite } | { kind: "postgres"; url: string };
+export type Store = { kind: "embedded"; pglite: PGlite } | { kind: "postgres"; url: string; fenced(fence: Fence): Db };
 
 export interface Database {
   db: Db;
@@ -20,12 +20,13 @@ export interface Database {
   close(): Promise<void>;
 }
 
-// Our int8 columns hold block numbers, seconds and counters, all far below 2^53. Token amounts are numeric.
-const INT8 = 20;
+export function isPostgresUrl(location: string): boolean {
+  return /^postgres(ql)?:\/\//i.test(location);
+}
 
 /** Opens a PostgreSQL URL, a folder for the embedded store, or `"memory"`, and brings its schema up to date. */
-export async function openDatabase(location: string): Promise<Database> {
-  const database = /^postgres(ql)?:\/\//i.test(location) ? openPostgres(location) : await openEmbedded(location);
+export async function openDatabase(location: string, { stalledMs = 30_000 } = {}): Promise<Database> {
+  const database = isPostgresUrl(location) ? openPostgres(location, stalledMs) : await openEmbedded(location);
   try {
     await migrate(database.db);
     return database;
@@ -33,21 +34,6 @@ export async function openDatabase(location: string): Promise<Database> {
     await database.close();
     throw error;
   }
-}
-
-// On a large store PostgreSQL would compile our queries, which takes many times longer than running them.
-async function onCreateConnection(connection: DatabaseConnection): Promise<void> {
-  await connection.executeQuery(CompiledQuery.raw("set jit = off"));
-}
-
-function openPostgres(url: string): Database {
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(INT8, Number);
-  const pool = new pg.Pool({ connectionString: url, types, connectionTimeoutMillis: 10_000 });
-  // A broken connection fails the query that uses it. Unheard, its event would also end the process.
-  pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
-  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool, onCreateConnection }) });
-  return { db, store: { kind: "postgres", url }, close: () => db.destroy() };
 }
 
 async function openEmbedded(folder: string): Promise<Database> {

@@ -1,14 +1,20 @@
 import { once } from "node:events";
+import { sql } from "kysely";
 import pg from "pg";
 import type { Logger } from "pino";
 import { startLoop } from "../loop.ts";
-import type { Store } from "./database.ts";
+import type { Db, Store } from "./database.ts";
 
 export interface Listening {
   stop(): Promise<void>;
 }
 
 const RECONNECT_PAUSE_MS = 250;
+
+/** Wakes every process that listens on `topic`. It is only a hint, so a failure is passed over. */
+export function signal(db: Db, topic: string): void {
+  sql`select pg_notify(${topic}, '')`.execute(db).catch(() => {});
+}
 
 /**
  * Calls `wake` when any process commits a NOTIFY on `topic`. PostgreSQL keeps nothing for a listener that is away, so

@@ -1,27 +1,23 @@
 import { sql } from "kysely";
 import { toAccount } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import type { FollowedChain } from "../followed-chains.ts";
+import { type Running, together } from "../loop.ts";
 import { startEventTrigger } from "./events.ts";
 import type { Runner } from "./runner.ts";
 import { startTimedTrigger } from "./timed.ts";
 
-/** Starts every trigger of the config, each in a loop of its own. */
-export function startTriggers(parts: Omit<Runner, "operator">): { stop(): Promise<void> } {
+/** Starts the event triggers of one chain or, with no chain, the schedules and polls. Each has a loop of its own. */
+export function startTriggers(parts: Omit<Runner, "operator">, chain?: FollowedChain): Running {
   const { triggers, operator } = parts.history.config;
   const loops = triggers.flatMap((trigger) => {
-    if (!operator?.privateKey) return [];
+    if (!operator.privateKey) return [];
     const log = parts.log.child({ trigger: trigger.name });
     const runner = { ...parts, log, operator: toAccount(operator.privateKey.address) };
-    if (trigger.kind !== "event") return [startTimedTrigger(runner, trigger)];
-    return parts.chains
-      .filter(({ config }) => config.chainId === trigger.chainId)
-      .map((chain) => startEventTrigger(runner, trigger, chain));
+    if (trigger.kind !== "event") return chain ? [] : [startTimedTrigger(runner, trigger)];
+    return trigger.chainId === chain?.config.chainId ? [startEventTrigger(runner, trigger, chain)] : [];
   });
-  return {
-    async stop() {
-      await Promise.all(loops.map((loop) => loop.stop()));
-    },
-  };
+  return together(loops);
 }
 
 /** For each trigger, how many of its runs have failed and wait to be tried again. */

@@ -11,6 +11,7 @@ import { documents } from "./010-documents.ts";
 import { apiKeys } from "./011-api-keys.ts";
 import { pushCompat } from "./012-push-compat.ts";
 import { triggers } from "./013-triggers.ts";
+import { processes } from "./014-processes.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -27,4 +28,5 @@ export const migrations: Record<string, string[]> = {
   "011-api-keys": apiKeys,
   "012-push-compat": pushCompat,
   "013-triggers": triggers,
+  "014-processes": processes,
 };

@@ -1,0 +1,38 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
+import { z } from "zod";
+import type { FollowedChain } from "../../followed-chains.ts";
+import { Problem } from "../../problem.ts";
+import type { Api, ProcessContext } from "../context.ts";
+
+const DATABASE_PATIENCE_MS = 5000;
+
+const ok = { 200: z.object({ status: z.literal("ok") }) };
+
+function troublesOf({ config: { chainId }, follower }: FollowedChain): string[] {
+  const { state, error, head, block } = follower.status();
+  if (head !== null && block !== null && head < block) return [`Chain ${chainId} answers from before block ${block}.`];
+  return state === "following" ? [] : [`Chain ${chainId} is ${state}${error ? `: ${error}` : "."}`];
+}
+
+export function healthRoutes(api: Api, { db, config, chains, metrics }: ProcessContext): void {
+  api.get("/healthz", { schema: { summary: "The process is alive", response: ok } }, async () => ({
+    status: "ok" as const,
+  }));
+
+  const summary = "The database answers and, if this process is a follower, every chain is read up to its head";
+  api.get("/readyz", { schema: { summary, response: ok } }, async () => {
+    // A process with no follower role can serve inboxes and push while a chain is down, and should stay in rotation.
+    const troubles = config.roles.includes("follower") ? chains.flatMap(troublesOf) : [];
+    const answer = sql`select 1`.execute(db).catch(() => undefined);
+    if (!(await Promise.race([answer, sleep(DATABASE_PATIENCE_MS, undefined, { ref: false })]))) {
+      troubles.push("The database does not answer.");
+    }
+    if (troubles.length > 0) throw new Problem(503, "not-ready", troubles.join(" "));
+    return { status: "ok" as const };
+  });
+
+  api.get("/metrics", { schema: { summary: "Metrics in the Prometheus text format" } }, async (_request, reply) =>
+    reply.type(metrics.registry.contentType).send(await metrics.registry.metrics()),
+  );
+}

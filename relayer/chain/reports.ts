@@ -1,0 +1,121 @@
+import { sql } from "kysely";
+import type { Logger } from "pino";
+import type { Db } from "../db/database.ts";
+import { json } from "../db/rows.ts";
+import { type Loop, startLoop } from "../loop.ts";
+import type { Follower, FollowerStatus } from "./follower.ts";
+
+// One process follows a chain. Through these rows the others see how far it is, and ask it to read to the head now.
+
+declare module "../db/database.ts" {
+  interface Tables {
+    chain_reports: {
+      chain_id: number;
+      status: FollowerStatus | null;
+      reported_at: Date;
+      asked: number;
+      answered: number;
+    };
+  }
+}
+
+/** Notified when somebody asks, and when a follower has answered. */
+export const ASKED_TOPIC = "belfry_chain_asked";
+export const ANSWERED_TOPIC = "belfry_chain_answered";
+
+const REPORT_EVERY_MS = 1000;
+const ANSWER_WITHIN_MS = 3000;
+const UNKNOWN = { block: null, head: null, timestamp: null };
+
+/** Publishes a follower's status, and answers the other processes. Wake it on {@link ASKED_TOPIC}. */
+export function startReporting(db: Db, chainId: number, follower: Follower, log: Logger): Loop {
+  let [started, answered, published] = [0, 0, 0];
+  const loop = startLoop({ log, name: "report a chain's progress" }, async () => {
+    const answer = answered;
+    const { rows } = await sql<{ asked: number }>`
+      insert into chain_reports (chain_id, status) values (${chainId}, ${json(follower.status())})
+      on conflict (chain_id) do update
+        set status = excluded.status, reported_at = now(), answered = greatest(chain_reports.answered, ${answer})
+      returning asked, ${answer > published ? sql`pg_notify(${ANSWERED_TOPIC}, '')` : sql`null`}`.execute(db);
+    published = answer;
+
+    const asked = rows[0]?.asked ?? 0;
+    if (asked > started) {
+      started = asked;
+      // Not awaited: catching up can take hours, and the reports must go on.
+      void follower.sync().then(() => {
+        answered = Math.max(answered, asked);
+        loop.wake();
+      });
+    }
+    return REPORT_EVERY_MS;
+  });
+  return loop;
+}
+
+/** What the followers of other processes report. Wake it on {@link ANSWERED_TOPIC}. */
+export class ChainReports {
+  readonly #db: Db;
+  readonly #silenceMs: number;
+  readonly #loop: Loop;
+  readonly #latest = new Map<number, { status: FollowerStatus; heardAt: number; answered: number }>();
+  readonly #waiting = new Set<{ chainId: number; asked: number; resolve(): void }>();
+
+  /** A chain that has had no report for `silenceMs` counts as failing. */
+  constructor(db: Db, { silenceMs, log }: { silenceMs: number; log: Logger }) {
+    this.#db = db;
+    this.#silenceMs = silenceMs;
+    this.#loop = startLoop({ log, name: "read the chains' progress" }, () => this.#read());
+  }
+
+  status(chainId: number): FollowerStatus {
+    const latest = this.#latest.get(chainId);
+    if (!latest) return { ...UNKNOWN, state: "starting" };
+    if (performance.now() - latest.heardAt < this.#silenceMs) return latest.status;
+    return {
+      ...latest.status,
+      state: "failing",
+      error: "No process is following it. Start one with the follower role.",
+    };
+  }
+
+  /** Resolves when the chain's follower has been to the head since this call, or after a few seconds. Never rejects. */
+  async sync(chainId: number): Promise<void> {
+    const question = await sql<{ asked: number }>`
+      update chain_reports set asked = asked + 1 where chain_id = ${chainId}
+      returning asked, pg_notify(${ASKED_TOPIC}, '')`
+      .execute(this.#db)
+      .catch(() => undefined);
+    const asked = question?.rows[0]?.asked ?? 0;
+    if (asked <= (this.#latest.get(chainId)?.answered ?? 0)) return;
+
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const waiter = { chainId, asked, resolve };
+    const timer = setTimeout(resolve, ANSWER_WITHIN_MS).unref();
+    this.#waiting.add(waiter);
+    await promise;
+    this.#waiting.delete(waiter);
+    clearTimeout(timer);
+  }
+
+  wake(): void {
+    this.#loop.wake();
+  }
+
+  stop(): Promise<void> {
+    return this.#loop.stop();
+  }
+
+  async #read(): Promise<number> {
+    const { rows } = await sql<{ chain_id: number; status: FollowerStatus; age_ms: number; answered: number }>`
+      select chain_id, status, answered, (extract(epoch from now() - reported_at) * 1000)::float8 as age_ms
+      from chain_reports`.execute(this.#db);
+    for (const { chain_id, status, age_ms, answered } of rows) {
+      this.#latest.set(chain_id, { status, answered, heardAt: performance.now() - age_ms });
+    }
+    for (const { chainId, asked, resolve } of this.#waiting) {
+      if ((this.#latest.get(chainId)?.answered ?? 0) >= asked) resolve();
+    }
+    return REPORT_EVERY_MS;
+  }
+}
