@@ -1,7 +1,8 @@
-import { accessSync, constants, existsSync, readdirSync } from "node:fs";
+import { accessSync, constants, existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import pg from "pg";
 import { migrations } from "../../relayer/db/migrations/index.ts";
+import { contentsOf, isInUse } from "../../relayer/db/store-folder.ts";
 import { counted } from "../output.ts";
 import { ok, problem, type Verdict, warning } from "./finding.ts";
 
@@ -38,14 +39,15 @@ async function checkPostgres(url: string): Promise<Verdict> {
   }
 }
 
-/** Only looks at the folder. The embedded store takes no lock, and opening one that is in use corrupts it. */
+/** Only looks at the folder. Opening the store would keep a relayer from starting. */
 function checkFolder(folder: string): Verdict {
   let nearest = folder;
   while (!existsSync(nearest)) nearest = dirname(nearest);
-  const entries = readdirSync(nearest);
   accessSync(nearest, constants.W_OK);
-  if (nearest !== folder || entries.length === 0) return ok(`The embedded store will be created in ${folder}`);
-  if (entries.includes("PG_VERSION")) return ok(`An embedded store in ${folder}, not opened in case it is in use`);
+  if (isInUse(folder)) return ok(`The embedded store in ${folder} is in use. No second relayer can start on it.`);
+  const contents = contentsOf(folder);
+  if (contents === "nothing") return ok(`The embedded store will be created in ${folder}`);
+  if (contents === "store") return ok(`An embedded store in ${folder}, not in use. Its contents were not checked.`);
   return problem(`${folder} holds files and no embedded store. Name an empty folder.`);
 }
 

@@ -1,8 +1,8 @@
-import { mkdirSync } from "node:fs";
 import type { PGlite } from "@electric-sql/pglite";
-import { Kysely, PGliteDialect } from "kysely";
+import type { Kysely } from "kysely";
+import { openEmbedded } from "./embedded.ts";
 import { migrate } from "./migrate.ts";
-import { type Fence, INT8, openPostgres } from "./postgres.ts";
+import { type Fence, openPostgres } from "./postgres.ts";
 
 /** Every table. Each folder declares the ones it owns, in its `tables.ts`. */
 // biome-ignore lint/suspicious/noEmptyInterface: filled by declaration merging
@@ -34,15 +34,4 @@ export async function openDatabase(location: string, { stalledMs = 30_000 } = {}
     await database.close();
     throw error;
   }
-}
-
-async function openEmbedded(folder: string): Promise<Database> {
-  const { PGlite } = await import("@electric-sql/pglite");
-  if (folder !== "memory") mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const pglite = await PGlite.create({
-    dataDir: folder === "memory" ? undefined : folder,
-    parsers: { [INT8]: Number },
-  });
-  const db = new Kysely<Tables>({ dialect: new PGliteDialect({ pglite }) });
-  return { db, store: { kind: "embedded", pglite }, close: () => db.destroy() };
 }

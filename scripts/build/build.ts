@@ -1,7 +1,8 @@
 import { bell } from "./bell.ts";
 import { contracts } from "./contracts.ts";
+import { emptyCluster } from "./empty-cluster.ts";
 import { runIfStale } from "./stale.ts";
 import { web } from "./web.ts";
 import { wormhole } from "./wormhole.ts";
 
-for (const step of [contracts, wormhole, web, bell]) await runIfStale(step);
+for (const step of [contracts, wormhole, web, bell, emptyCluster]) await runIfStale(step);
