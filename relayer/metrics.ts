@@ -1,48 +1,44 @@
-import { Counter, Gauge, Registry } from "prom-client";
+import { Counter, collectDefaultMetrics, Registry } from "prom-client";
 import type { Config } from "./config.ts";
 import type { Db } from "./db/database.ts";
 import type { FollowedChain } from "./followed-chains.ts";
-import { failingRuns } from "./triggers/start.ts";
+import type { Running } from "./loop.ts";
+import { watchChains } from "./metrics/chains.ts";
+import { watchKeys } from "./metrics/keys.ts";
+import { watchWork } from "./metrics/work.ts";
 
 export interface Metrics {
   registry: Registry;
+  chains: FollowedChain[];
   pushes: Counter<"service" | "outcome">;
 }
 
+/** Node's collectors cannot be stopped, so all the relayers of a process share one set. */
+let ofProcess: Registry | undefined;
+
+/** What a process counts as it works. */
 export function createMetrics(chains: FollowedChain[]): Metrics {
   const registry = new Registry();
-  const registers = [registry];
-
-  new Gauge({
-    name: "belfry_chain_lag_blocks",
-    help: "Blocks between a chain's head and the last block read.",
-    labelNames: ["chain"],
-    registers,
-    collect() {
-      for (const { config, follower } of chains) {
-        const { head, block } = follower.status();
-        if (head !== null) this.set({ chain: config.chainId }, Math.max(0, head - (block ?? config.startBlock)));
-      }
-    },
-  });
   const pushes = new Counter({
     name: "belfry_pushes_total",
     help: "Requests to push services, by how they ended.",
     labelNames: ["service", "outcome"] as const,
-    registers,
+    registers: [registry],
   });
-  return { registry, pushes };
+  return { registry, chains, pushes };
 }
 
-export function watchTriggers({ registry }: Metrics, db: Db, { triggers }: Config): void {
-  new Gauge({
-    name: "belfry_trigger_failing_runs",
-    help: "Runs of a trigger that have failed and wait to be tried again.",
-    labelNames: ["trigger"],
-    registers: [registry],
-    async collect() {
-      const failing = new Map((await failingRuns(db)).map(({ name, failing }) => [name, failing]));
-      for (const { name } of triggers) this.set({ trigger: name }, failing.get(name) ?? 0);
-    },
-  });
+/** Adds what is looked up for a scrape: the process, the chains, the keys and the work that waits. */
+export function startGauges({ registry, chains }: Metrics, db: Db, config: Config): Running {
+  if (!ofProcess) {
+    ofProcess = new Registry();
+    collectDefaultMetrics({ register: ofProcess });
+  }
+  for (const { name } of ofProcess.getMetricsAsArray()) {
+    const metric = ofProcess.getSingleMetric(name);
+    if (metric) registry.registerMetric(metric);
+  }
+  watchKeys(registry, config, chains);
+  watchWork(registry, db, config, chains);
+  return watchChains(registry, chains);
 }

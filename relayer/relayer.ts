@@ -11,7 +11,7 @@ import { StreamHub } from "./delivery/stream/hub.ts";
 import { awaitOtherChains, openChain } from "./followed-chains.ts";
 import { createLogger } from "./log.ts";
 import type { Running } from "./loop.ts";
-import { createMetrics, watchTriggers } from "./metrics.ts";
+import { createMetrics, startGauges } from "./metrics.ts";
 import { ensureChannelZero } from "./registry/channels.ts";
 import type { ProcessContext } from "./roles/context.ts";
 import { startFollowerRole } from "./roles/follower.ts";
@@ -51,7 +51,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const pushQueue = await openPushQueue(keep(await startJobs(database, log)));
 
   const metrics = createMetrics(chains);
-  watchTriggers(metrics, db, config);
+  keep(startGauges(metrics, db, config));
   const context: ProcessContext = { config, database, db, history: { config, pushQueue }, chains, metrics, log };
 
   let api: ApiContext | undefined;

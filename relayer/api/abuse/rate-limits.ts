@@ -18,8 +18,8 @@ declare module "fastify" {
   }
 }
 
-/** `/*` is the web app's files. */
-const EXEMPT = new Set(["/healthz", "/readyz", "/*"]);
+/** `/*` is the web app's files. Counting needs the database, and the checks and metrics must answer without it. */
+const EXEMPT = new Set(["/healthz", "/readyz", "/metrics", "/*"]);
 
 /** Each of these makes the relayer call a node or a push service, or store something for a stranger. */
 const COSTLY = new Set([
