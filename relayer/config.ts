@@ -5,7 +5,7 @@ import { isFields } from "../sdk/text.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./api/abuse/settings.ts";
 import { pushCompatSettings } from "./api/push-compat/settings.ts";
 import { bridgeSettings } from "./bridge/settings.ts";
-import { isPostgresUrl } from "./db/database.ts";
+import { DEFAULT_FOLDER, isPostgresUrl } from "./db/database.ts";
 import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
 import { parsedBy } from "./parsed-by.ts";
@@ -75,7 +75,11 @@ const fields = z.strictObject({
   /** Where browsers reach this relayer. By default, the address it listens on. */
   publicUrl: z.url({ protocol: /^https?$/ }).optional(),
   /** A `postgres://` URL, a folder for the embedded store, or `"memory"`. By default `BELFRY_DATABASE_URL`. */
-  database: z.string().min(1).default(".belfry/data"),
+  database: z.string().min(1).default(DEFAULT_FOLDER),
+  /** Days for which notifications and finished work are kept. */
+  retention: z
+    .union([count, z.literal("forever")], { error: 'Must be a whole number of days, at least 1, or "forever"' })
+    .default(90),
   /** What this process does. Several processes with any roles can share one PostgreSQL. */
   roles: z
     .array(z.enum(ROLES))

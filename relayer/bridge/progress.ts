@@ -27,10 +27,12 @@ export function requestsIn(db: Db, transactionHash: Hash): Promise<CrossChainReq
 }
 
 // A refund sends the account's whole credit, so the first one after a request's outcome carries what it credited.
+// Its task is pruned only once the tokens have arrived.
 async function selectRequests(db: Db, condition: RawBuilder<boolean>): Promise<CrossChainRequest[]> {
   const { rows } = await sql<Found>`
     select r.*, t.stage, t.waiting_for, o.transaction_hash as executed_in, o.failure, o.amount as credited,
-      refund.transaction_hash as refunded_in, back.stage as refund_stage, back.waiting_for as refund_waiting_for
+      refund.transaction_hash as refunded_in, back.waiting_for as refund_waiting_for,
+      case when refund.task_key is not null and back.key is null then 'tokens-arrived' else back.stage end as refund_stage
     from bridge_requests r
     left join bridge_tasks t on t.key = r.id
     left join bridge_outcomes o on o.request_id = r.id

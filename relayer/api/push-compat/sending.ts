@@ -95,7 +95,7 @@ async function claimProof(
   const unsent = { used_at: now(), sent: false };
   await db
     .insertInto("push_send_proofs")
-    .values({ digest, ...destination, ...unsent })
+    .values({ digest, ...destination, ...unsent, signed_at: signedAt })
     .onConflict((conflict) => conflict.doNothing())
     .execute();
   const own = { digest, ...destination };

@@ -22,6 +22,13 @@ declare module "../../db/database.ts" {
       signed_at: number | null;
       seq: Generated<number>;
     };
-    push_send_proofs: { digest: string; channel: Account; recipient: Account; used_at: number; sent: boolean };
+    push_send_proofs: {
+      digest: string;
+      channel: Account;
+      recipient: Account;
+      signed_at: number | null;
+      used_at: number;
+      sent: boolean;
+    };
   }
 }

@@ -31,6 +31,7 @@ export const notifications: string[] = [
   "create index on notifications (channel, at, chain_id, seq)",
   "create index on notifications (channel, created_at) where chain_id = 0",
   "create index on notifications (at) where status = 'scheduled'",
+  "create index on notifications (at)",
   "create index on notifications (cid) where cid is not null",
 
   `create table recipients (

@@ -20,6 +20,7 @@ export const pushCompat: string[] = [
     digest text primary key,
     channel address not null,
     recipient address not null,
+    signed_at bigint,
     used_at bigint not null,
     sent boolean not null
   )`,

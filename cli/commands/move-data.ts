@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { Command } from "commander";
+import { DEFAULT_CONFIG } from "../arguments.ts";
+import { InputError } from "../failure.ts";
+import { counted, type OutputFlags, print, progress, table } from "../output.ts";
+
+interface Flags extends OutputFlags {
+  config: string;
+  from?: string;
+  to: string;
+}
+
+async function moveData(flags: Flags): Promise<void> {
+  if (flags.to.includes("://")) {
+    throw new InputError("--to takes no URL, since others can see arguments. Name a variable that holds it.");
+  }
+  const { loadConfig } = await import("../../relayer/config-file.ts");
+  const { DEFAULT_FOLDER, isPostgresUrl } = await import("../../relayer/db/database.ts");
+  const move = await import("../../relayer/db/move.ts");
+
+  const config = flags.from && !existsSync(flags.config) ? undefined : await loadConfig(flags.config);
+  const from = flags.from ?? config?.database ?? (process.env.BELFRY_DATABASE_URL || DEFAULT_FOLDER);
+  if (from.includes("://") || from === "memory") {
+    throw new InputError("The source is not the folder of an embedded store. Name that folder with --from.");
+  }
+
+  const inFile = /\.(json|[cm]?[jt]s)$/i.test(flags.to);
+  const url = inFile
+    ? ((await loadConfig(flags.to)).database ?? process.env.BELFRY_DATABASE_URL)
+    : process.env[flags.to];
+  if (!url || !isPostgresUrl(url)) {
+    throw new InputError(`${inFile ? "The database of" : "The variable"} ${flags.to} is not set to a postgres:// URL.`);
+  }
+
+  progress(`Copying ${from} to PostgreSQL…`);
+  const tables = await move.moveData(from, url);
+  const filled = Object.entries(tables).filter(([, count]) => count > 0);
+  const rows = filled.reduce((sum, [, count]) => sum + count, 0);
+  const next = `Point the relayer at PostgreSQL, and do not start it on ${from} again.`;
+  print(flags, { rows, tables }, `${table(filled)}\n\nCopied ${counted(rows, "row")}. ${next}`);
+}
+
+export function moveDataCommand(): Command {
+  return new Command("move-data")
+    .description("copy the embedded store to an empty PostgreSQL")
+    .requiredOption("--to <variable or config>", "an environment variable, or a config file, that holds the URL")
+    .option("--from <folder>", "the embedded store (default: the config's database)")
+    .option("-c, --config <path>", "the config file: .ts, .js or .json", DEFAULT_CONFIG)
+    .action(moveData);
+}
