@@ -8,7 +8,10 @@ import { devCommand } from "./commands/dev.ts";
 import { doctorCommand } from "./commands/doctor.ts";
 import { inboxCommand } from "./commands/inbox.ts";
 import { initCommand } from "./commands/init.ts";
+import { moveDataCommand } from "./commands/move-data.ts";
+import { rebuildCommand } from "./commands/rebuild.ts";
 import { relayCommand } from "./commands/relay.ts";
+import { retryCommand } from "./commands/retry.ts";
 import { cancelCommand, sendCommand } from "./commands/send.ts";
 import { statusCommand } from "./commands/status.ts";
 import { subscribeCommand, unsubscribeCommand } from "./commands/subscribe.ts";
@@ -27,11 +30,14 @@ const program = new Command("belfry")
   .addCommand(initCommand())
   .addCommand(doctorCommand())
   .addCommand(relayCommand())
+  .addCommand(moveDataCommand())
   .addCommand(triggerCommand())
+  .addCommand(rebuildCommand())
   .commandsGroup("Sending:")
   .addCommand(channelCommand())
   .addCommand(sendCommand())
   .addCommand(cancelCommand())
+  .addCommand(retryCommand())
   .addCommand(statusCommand())
   .addCommand(deliverCommand())
   .commandsGroup("Receiving:")

@@ -48,7 +48,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
   const { subject, privateKey, previousKeys } = config.vapid;
   const sender = keepOpen(new WebPushSender({ subject, vapidKeys: [privateKey, ...previousKeys], policy }));
-  const pushQueue = await openPushQueue(keep(await startJobs(database, log)));
+  const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
 
   const metrics = createMetrics(chains);
   keep(startGauges(metrics, db, config));

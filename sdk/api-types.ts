@@ -165,6 +165,13 @@ export interface NotificationReport extends NotificationOutcome {
   pushes: { accepted: number; gone: number; failed: number; pending: number; done: boolean };
 }
 
+/** The devices at one push service that a notification failed for, for one reason. */
+export interface PushFailure {
+  service: "fcm" | "mozilla" | "apple" | "wns" | "other";
+  reason: string;
+  count: number;
+}
+
 export interface ReportPage {
   /** Newest first. */
   notifications: NotificationReport[];

@@ -73,6 +73,10 @@ export interface Client {
   reports(channel: string, options?: Page): Promise<Api.ReportPage>;
   /** The last `days` UTC days, 30 by default, oldest first. */
   stats(channel: string, options?: { days?: number }): Promise<Api.DayStats[]>;
+  /** Why a notification's pushes failed for good, the commonest reason first. */
+  failures(channel: string, id: string): Promise<Api.PushFailure[]>;
+  /** Sends it again, with a new TTL, to the devices that it failed for. At most three times. */
+  retry(channel: string, id: string): Promise<{ devices: number }>;
   /** Cancels a scheduled notification. */
   cancel(channel: string, id: string): Promise<void>;
   /** What became of each notification in a transaction. Empty until the relayer has read its block. */
@@ -163,6 +167,10 @@ export function createClient(clientOptions: ClientOptions): Client {
     reports: async (channel, query) => call("GET", channelPath(channel, "notifications"), { query }),
     stats: async (channel, query) =>
       (await call<{ days: Api.DayStats[] }>("GET", channelPath(channel, "stats"), { query })).days,
+    failures: async (channel, id) =>
+      (await call<{ failures: Api.PushFailure[] }>("GET", channelPath(channel, "notifications", id, "failures")))
+        .failures,
+    retry: async (channel, id) => call("POST", channelPath(channel, "notifications", id, "retry")),
     cancel: async (channel, id) => call("DELETE", channelPath(channel, "notifications", id)),
     outcomes: async (hash) =>
       (await ask<{ notifications: Api.NotificationOutcome[] }>("GET", `/v1/transactions/${hash}`)).notifications,

@@ -11,6 +11,7 @@ export type {
   InboxNotification,
   NewNotification,
   NotificationReport,
+  PushFailure,
   RelayerInfo,
   Subscription,
   UnreadCounts,

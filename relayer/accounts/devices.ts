@@ -50,10 +50,6 @@ export function devicesOf(db: Db, accounts: RawBuilder<unknown>): Promise<Device
   return selectDevices(db, sql`(${accounts}) a, lateral (select * from devices where account = a.account offset 0) d`);
 }
 
-export function devicesById(db: Db, ids: string[]): Promise<Device[]> {
-  return selectDevices(db, sql`devices d where d.id = any(${ids}::uuid[])`);
-}
-
 // A page as one JSON value costs the embedded store half of what it costs as rows.
 async function selectDevices(db: Db, from: RawBuilder<unknown>): Promise<Device[]> {
   const { rows } = await sql<{ page: Device[] | null }>`

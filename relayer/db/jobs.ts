@@ -1,22 +1,28 @@
 import { sql } from "kysely";
 import { fromKysely, fromPglite, type JobInsert, PgBoss } from "pg-boss";
 import type { Logger } from "pino";
+import { type Running, together, Wakers } from "../loop.ts";
 import type { Database, Db } from "./database.ts";
+import { type Job, startWorker, type WorkOptions } from "./job-worker.ts";
+import { listen } from "./listen.ts";
 
-export interface Job<Data> {
+export type { Job };
+
+export interface NewJob<Data> {
   data: Data;
-  /**
-   * Runs `record` and marks the job done in one transaction, so its effects are stored exactly once.
-   * Does nothing if the job has meanwhile been given to another worker.
-   */
-  finish(record: (trx: Db) => Promise<void>): Promise<void>;
+  /** Groups take turns. Within one, a higher priority runs first. */
+  group: string;
+  priority?: number;
+  delaySeconds?: number;
 }
 
 export interface Queue<Data extends object> {
-  /** Adds jobs as part of a transaction. A higher priority runs first. */
-  add(trx: Db, jobs: { data: Data; delaySeconds?: number; priority?: number }[]): Promise<void>;
-  /** Handles jobs, `concurrency` at a time. One that throws is tried again. */
-  work(concurrency: number, handle: (job: Job<Data>) => Promise<void>): Promise<void>;
+  /** Adds jobs as part of a transaction. */
+  add(trx: Db, jobs: NewJob<Data>[]): Promise<void>;
+  /** Handles jobs until the queue stops. One that throws is tried again. Gives a function that has it look again now. */
+  work(options: WorkOptions, handle: (job: Job<Data>) => Promise<void>): Promise<() => void>;
+  /** Tells running jobs to wind up. */
+  stopping: AbortSignal;
 }
 
 export interface Jobs {
@@ -25,25 +31,29 @@ export interface Jobs {
   stop(): Promise<void>;
 }
 
+const TOPIC = "belfry_jobs";
+const SHORTEST_HEARTBEAT_SECONDS = 10; // pg-boss allows no less.
+
 const QUEUE_OPTIONS = {
-  notify: true,
   // A job fails only when the database does or its process dies. Neither is a reason to give it up.
   retryLimit: 10_000,
   retryDelay: 1,
   retryBackoff: true,
   retryDelayMax: 60,
-  heartbeatSeconds: 10,
+  // Heartbeats find a dead process. This is for a job that hangs in a live one, and is far above any job's length.
+  expireInSeconds: 900,
   retentionSeconds: 400 * 86_400,
   deleteAfterSeconds: 3600,
 };
 
-/** Starts pg-boss on the relayer's own database. */
-export async function startJobs({ db, store }: Database, log: Logger): Promise<Jobs> {
+/** Starts pg-boss on the relayer's own database. A job whose process is silent for `failoverMs` goes to another. */
+export async function startJobs({ db, store }: Database, log: Logger, { failoverMs = 10_000 } = {}): Promise<Jobs> {
+  const heartbeatSeconds = Math.max(Math.ceil(failoverMs / 1000), SHORTEST_HEARTBEAT_SECONDS);
+  const sweepSeconds = Math.min(Math.ceil(failoverMs / 5000), 5);
   const boss = new PgBoss({
     ...(store.kind === "embedded"
       ? { db: fromPglite(store.pglite), backend: "pglite" }
-      : { connectionString: store.url, superviseIntervalSeconds: 5, monitorIntervalSeconds: 5 }),
-    useListenNotify: true,
+      : { connectionString: store.url, superviseIntervalSeconds: sweepSeconds, monitorIntervalSeconds: sweepSeconds }),
     schedule: false,
   });
   boss.on("error", (err) => log.error({ err }, "The job queue failed"));
@@ -51,51 +61,42 @@ export async function startJobs({ db, store }: Database, log: Logger): Promise<J
   // The embedded store has one process, so a job that is still marked active died with the last one.
   if (store.kind === "embedded") await sql`update pgboss.job set state = 'created' where state = 'active'`.execute(db);
 
+  const stopping = new AbortController();
+  const onAdded = new Wakers();
+  const workers: Running[] = [];
+  let listening: Running | undefined;
+
   return {
     async queue<Data extends object>(name: string): Promise<Queue<Data>> {
-      await boss.createQueue(name, QUEUE_OPTIONS);
+      await boss.createQueue(name, { ...QUEUE_OPTIONS, heartbeatSeconds });
+      await boss.updateQueue(name, { heartbeatSeconds });
       // Loads pg-boss's cache of the queue. Doing that later, inside a transaction, would deadlock the embedded store.
       await boss.findJobs(name, { limit: 1 });
       return {
+        stopping: stopping.signal,
         async add(trx, jobs) {
-          const inserts = jobs.map(
-            ({ data, delaySeconds, priority }): JobInsert => ({ data, priority, startAfter: delaySeconds }),
-          );
-          if (inserts.length > 0) await boss.insert(name, inserts, { db: fromKysely(trx) });
+          if (jobs.length === 0) return;
+          const inserts = jobs.map(({ data, group, delaySeconds, priority }): JobInsert => {
+            return { data, priority, group: { id: group }, startAfter: delaySeconds || undefined };
+          });
+          await boss.insert(name, inserts, { db: fromKysely(trx) });
+          if (jobs.some(({ delaySeconds }) => !delaySeconds)) await sql`select pg_notify(${TOPIC}, '')`.execute(trx);
         },
-        async work(concurrency, handle) {
-          for (let index = 0; index < concurrency; index++) await startWorker({ boss, db, log, name, index }, handle);
+        async work(options, handle) {
+          listening ??= await listen(store, TOPIC, { log, wake: onAdded.wake });
+          // Another process may have stored a shorter heartbeat with a job.
+          const touchMs = (SHORTEST_HEARTBEAT_SECONDS * 1000) / 4;
+          const worker = onAdded.add(startWorker({ ...options, boss, db, log, name, touchMs }, handle));
+          workers.push(worker);
+          return worker.wake;
         },
       };
     },
-    stop: () => boss.stop({ graceful: true, timeout: 15_000 }),
+    async stop() {
+      stopping.abort();
+      await together(workers).stop();
+      await listening?.stop();
+      await boss.stop();
+    },
   };
-}
-
-async function startWorker<Data>(
-  { boss, db, log, name, index }: { boss: PgBoss; db: Db; log: Logger; name: string; index: number },
-  handle: (job: Job<Data>) => Promise<void>,
-): Promise<void> {
-  // New jobs wake every worker. Delayed ones wake nobody, so the first worker looks for them each second.
-  const seconds = index === 0 ? 1 : 5;
-  const options = { pollingIntervalSeconds: seconds, notifyPollingIntervalSeconds: seconds };
-
-  const worker: string = await boss.work<Data>(name, options, async (jobs) => {
-    for (const { id, retryCount, data } of jobs) {
-      const finish: Job<Data>["finish"] = (record) =>
-        db.transaction().execute(async (trx) => {
-          const { affected } = await boss.complete(name, { id, retryCount }, null, { db: fromKysely(trx) });
-          if (affected > 0) await record(trx);
-        });
-      try {
-        await handle({ data, finish });
-      } catch (err) {
-        log.warn({ err, queue: name }, "A job failed and will be tried again");
-        throw err;
-      } finally {
-        // Otherwise it would sleep for its polling interval, however many jobs wait.
-        boss.notifyWorker(worker);
-      }
-    }
-  });
 }

@@ -1,7 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
-import { type Device, devicesById, devicesOf } from "../accounts/devices.ts";
+import { type Device, devicesOf } from "../accounts/devices.ts";
 import type { Db } from "../db/database.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
 import { inAudience, wants } from "../registry/audience.ts";
@@ -59,12 +59,19 @@ async function recipientBoundaries(db: Db, id: string, after: string): Promise<A
 }
 
 /** The devices that a task is to reach: those of the accounts that were in the audience when it was sent. */
-export function devicesFor(
+export async function devicesFor(
   db: Db,
   notification: Outgoing,
   task: Exclude<PushTask, { kind: "plan" }>,
 ): Promise<Device[]> {
-  if (task.kind === "retry") return devicesById(db, task.devices);
+  if (task.kind === "retry") {
+    // A browser may have passed to another account since the first try.
+    const owners = await sql<{ account: Account }>`
+      select distinct account from devices where id = any(${task.devices}::uuid[])`.execute(db);
+    const accounts = owners.rows.map(({ account }) => account);
+    const wanted = new Set(task.devices);
+    return (await devicesOf(db, audienceOf(notification, ALL_ACCOUNTS, accounts))).filter(({ id }) => wanted.has(id));
+  }
   const range = task.kind === "page" ? task.range : ALL_ACCOUNTS;
   return devicesOf(db, audienceOf(notification, range, task.kind === "accounts" ? task.accounts : undefined));
 }

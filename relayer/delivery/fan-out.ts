@@ -1,4 +1,4 @@
-import pLimit from "p-limit";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Device } from "../accounts/devices.ts";
 import type { Config } from "../config.ts";
@@ -8,11 +8,13 @@ import type { Job } from "../db/jobs.ts";
 import type { Metrics } from "../metrics.ts";
 import { now } from "../time.ts";
 import { pushServiceOf } from "../webpush/endpoint.ts";
-import type { PushResult, WebPushSender } from "../webpush/sender.ts";
+import type { PushMessage, WebPushSender } from "../webpush/sender.ts";
 import { devicesFor, loadOutgoing, type Outgoing, planPages } from "./audience.ts";
+import type { Batch, Outcome } from "./gate.ts";
+import { Gates, originOf } from "./gates.ts";
 import { type Attempt, recordAttempts } from "./outcomes.ts";
 import { pushPayload } from "./payload.ts";
-import { type PushQueue, type PushTask, parkTask, queueTasks } from "./queue.ts";
+import { type PushQueue, type PushTask, parkTask, queueTasks, type RetryTask } from "./queue.ts";
 
 export interface FanOut {
   db: Db;
@@ -26,17 +28,30 @@ export interface FanOut {
   awaitOtherChains(sent: { at: number; chain_id: number }): Promise<void>;
 }
 
-const WORKERS = { direct: 4, bulk: 2, retry: 2 };
-const IN_FLIGHT_PER_TASK = 64;
+/** The pushes of a task to one service. */
+interface Sending {
+  devices: Device[];
+  started: Promise<void>;
+  ended: Promise<void>;
+  attempts?: Attempt[];
+}
+
+const ALERT_DEVICES = 32;
+/** How long what one service has answered may go unrecorded while another keeps the task waiting. */
+const CHECKPOINT_MS = 500;
 
 /** Starts the workers that turn queued tasks into pushes. They stop with the job queue. */
 export async function startFanOut(fanOut: FanOut): Promise<void> {
-  for (const lane of ["direct", "bulk", "retry"] as const) {
-    await fanOut.queue[lane].work(WORKERS[lane], (job) => runTask(fanOut, job));
-  }
+  const { direct, bulk, retry } = fanOut.queue;
+  const gates = new Gates(fanOut.sender, direct.stopping);
+  const run = (job: Job<PushTask>): Promise<void> => runTask(fanOut, gates, job);
+  await direct.work({ concurrency: 4 }, run);
+  await bulk.work({ concurrency: 2 }, run);
+  gates.onRoom = await retry.work({ concurrency: 2, paused: () => gates.full() }, run);
 }
 
-async function runTask(fanOut: FanOut, { data: task, finish }: Job<PushTask>): Promise<void> {
+async function runTask(fanOut: FanOut, gates: Gates, job: Job<PushTask>): Promise<void> {
+  const { data: task, finish } = job;
   const { db, queue } = fanOut;
   if (task.kind === "direct" || (task.kind === "plan" && task.after === "")) {
     const sent = await loadOutgoing(db, task.id);
@@ -44,10 +59,10 @@ async function runTask(fanOut: FanOut, { data: task, finish }: Job<PushTask>): P
   }
 
   const notification = await begin(db, task.id);
-  if (!notification) return;
+  if (!notification) return finish(async () => {});
   if (notification.status !== "accepted") return finish((trx) => setAside(trx, queue, task));
 
-  const { push_until: pushUntil } = notification;
+  const pushUntil = (task.kind === "retry" && task.until) || notification.push_until;
   if (task.kind === "plan") {
     const pages = await planPages(db, notification, task);
     return finish(async (trx) => {
@@ -55,8 +70,35 @@ async function runTask(fanOut: FanOut, { data: task, finish }: Job<PushTask>): P
       await queueTasks(trx, queue, pages);
     });
   }
-  const attempts = await push(fanOut, notification, await devicesFor(db, notification, task));
-  await finish((trx) => recordAttempts(trx, queue, { task, attempts, pushUntil }));
+  const devices = await devicesFor(db, notification, task);
+  const sendings = push(fanOut, gates, { notification, task, devices, pushUntil });
+  // Pages are read no faster than they are sent. No worker waits for an answer.
+  if (task.kind === "page") await Promise.all(sendings.map(({ started }) => started));
+  job.stepAside();
+  await recordAsTheyEnd(queue, job, sendings, pushUntil);
+}
+
+async function recordAsTheyEnd(queue: PushQueue, job: Job<PushTask>, all: Sending[], pushUntil: number): Promise<void> {
+  const ended = Promise.all(all.map((sending) => sending.ended));
+  for (let task = job.data, open = all; ; ) {
+    await (open.length > 1 ? Promise.race([ended, sleep(CHECKPOINT_MS, undefined, { ref: false })]) : ended);
+    const progress = { task, pushUntil, attempts: open.flatMap(({ attempts }) => attempts ?? []) };
+    open = open.filter(({ attempts }) => !attempts);
+    if (open.length === 0) return job.finish((trx) => recordAttempts(trx, queue, progress));
+    if (progress.attempts.length === 0) continue;
+
+    const devices = open.flatMap((sending) => sending.devices.map(({ id }) => id));
+    const rest: RetryTask = {
+      attempt: 0,
+      delaySeconds: 0,
+      ...(task.kind === "retry" && task),
+      id: task.id,
+      kind: "retry",
+      devices,
+    };
+    await job.checkpoint(rest, (trx) => recordAttempts(trx, queue, { ...progress, rest }));
+    task = rest;
+  }
 }
 
 // Whoever stores a subscription either commits before this, and is in the audience, or sees `started` and sends its own.
@@ -86,24 +128,51 @@ async function setAside(trx: Db, queue: PushQueue, task: PushTask): Promise<void
   await (cameBack ? queueTasks(trx, queue, [task]) : parkTask(trx, task));
 }
 
-function push(fanOut: FanOut, notification: Outgoing, devices: Device[]): Promise<Attempt[]> {
-  const { config, sender, metrics, log, inboxUrl } = fanOut;
-  const { id, channel, content } = notification;
+function push(
+  fanOut: FanOut,
+  gates: Gates,
+  work: { notification: Outgoing; task: PushTask; devices: Device[]; pushUntil: number },
+): Sending[] {
+  const { notification, task, pushUntil } = work;
+  const { channel, content } = notification;
+  const { inboxUrl, config } = fanOut;
   const payload = pushPayload(notification, { inboxUrl, maxBytes: config.limits.pushPayloadBytes });
   // One channel's topic must not replace another channel's push.
   const topic = content.topic && `${channel}/${content.topic}`;
-
-  return pLimit(IN_FLIGHT_PER_TASK).map(devices, async (device) => {
+  const message = (): PushMessage | undefined => {
     // A chain's clock can run ahead of ours.
-    const ttl = notification.push_until - Math.max(now(), notification.at);
-    const result: PushResult =
-      ttl > 0
-        ? await sender.send(device, { payload, ttl, urgency: content.urgency ?? "normal", topic })
-        : { outcome: "rejected", reason: "Its TTL ended before it could be sent." };
+    const ttl = pushUntil - Math.max(now(), notification.at);
+    return ttl > 0 ? { payload, ttl, urgency: content.urgency ?? "normal", topic } : undefined;
+  };
 
-    const service = pushServiceOf(device.endpoint);
-    metrics.pushes.inc({ service, outcome: result.outcome });
-    if ("reason" in result) log.debug({ notification: id, device: device.id, service, ...result }, "A push failed");
-    return { device, result };
+  const retry = task.kind === "retry" ? task : undefined;
+  const expired: Outcome = { outcome: "rejected", reason: retry?.reason ?? "Its TTL ended before it could be sent." };
+  const repeated = (retry?.attempt ?? 0) > 0;
+
+  return [...Map.groupBy(work.devices, ({ endpoint }) => originOf(endpoint))].map(([origin, devices]) => {
+    const kind = kindOf(task, notification, devices);
+    const { started, outcomes } = gates.send(origin, { devices, message, kind, repeated });
+    const ended = outcomes.then((results) => {
+      sending.attempts = devices.map((device, index) => ({ device, result: results[index] ?? expired }));
+      count(fanOut, task.id, origin, sending.attempts);
+    });
+    const sending: Sending = { devices, started, ended };
+    return sending;
   });
+}
+
+function kindOf(task: PushTask, { type, content }: Outgoing, devices: Device[]): Batch["kind"] {
+  if (task.kind === "page") return "page";
+  const pressing = task.kind === "direct" || (type !== "broadcast" && content.urgency === "high");
+  return pressing && devices.length <= ALERT_DEVICES ? "alert" : "backlog";
+}
+
+function count({ metrics, log }: FanOut, notification: string, origin: string, attempts: Attempt[]): void {
+  const service = pushServiceOf(origin);
+  for (const [outcome, group] of Map.groupBy(attempts, ({ result }) => result.outcome)) {
+    metrics.pushes.inc({ service, outcome }, group.length);
+    const result = group[0]?.result;
+    if (result && "reason" in result)
+      log.debug({ notification, service, devices: group.length, ...result }, "Pushes failed");
+  }
 }

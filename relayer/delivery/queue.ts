@@ -13,13 +13,33 @@ export type PushTask = { id: string } & (
   | { kind: "page"; range: AccountRange; page: number }
   | { kind: "direct" }
   | { kind: "accounts"; accounts: Account[] }
-  | { kind: "retry"; devices: string[]; attempt: number; delaySeconds: number }
+  | RetryTask
 );
+
+export interface RetryTask {
+  id: string;
+  kind: "retry";
+  devices: string[];
+  /** Their push service, if they share one. */
+  origin?: string;
+  /** How often it has failed for these devices while their service was up. */
+  attempt: number;
+  delaySeconds: number;
+  /** What to report if the TTL ends first. */
+  reason?: string;
+  /** The end of a new TTL, for a push that is sent again on request. */
+  until?: number;
+}
 
 /** Separate queues with their own workers, so that no broadcast or backlog of retries stands before an alert. */
 export type PushQueue = Record<"direct" | "bulk" | "retry", Queue<PushTask>>;
 
 const LANES = { plan: "bulk", page: "bulk", direct: "direct", accounts: "direct", retry: "retry" } as const;
+
+/** A subset of up to this many accounts is sent like a targeted notification. */
+const SMALL_SUBSET = 100;
+/** Above any difference between page numbers. */
+const URGENT = 1_000_000;
 
 export async function openPushQueue(jobs: Jobs): Promise<PushQueue> {
   return {
@@ -32,16 +52,20 @@ export async function openPushQueue(jobs: Jobs): Promise<PushQueue> {
 /** Queues tasks, and counts them as open on their deliveries. */
 export async function queueTasks(trx: Db, queue: PushQueue, tasks: PushTask[]): Promise<void> {
   if (tasks.length === 0) return;
-  await sql`
+  const { rows } = await sql<{ id: string; channel: Account; urgent: boolean | null }>`
     update deliveries set open_jobs = open_jobs + added.count, inboxes = null
     from (select id, count(*) from unnest(${tasks.map(({ id }) => id)}::text[]) id group by id) added
-    where notification_id = added.id`.execute(trx);
+    join notifications n using (id) where notification_id = added.id
+    returning n.id, n.channel, n.type <> 'broadcast' and n.content->>'urgency' = 'high' as urgent`.execute(trx);
+  const notifications = new Map(rows.map((row) => [row.id, row]));
 
   for (const [lane, group] of Map.groupBy(tasks, ({ kind }) => LANES[kind])) {
     const jobs = group.map((task) => ({
       data: task,
+      // Channels take turns at first tries, and push services at retries.
+      group: (task.kind === "retry" ? task.origin : undefined) ?? notifications.get(task.id)?.channel ?? task.id,
       // Every broadcast's first page comes before any second page, so that a large one does not hold up a small one.
-      priority: "page" in task ? -task.page : 0,
+      priority: (notifications.get(task.id)?.urgent ? URGENT : 0) - ("page" in task ? task.page : 0),
       delaySeconds: task.kind === "retry" ? task.delaySeconds : undefined,
     }));
     await queue[lane].add(trx, jobs);
@@ -65,8 +89,12 @@ export async function queuePushes(trx: Db, queue: PushQueue, accepted: Accepted[
     )
     select notification_id as id, null::jsonb as parked from fresh union all select * from resumed`.execute(trx);
 
+  const small = await smallSubsets(
+    trx,
+    ids.filter((id) => due.get(id)?.type === "subset"),
+  );
   const first = (id: string): PushTask =>
-    due.get(id)?.type === "targeted"
+    due.get(id)?.type === "targeted" || small.has(id)
       ? { id, kind: "direct" }
       : { id, kind: "plan", after: ALL_ACCOUNTS.after, page: 0 };
   await queueTasks(
@@ -74,6 +102,14 @@ export async function queuePushes(trx: Db, queue: PushQueue, accepted: Accepted[
     queue,
     found.flatMap(({ id, parked }) => parked ?? [first(id)]),
   );
+}
+
+async function smallSubsets(trx: Db, ids: string[]): Promise<Set<string>> {
+  if (ids.length === 0) return new Set();
+  const { rows } = await sql<{ id: string }>`
+    select id from unnest(${ids}::text[]) id
+    where not exists (select from recipients where notification_id = id offset ${SMALL_SUBSET})`.execute(trx);
+  return new Set(rows.map(({ id }) => id));
 }
 
 /** Sets a task aside until its notification is accepted again. */

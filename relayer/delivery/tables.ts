@@ -1,4 +1,5 @@
 import type { Generated } from "kysely";
+import type { PushServiceName } from "../webpush/endpoint.ts";
 import type { PushTask } from "./queue.ts";
 
 /** How far a notification's pushes have come. A device that was served is only counted. */
@@ -12,13 +13,23 @@ export interface DeliveryRow {
   accepted: Generated<number>;
   gone: Generated<number>;
   retrying: Generated<number>;
+  /** How often its channel has had the failed pushes sent again. */
+  resends: Generated<number>;
   /** The size of its audience, once somebody has asked and nothing is left to push. */
   inboxes: number | null;
+}
+
+export interface FailedPushRow {
+  notification_id: string;
+  device_id: string;
+  reason: string;
+  service: PushServiceName;
+  failed_at: number;
 }
 
 declare module "../db/database.ts" {
   interface Tables {
     deliveries: DeliveryRow;
-    failed_pushes: { notification_id: string; device_id: string; reason: string };
+    failed_pushes: FailedPushRow;
   }
 }

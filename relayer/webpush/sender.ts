@@ -75,6 +75,17 @@ export class WebPushSender {
     }
   }
 
+  /** Sends one message to each device, and reports each result as it comes, never before this has returned. */
+  sendEach<Device extends PushDevice>(
+    devices: Device[],
+    message: PushMessage,
+    onResult: (result: PushResult, device: Device, index: number) => void,
+  ): void {
+    devices.forEach((device, index) => {
+      void this.send(device, message).then((result) => onResult(result, device, index));
+    });
+  }
+
   /** Drops every connection. Sends in flight, and later ones, end as `retry`. */
   close(): Promise<void> {
     return this.#transport.close();

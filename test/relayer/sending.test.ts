@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { promisify } from "node:util";
 import { getAddress, type LocalAccount, parseEther } from "viem";
+import { createClient } from "../../sdk/client.ts";
 import { type ChannelSetting, encodeChannelSettings } from "../../sdk/settings.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { eventually } from "../support/wait.ts";
@@ -296,4 +297,20 @@ test("the curl lines of the manual work", async () => {
     assert.equal(JSON.parse((await promisify(exec)(line, { env })).stdout).status, "accepted");
   }
   await eventually(() => assert.deepEqual(reader.pushed().sort(), ["Loan at risk", "Version 2 is live"]));
+});
+
+test("a channel sees why a push failed and sends it again, and nobody else can", async () => {
+  const alerts = await channel();
+  const reader = await alerts.join();
+  reader.device.intercept(() => ({ status: 403 }));
+  const { id } = await alerts.finished((await alerts.send({ title: "Again", to: reader.address })).id);
+  const client = createClient({ url: relayerUrl, token: alerts.token });
+  assert.deepEqual(await client.failures(alerts.address, id), [{ service: "other", reason: "HTTP 403", count: 1 }]);
+  assert.equal((await reader.call("GET", `${alerts.path}/notifications/${id}/failures`)).http, 403);
+  assert.equal((await reader.call("POST", `${alerts.path}/notifications/${id}/retry`)).http, 403);
+
+  reader.device.intercept(undefined);
+  assert.deepEqual(await client.retry(alerts.address, id), { devices: 1 });
+  assert.partialDeepStrictEqual((await alerts.finished(id)).pushes, { accepted: 1, failed: 0 });
+  assert.deepEqual(await client.retry(alerts.address, id), { devices: 0 });
 });

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import type { Account } from "../../../sdk/address.ts";
-import type { NotificationReport } from "../../../sdk/api-types.ts";
+import type { NotificationReport, PushFailure } from "../../../sdk/api-types.ts";
 import type { Db } from "../../db/database.ts";
+import { listFailures, retryFailed } from "../../delivery/failures.ts";
 import { findReport, listReports } from "../../delivery/reports.ts";
 import { idempotencyKey, newNotification, readDraft } from "../../notifications/draft.ts";
 import { parseCursor } from "../../notifications/inbox.ts";
@@ -11,6 +12,7 @@ import { cancelScheduled } from "../../notifications/schedule.ts";
 import { send } from "../../notifications/sending.ts";
 import { parsedBy } from "../../parsed-by.ts";
 import { Problem } from "../../problem.ts";
+import { activeChannel } from "../../registry/directory.ts";
 import { security } from "../bearer.ts";
 import { channelAuthor } from "../channel-access.ts";
 import type { Api, ApiContext } from "../context.ts";
@@ -29,6 +31,12 @@ const report = outcome.extend({
   inboxes: count,
   pushes: z.object({ accepted: count, gone: count, failed: count, pending: count, done: z.boolean() }),
 }) satisfies z.ZodType<NotificationReport>;
+
+const failure = z.object({
+  service: z.enum(["fcm", "mozilla", "apple", "wns", "other"]),
+  reason: z.string(),
+  count,
+}) satisfies z.ZodType<PushFailure>;
 
 const ALL = "/v1/channels/:address/notifications";
 const ofChannel = z.object({ address: account });
@@ -90,6 +98,44 @@ export function sendingRoutes(api: Api, context: ApiContext): void {
     async (request) => {
       await channelAuthor(context, request, request.params.address);
       return knownReport(db, request.params.address, request.params.id);
+    },
+  );
+
+  api.get(
+    `${ALL}/:id/failures`,
+    {
+      schema: {
+        summary: "Count a notification's failed pushes, by push service and reason",
+        security,
+        params: ofNotification,
+        response: { 200: z.object({ failures: z.array(failure) }) },
+      },
+    },
+    async (request) => {
+      const { address: channel, id } = request.params;
+      await channelAuthor(context, request, channel);
+      await knownReport(db, channel, id);
+      return { failures: await listFailures(db, id) };
+    },
+  );
+
+  api.post(
+    `${ALL}/:id/retry`,
+    {
+      config: { rateLimit: "costly" },
+      schema: {
+        summary: "Send a notification again to the devices that it failed for",
+        security,
+        params: ofNotification,
+        response: { 202: z.object({ devices: count }) },
+      },
+    },
+    async (request, reply) => {
+      const { address: channel, id } = request.params;
+      await channelAuthor(context, request, channel);
+      await activeChannel(db, channel);
+      await knownReport(db, channel, id);
+      return reply.status(202).send({ devices: await retryFailed(db, history.pushQueue, id, config.push.defaultTtl) });
     },
   );
 

@@ -7,6 +7,7 @@ export const delivery: string[] = [
     accepted integer not null default 0,
     gone integer not null default 0,
     retrying integer not null default 0,
+    resends integer not null default 0,
     inboxes integer
   )`,
 
@@ -14,6 +15,8 @@ export const delivery: string[] = [
     notification_id text collate "C" not null references notifications on delete cascade,
     device_id uuid not null,
     reason text not null,
+    service text not null,
+    failed_at bigint not null,
     primary key (notification_id, device_id)
   )`,
 ];

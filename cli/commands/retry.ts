@@ -1,0 +1,65 @@
+import { Command, Option } from "commander";
+import { DEFAULT_CONFIG, duration, moment } from "../arguments.ts";
+import { CHANNEL_FLAG, type ChannelFlags, connectAsSender } from "../connect.ts";
+import { InputError } from "../failure.ts";
+import { withRelayerFlag } from "../network.ts";
+import { counted, oneLine, print, table } from "../output.ts";
+
+interface Flags extends ChannelFlags {
+  dryRun?: boolean;
+  all?: boolean;
+  since?: number;
+  config?: string;
+}
+
+function pastMoment(text: string): number {
+  return /^\d+[smhd]$/.test(text) ? Math.floor(Date.now() / 1000) - duration(text) : moment(text);
+}
+
+async function retryOne(id: string, flags: Flags): Promise<void> {
+  await using sender = await connectAsSender(flags);
+  const failures = await sender.client.failures(sender.channel, id);
+  if (failures.length === 0) return print(flags, { failures, devices: 0 }, "None of its pushes has failed.");
+  const view = table(failures.map(({ count, service, reason }) => [count, service, oneLine(reason)]));
+  if (flags.dryRun) return print(flags, { failures, devices: 0 }, view);
+  const { devices } = await sender.client.retry(sender.channel, id);
+  print(flags, { failures, devices }, `${view}\nSending again to ${counted(devices, "device")}.`);
+}
+
+async function retryAll(since: number, flags: Flags): Promise<void> {
+  const { loadConfig } = await import("../../relayer/config-file.ts");
+  const { parseConfig } = await import("../../relayer/config.ts");
+  const { openDatabase } = await import("../../relayer/db/database.ts");
+  const { startJobs } = await import("../../relayer/db/jobs.ts");
+  const { retryAllFailed } = await import("../../relayer/delivery/failures.ts");
+  const { openPushQueue } = await import("../../relayer/delivery/queue.ts");
+  const { createLogger } = await import("../../relayer/log.ts");
+
+  const config = parseConfig(await loadConfig(flags.config ?? DEFAULT_CONFIG));
+  await using parts = new AsyncDisposableStack();
+  const database = parts.adopt(await openDatabase(config.database), (opened) => opened.close());
+  const jobs = parts.adopt(await startJobs(database, createLogger("error"), config), (started) => started.stop());
+  const { defaultTtl } = config.push;
+  const total = await retryAllFailed(database.db, await openPushQueue(jobs), { since, defaultTtl });
+  print(
+    flags,
+    total,
+    `Queued ${counted(total.notifications, "notification")} for ${counted(total.devices, "device")}.`,
+  );
+}
+
+export function retryCommand(): Command {
+  return withRelayerFlag(new Command("retry"))
+    .description("send a notification again to the devices that it failed for")
+    .argument("[id]")
+    .option(...CHANNEL_FLAG)
+    .option("--dry-run", "only show what failed, and why")
+    .addOption(new Option("--all", "as the operator, for every channel").conflicts(["dryRun", "channel"]))
+    .option("--since <time>", "with --all: a time with its zone, or an age such as 2h", pastMoment)
+    .option("-c, --config <path>", `with --all: the relayer's config file (default: ${DEFAULT_CONFIG})`)
+    .action((id: string | undefined, flags: Flags) => {
+      if (id !== undefined && !flags.all && flags.since === undefined) return retryOne(id, flags);
+      if (id === undefined && flags.all && flags.since !== undefined) return retryAll(flags.since, flags);
+      throw new InputError("Give either a notification's id, or --all with --since.");
+    });
+}
