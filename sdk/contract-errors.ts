@@ -15,7 +15,7 @@ function inWords({ errorName, args }: ContractError): string {
     case "ChannelExists":
       return `${args[0]} already has a channel.`;
     case "InvalidChannelState":
-      return `${args[0]} is ${STATES[args[1]]}, so this does not apply to it.`;
+      return `${args[0]} is ${STATES[args[1]] ?? `in state ${args[1]}`}, so this does not apply to it.`;
     case "ChannelExpired":
       return `The channel ${args[0]} expired at ${time(args[1])}.`;
     case "TooEarlyToDestroy":

@@ -48,7 +48,7 @@ export function parseDraft(given: unknown, limits: NotificationLimits): Draft {
   const { data, error } = newNotification.omit({ idempotencyKey: true }).safeParse(given);
   if (data) return readDraft(data, limits);
   const causes = error.issues.slice(0, 5).map(({ path, message }) => [...path, message].join(": "));
-  throw new FormatError(cleanText(causes.join("; ")).slice(0, 1000));
+  throw new FormatError(cleanText(causes.join("; ").slice(0, 1000)));
 }
 
 export function readDraft(given: NewNotification, limits: NotificationLimits): Draft {
