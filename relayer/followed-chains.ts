@@ -13,6 +13,8 @@ export interface FollowedChain {
   follower: Pick<Follower, "status" | "sync">;
   /** Set while this process does. */
   own?: Follower;
+  /** The followers of this process's event triggers. When one halts, so does the chain's status. */
+  triggerFollowers: Set<Follower>;
 }
 
 const STARTING: FollowerStatus = { state: "starting", block: null, head: null, timestamp: null };
@@ -26,12 +28,18 @@ export function openChain(config: ChainConfig, reports: ChainReports | undefined
   const chain: FollowedChain = {
     config,
     connection: connectChain({ chainId, rpc, pollIntervalMs, log }),
+    triggerFollowers: new Set(),
     follower: {
-      status: () => chain.own?.status() ?? reports?.status(chainId) ?? STARTING,
+      status: () => ownStatus(chain) ?? reports?.status(chainId) ?? STARTING,
       sync: async () => chain.own?.sync() ?? reports?.sync(chainId),
     },
   };
   return chain;
+}
+
+function ownStatus({ own, triggerFollowers }: FollowedChain): FollowerStatus | undefined {
+  const halted = [...triggerFollowers].map((follower) => follower.status()).find(({ state }) => state === "halted");
+  return own && { ...own.status(), ...(halted && { state: halted.state, error: halted.error }) };
 }
 
 /** Waits, but not for long, until every other chain has been read past a moment. A chain that is down is not awaited. */

@@ -1,5 +1,6 @@
 import { removeBridgeEvents, storeBridgeEvents } from "./bridge/ledger.ts";
 import type { ChainLog } from "./chain/follower.ts";
+import { rereadChains } from "./chain/rereading.ts";
 import type { Config } from "./config.ts";
 import type { Db } from "./db/database.ts";
 import { lockHistory } from "./db/history-lock.ts";
@@ -12,7 +13,8 @@ import { decodeProtocolEvents } from "./protocol-events.ts";
 import { aliasEventsOf } from "./registry/aliases.ts";
 import { channelsDescribedBy, refreshChannels } from "./registry/channels.ts";
 import { type Facts, factsIn, factsOf, removeFacts, storeFacts } from "./registry/facts.ts";
-import type { Tail } from "./registry/position.ts";
+import { type Position, type Tail, tailAfter } from "./registry/position.ts";
+import { storedSince } from "./retention.ts";
 
 // Chains are read at their own pace, so a fact can arrive after a notification that it bears on. Every write here
 // therefore also mends the notifications already stored, and the outcome is the same in any order of arrival.
@@ -29,7 +31,8 @@ export interface History {
 export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Promise<void> {
   if (logs.length === 0) return;
   const events = decodeProtocolEvents(logs);
-  const submissions = submissionsOf(events, history.config.limits);
+  const since = storedSince(history.config.retention);
+  const submissions = submissionsOf(events, history.config.limits).filter(({ at }) => at >= since);
 
   await lockHistory(trx);
   await applyFacts(trx, history, factsOf(events));
@@ -43,7 +46,7 @@ export async function rollBack(trx: Db, history: History, tail: Tail): Promise<v
   await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
   const facts = await factsIn(trx, tail);
   const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
-  await reachingLatecomers(trx, history.pushQueue, undone, () => removeFacts(trx, tail, facts));
+  await reachingLatecomers(trx, history.pushQueue, await notReread(trx, undone), () => removeFacts(trx, tail, facts));
   await removeBridgeEvents(trx, tail);
   await followChannels(trx, history, facts);
 }
@@ -58,7 +61,7 @@ export async function applyDocuments(trx: Db, history: History, cids: string[]):
 /** Stores facts, and mends what they bear on. The caller holds the history lock. */
 export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
   const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
-  await reachingLatecomers(trx, history.pushQueue, joining, () => storeFacts(trx, facts));
+  await reachingLatecomers(trx, history.pushQueue, await notReread(trx, joining), () => storeFacts(trx, facts));
   await followChannels(trx, history, facts);
 }
 
@@ -69,6 +72,13 @@ export async function admit(trx: Db, history: History, submissions: Submission[]
     const resolved = await withDocuments(trx, submissions.slice(start, start + ADMITTED_AT_ONCE), limits);
     await deliver(trx, history, await storeNotifications(trx, resolved, push.defaultTtl));
   }
+}
+
+/** A rebuild takes facts away and brings them back. Their accounts have had their pushes, and are no latecomers. */
+async function notReread<Event extends Position>(trx: Db, events: Event[]): Promise<Event[]> {
+  if (events.length === 0) return events;
+  const reread = await rereadChains(trx);
+  return events.filter(({ chain_id, seq }) => seq >= tailAfter(chain_id, reread.get(chain_id) ?? -1).seq);
 }
 
 async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {

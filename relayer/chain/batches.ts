@@ -3,7 +3,7 @@ import type { Block, ChainLog, Segment } from "./blocks.ts";
 const LOGS_PER_BATCH = 1_000;
 const DATA_PER_BATCH = 8 * 1024 * 1024;
 
-interface Batch {
+export interface Batch {
   /** Never empty. The last is where the cursor goes. */
   blocks: Block[];
   logs: ChainLog[];

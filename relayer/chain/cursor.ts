@@ -1,6 +1,11 @@
+import { sql } from "kysely";
 import type { Db } from "../db/database.ts";
-import type { Block } from "./blocks.ts";
+import type { Batch } from "./batches.ts";
+import type { Block, ChainLog } from "./blocks.ts";
 import "./tables.ts";
+
+const CHECKPOINTS_KEPT = 10_000;
+const MOVES_BETWEEN_PRUNINGS = 500;
 
 interface CursorKey {
   chain_id: number;
@@ -52,9 +57,29 @@ export class Cursor {
     return this.blocks.at(-1);
   }
 
-  /** Moves to the last of `added`, keeping `keep` hashes, in one transaction with `work`. */
-  advance(added: Block[], keep: number, work: (trx: Db) => Promise<void>): Promise<Cursor> {
-    const fresh = added.slice(-keep).map(({ number, hash, timestamp }) => ({ number, hash, timestamp }));
+  /** False once another process has moved the cursor. */
+  async isCurrent(): Promise<boolean> {
+    const stored = await this.#db
+      .selectFrom("chain_cursors")
+      .select("version")
+      .where((row) => row.and(this.#key))
+      .executeTakeFirst();
+    return stored?.version === this.#version;
+  }
+
+  /** Every block whose hash is stored, oldest first. No logs were applied between one and the next. */
+  knownBlocks(): Promise<Block[]> {
+    const from = (table: "chain_blocks" | "chain_checkpoints") =>
+      this.#db
+        .selectFrom(table)
+        .select(["number", "hash", "timestamp"])
+        .where((row) => row.and(this.#key));
+    return from("chain_blocks").union(from("chain_checkpoints")).orderBy("number").execute();
+  }
+
+  /** Moves to the last of a batch's blocks, keeping `keep` hashes, in one transaction with `work`. */
+  advance(batch: Batch, keep: number, work: (trx: Db) => Promise<void>): Promise<Cursor> {
+    const fresh = batch.blocks.slice(-keep).map(({ number, hash, timestamp }) => ({ number, hash, timestamp }));
     const blocks = [...this.blocks, ...fresh].slice(-keep);
     return this.#move(blocks, async (trx) => {
       await trx
@@ -67,7 +92,14 @@ export class Cursor {
         .insertInto("chain_blocks")
         .values(fresh.map((block) => ({ ...this.#key, ...block })))
         .execute();
+      await this.#keepCheckpoints(trx, batch.logs);
       await work(trx);
+      await trx
+        .updateTable("chain_cursors")
+        .set({ rereading_to: null })
+        .where((row) => row.and(this.#key))
+        .where("rereading_to", "<=", (blocks.at(-1) as Block).number)
+        .execute();
     });
   }
 
@@ -75,13 +107,56 @@ export class Cursor {
   rewind(number: number, work: (trx: Db) => Promise<void>): Promise<Cursor> {
     const blocks = this.blocks.filter((block) => block.number <= number);
     return this.#move(blocks, async (trx) => {
+      await this.#forgetAfter(trx, number);
+      await work(trx);
+    });
+  }
+
+  /** Moves back to any known block, or with none to the start, and notes how far there is to read again. */
+  restartFrom(block: Block | undefined, rereadingTo: number, work: (trx: Db) => Promise<void>): Promise<Cursor> {
+    const blocks = block ? [...this.blocks.filter(({ number }) => number < block.number), block] : [];
+    return this.#move(blocks, async (trx) => {
+      await this.#forgetAfter(trx, block?.number ?? -1);
+      if (block) {
+        await trx
+          .insertInto("chain_blocks")
+          .values({ ...this.#key, ...block })
+          .onConflict((conflict) => conflict.doNothing())
+          .execute();
+      }
+      if (rereadingTo > (block?.number ?? -1)) {
+        await trx
+          .updateTable("chain_cursors")
+          .set({ rereading_to: sql`greatest(rereading_to, ${rereadingTo})` })
+          .where((row) => row.and(this.#key))
+          .execute();
+      }
+      await work(trx);
+    });
+  }
+
+  async #keepCheckpoints(trx: Db, logs: ChainLog[]): Promise<void> {
+    const checkpoints = [...new Map(logs.map((log) => [log.blockNumber, log])).values()].map(
+      ({ blockNumber, blockHash, timestamp }) => ({ ...this.#key, number: blockNumber, hash: blockHash, timestamp }),
+    );
+    if (checkpoints.length > 0) await trx.insertInto("chain_checkpoints").values(checkpoints).execute();
+    if (this.#version % MOVES_BETWEEN_PRUNINGS !== 0) return;
+
+    const own = sql`chain_id = ${this.#key.chain_id} and follower = ${this.#key.follower}`;
+    await sql`
+      delete from chain_checkpoints where ${own} and number <= (
+        select number from chain_checkpoints where ${own} order by number desc offset ${CHECKPOINTS_KEPT} limit 1
+      )`.execute(trx);
+  }
+
+  async #forgetAfter(trx: Db, number: number): Promise<void> {
+    for (const table of ["chain_blocks", "chain_checkpoints"] as const) {
       await trx
-        .deleteFrom("chain_blocks")
+        .deleteFrom(table)
         .where((row) => row.and(this.#key))
         .where("number", ">", number)
         .execute();
-      await work(trx);
-    });
+    }
   }
 
   async #move(blocks: Block[], work: (trx: Db) => Promise<void>): Promise<Cursor> {

@@ -126,8 +126,10 @@ export class Follower {
   async #round(): Promise<void> {
     clearTimeout(this.#retry);
     let inconsistencies = 0;
-    while (!this.#stopping.signal.aborted && this.#state !== "halted") {
+    while (!this.#stopping.signal.aborted) {
       try {
+        await this.#noticeRebuild();
+        if (this.#state === "halted") return;
         await this.#readToHead();
         return this.#succeed();
       } catch (error) {
@@ -136,6 +138,15 @@ export class Follower {
         if (!this.#stopping.signal.aborted) return this.#fail(error);
       }
     }
+  }
+
+  /** `belfry rebuild` moves the cursor from another process, which also ends a halt. */
+  async #noticeRebuild(): Promise<void> {
+    if (!this.#cursor || (await this.#cursor.isCurrent())) return;
+    this.#cursor = undefined;
+    this.#finishedHead = undefined;
+    this.#state = "catching-up";
+    this.#error = undefined;
   }
 
   #succeed(): void {
@@ -155,6 +166,7 @@ export class Follower {
     this.#error = describeError(error);
     if (error instanceof DeepReorg) {
       this.#state = "halted";
+      this.#failures = 0;
       this.#log.error({ error: this.#error }, "Halted: a reorg is too deep to undo");
       return;
     }
@@ -201,10 +213,10 @@ export class Follower {
 
   async #apply(start: Cursor, segment: Segment, target: number): Promise<Cursor> {
     let cursor = start;
-    for (const { blocks, logs } of batchesOf(segment)) {
+    for (const batch of batchesOf(segment)) {
       cursor = await this.#commit(() =>
-        cursor.advance(blocks, this.#recentBlocks + 1, async (trx) => {
-          if (logs.length > 0) await this.#options.apply(trx, logs);
+        cursor.advance(batch, this.#recentBlocks + 1, async (trx) => {
+          if (batch.logs.length > 0) await this.#options.apply(trx, batch.logs);
         }),
       );
       if (cursor.block?.number === target) break;
@@ -218,8 +230,8 @@ export class Follower {
   }
 
   async #rollBack(cursor: Cursor, head: Header): Promise<Cursor> {
-    const { startBlock } = this.#options;
-    const lastGood = await this.#unlessStopped(findLastGoodBlock(this.#reader, cursor.blocks, head, startBlock));
+    const chain = { chainId: this.#options.connection.chainId, startBlock: this.#options.startBlock };
+    const lastGood = await this.#unlessStopped(findLastGoodBlock(this.#reader, cursor.blocks, head, chain));
     if (lastGood === cursor.block?.number) throw forkError(lastGood);
     this.#log.warn({ from: cursor.block?.number, to: lastGood }, "Rolling back after a reorg");
     return this.#commit(() => cursor.rewind(lastGood, (trx) => this.#options.rollback(trx, lastGood)));

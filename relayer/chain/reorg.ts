@@ -18,7 +18,7 @@ export async function findLastGoodBlock(
   reader: ChainReader,
   kept: readonly Block[],
   head: Header,
-  startBlock: number,
+  { chainId, startBlock }: { chainId: number; startBlock: number },
 ): Promise<number> {
   const candidates = kept.filter(({ number }) => number <= head.number);
   for (const block of candidates.toReversed()) {
@@ -28,7 +28,7 @@ export async function findLastGoodBlock(
   if (oldest <= startBlock) return oldest - 1;
   throw new DeepReorg(
     `A reorg replaced block ${oldest}, the oldest whose hash is kept. ` +
-      "Check that the RPC URLs serve the right chain. If they do, this chain must be read again from its start block.",
+      `Check that the RPC URLs serve the right chain. If they do, run: belfry rebuild ${chainId}`,
   );
 }
 

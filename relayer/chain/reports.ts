@@ -28,7 +28,12 @@ const ANSWER_WITHIN_MS = 3000;
 const UNKNOWN = { block: null, head: null, timestamp: null };
 
 /** Publishes a follower's status, and answers the other processes. Wake it on {@link ASKED_TOPIC}. */
-export function startReporting(db: Db, chainId: number, follower: Follower, log: Logger): Loop {
+export function startReporting(
+  db: Db,
+  chainId: number,
+  follower: Pick<Follower, "status" | "sync">,
+  log: Logger,
+): Loop {
   let [started, answered, published] = [0, 0, 0];
   const loop = startLoop({ log, name: "report a chain's progress" }, async () => {
     const answer = answered;
@@ -57,6 +62,7 @@ export function startReporting(db: Db, chainId: number, follower: Follower, log:
 export class ChainReports {
   readonly #db: Db;
   readonly #silenceMs: number;
+  readonly #log: Logger;
   readonly #loop: Loop;
   readonly #latest = new Map<number, { status: FollowerStatus; heardAt: number; answered: number }>();
   readonly #waiting = new Set<{ chainId: number; asked: number; resolve(): void }>();
@@ -65,6 +71,7 @@ export class ChainReports {
   constructor(db: Db, { silenceMs, log }: { silenceMs: number; log: Logger }) {
     this.#db = db;
     this.#silenceMs = silenceMs;
+    this.#log = log;
     this.#loop = startLoop({ log, name: "read the chains' progress" }, () => this.#read());
   }
 
@@ -111,6 +118,9 @@ export class ChainReports {
       select chain_id, status, answered, (extract(epoch from now() - reported_at) * 1000)::float8 as age_ms
       from chain_reports`.execute(this.#db);
     for (const { chain_id, status, age_ms, answered } of rows) {
+      if (status.state === "halted" && this.#latest.get(chain_id)?.status.state !== "halted") {
+        this.#log.error({ chainId: chain_id, error: status.error }, "A chain's follower reports that it has halted");
+      }
       this.#latest.set(chain_id, { status, answered, heardAt: performance.now() - age_ms });
     }
     for (const { chainId, asked, resolve } of this.#waiting) {

@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import type { Logger } from "pino";
 import type { Account } from "../../sdk/address.ts";
 import { findKey, isActive } from "../accounts/api-keys.ts";
+import { rereadChains } from "../chain/rereading.ts";
 import type { Db } from "../db/database.ts";
 import { lockHistory } from "../db/history-lock.ts";
 import { json } from "../db/rows.ts";
@@ -23,13 +24,17 @@ export function startSchedule(db: Db, history: History, log: Logger): Loop {
     const { rows } = await sql<{ next: number | null }>`
       select min(at) as next from notifications where status = 'scheduled'`.execute(db);
     const wait = (rows[0]?.next ?? Number.POSITIVE_INFINITY) * 1000 - Date.now();
-    if (wait <= 0) await db.transaction().execute((trx) => release(trx, history));
+    if (wait <= 0 && !(await db.transaction().execute((trx) => release(trx, history)))) return LOOK_EVERY_MS;
     return Math.min(wait, LOOK_EVERY_MS);
   });
 }
 
-async function release(trx: Db, history: History): Promise<void> {
+/** False while a rebuilt chain is being read again: an author would be refused for good over a fact that is on its way. */
+async function release(trx: Db, history: History): Promise<boolean> {
   await lockHistory(trx);
+  const reread = await rereadChains(trx);
+  if (history.config.chains.some(({ chainId }) => reread.has(chainId))) return false;
+
   const { rows: due } = await sql<Readable & { recipients: Account[] }>`
     select n.*, (select coalesce(json_agg(account), '[]') from recipients where notification_id = n.id) as recipients
     from notifications n where status = 'scheduled' and at <= ${now()} order by at, seq limit ${PER_ROUND}`.execute(
@@ -49,6 +54,7 @@ async function release(trx: Db, history: History): Promise<void> {
   }
   await sql`delete from recipients where notification_id = any(${due.map(({ id }) => id)}::text[])`.execute(trx);
   await admit(trx, history, submissions);
+  return true;
 }
 
 async function maySend(trx: Db, author: Author | null, channel: Account): Promise<boolean> {

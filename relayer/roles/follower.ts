@@ -1,5 +1,6 @@
 import { Follower } from "../chain/follower.ts";
 import { ASKED_TOPIC, startReporting } from "../chain/reports.ts";
+import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
 import type { Db } from "../db/database.ts";
 import { whileLeading } from "../db/leases.ts";
 import { listen } from "../db/listen.ts";
@@ -9,6 +10,7 @@ import { applyDocuments, applyLogs, rollBack } from "../history.ts";
 import { type Running, together, Wakers } from "../loop.ts";
 import { startSchedule } from "../notifications/schedule.ts";
 import { tailAfter } from "../registry/position.ts";
+import { startPruning } from "../retention.ts";
 import { startTriggers } from "../triggers/start.ts";
 import type { ProcessContext } from "./context.ts";
 import { startSpending } from "./spending.ts";
@@ -27,7 +29,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
       const follower = followerOf({ ...context, db: fenced }, chain, onBlock);
       chain.own = follower;
       follower.start();
-      const reporting = shared ? [onAsked.add(startReporting(fenced, chain.config.chainId, follower, log))] : [];
+      const reporting = shared ? [onAsked.add(startReporting(fenced, chain.config.chainId, chain.follower, log))] : [];
       const parts = together([follower, startTriggers({ ...context, db: fenced }, chain), ...reporting]);
       return {
         stop() {
@@ -46,6 +48,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     onBlock.add(startDocumentFetcher({ db, settings: config, log, onSettled })),
     startSchedule(db, history, log),
     startTriggers(context),
+    startPruning(db, config.retention, log),
   ]);
 }
 
@@ -55,7 +58,7 @@ function followerOf({ db, history, log }: ProcessContext, chain: FollowedChain, 
   return new Follower({
     db,
     connection: chain.connection,
-    name: "protocol",
+    name: PROTOCOL_FOLLOWER,
     addresses: core ? [comm, core] : [comm],
     startBlock,
     confirmations,

@@ -6,7 +6,7 @@ import { lockHistory } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
 import type { FollowedChain } from "../followed-chains.ts";
 import { type Loop, startLoop } from "../loop.ts";
-import { inTail, positionOf, tailAfter } from "../registry/position.ts";
+import { inTail, positionOf, type Tail, tailAfter } from "../registry/position.ts";
 import { carryOut, undoEffects } from "./effects.ts";
 import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
 import { decodeFor, runEvent } from "./running.ts";
@@ -14,6 +14,9 @@ import type { CheckedEvent } from "./settings.ts";
 import type { TriggerEventRow } from "./tables.ts";
 
 // A follower only stores a trigger's events. A loop runs the operator's function, so that it never holds a chain back.
+
+/** With a trigger's name after it, the name of its follower. */
+export const TRIGGER_FOLLOWER = "trigger ";
 
 /** How long other processes leave an event alone. If two do run it, only one is saved. */
 const CLAIM_MS = 5000;
@@ -26,6 +29,7 @@ export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: 
   const loop = startLoop({ log, name: "run a trigger" }, async (stopping) => {
     if (!follower) {
       follower = followerOf(runner, trigger, { chain, startBlock: await startBlockOf(db, trigger, chain), loop });
+      chain.triggerFollowers.add(follower);
       follower.start();
     }
     const next = await db
@@ -41,7 +45,21 @@ export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: 
     await handle(runner, trigger, next, stopping);
     return 0;
   });
-  return { wake: loop.wake, stop: () => loop.stop().then(() => follower?.stop()) };
+  return {
+    wake: loop.wake,
+    async stop() {
+      await loop.stop();
+      if (follower) chain.triggerFollowers.delete(follower);
+      await follower?.stop();
+    },
+  };
+}
+
+/** Undoes a trigger's events in blocks that a reorg has orphaned, whether or not they have been run. */
+export async function rollBackTrigger(trx: Db, name: string, tail: Tail): Promise<void> {
+  await lockHistory(trx);
+  await trx.deleteFrom("trigger_events").where("trigger", "=", name).where(inTail(tail)).execute();
+  await undoEffects(trx, name, tail);
 }
 
 async function startBlockOf(db: Db, { name, startBlock }: CheckedEvent, chain: FollowedChain): Promise<number> {
@@ -63,7 +81,7 @@ function followerOf(
   return new Follower({
     db,
     connection: chain.connection,
-    name: `trigger ${name}`,
+    name: TRIGGER_FOLLOWER + name,
     addresses: trigger.address,
     topics: [toEventSelector(trigger.event)],
     startBlock,
@@ -72,12 +90,7 @@ function followerOf(
     async apply(trx, logs) {
       await sql`insert into trigger_events select * from ${rows("trigger_events", eventRows(name, logs))}`.execute(trx);
     },
-    async rollback(trx, lastGoodBlock) {
-      const tail = tailAfter(chainId, lastGoodBlock);
-      await lockHistory(trx);
-      await trx.deleteFrom("trigger_events").where("trigger", "=", name).where(inTail(tail)).execute();
-      await undoEffects(trx, name, tail);
-    },
+    rollback: (trx, lastGoodBlock) => rollBackTrigger(trx, name, tailAfter(chainId, lastGoodBlock)),
     committed: () => loop.wake(),
   });
 }

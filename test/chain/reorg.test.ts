@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { rewindFollowers } from "../../relayer/chain/rewind.ts";
 import { startFixture } from "./fixture.ts";
 import { nodeAt } from "./rpc-proxy.ts";
 
-const { node, scene } = await startFixture();
+const { node, db, scene } = await startFixture();
 
 const forks = { higher: [5, 6, 7, 8], "the same": [5, 6, 7], lower: [5] };
 
@@ -95,6 +96,10 @@ for (const [depth, state, expected] of [
     assert.equal(follower.status().state, state);
     assert.deepEqual(await ids(), expected);
     assert.equal(/oldest whose hash is kept/.test(logged.join()), state === "halted");
+
+    const restarted = follow({ recentBlocks: 3 });
+    await restarted.sync();
+    assert.equal(restarted.status().state, state);
   });
 }
 
@@ -111,4 +116,17 @@ test("a failing rollback leaves the cursor where it was", async (t) => {
   assert.equal(broken.status().error, "deadlock");
   await follow().sync();
   assert.deepEqual(await ids(), [2]);
+});
+
+test("a rebuild leaves a sound follower alone, and does not take a lagging node for a reorg", async (t) => {
+  const { emit, follow, connect, proxy } = await scene(t);
+  await db.deleteFrom("chain_cursors").execute();
+  const head = await emit(1);
+  await follow().sync();
+  const rollback = () => assert.fail("Nothing should be undone");
+  const options = { db, connection: connect(), confirmations: 0, rollback };
+  assert.deepEqual(await rewindFollowers(options), []);
+
+  proxy.fault = nodeAt(head - 1);
+  await assert.rejects(rewindFollowers(options), new RegExp(`Let the node catch up.*--from-block ${head}`));
 });

@@ -11,7 +11,8 @@ const ok = { 200: z.object({ status: z.literal("ok") }) };
 
 function troublesOf({ config: { chainId }, follower }: FollowedChain): string[] {
   const { state, error, head, block } = follower.status();
-  if (head !== null && block !== null && head < block) return [`Chain ${chainId} answers from before block ${block}.`];
+  if (state !== "halted" && head !== null && block !== null && head < block)
+    return [`Chain ${chainId} answers from before block ${block}.`];
   return state === "following" ? [] : [`Chain ${chainId} is ${state}${error ? `: ${error}` : "."}`];
 }
 

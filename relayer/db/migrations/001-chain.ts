@@ -3,6 +3,7 @@ export const chain: string[] = [
     chain_id bigint not null,
     follower text not null,
     version bigint not null,
+    rereading_to bigint,
     primary key (chain_id, follower)
   )`,
   `create table chain_blocks (
@@ -14,4 +15,5 @@ export const chain: string[] = [
     primary key (chain_id, follower, number),
     foreign key (chain_id, follower) references chain_cursors on delete cascade
   )`,
+  "create table chain_checkpoints (like chain_blocks including all)",
 ];

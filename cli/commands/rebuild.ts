@@ -1,0 +1,37 @@
+import { Command } from "commander";
+import { DEFAULT_CONFIG, wholeNumber } from "../arguments.ts";
+import { InputError } from "../failure.ts";
+import { type OutputFlags, print } from "../output.ts";
+
+export function rebuildCommand(): Command {
+  return new Command("rebuild")
+    .description("have a chain read again after a reorg that was too deep to undo")
+    .argument("<chain id>", "the chain that has halted", wholeNumber(1))
+    .option("-c, --config <path>", "the config file: .ts, .js or .json", DEFAULT_CONFIG)
+    .option("--from-block <number>", "go back at least to this block", wholeNumber(0))
+    .action(async (chainId: number, options: OutputFlags & { config: string; fromBlock?: number }) => {
+      const { loadConfig } = await import("../../relayer/config-file.ts");
+      const { parseConfig } = await import("../../relayer/config.ts");
+      const config = parseConfig(await loadConfig(options.config));
+      const chain = config.chains.find((candidate) => candidate.chainId === chainId);
+      if (!chain) {
+        const ids = config.chains.map((other) => other.chainId).join(", ");
+        throw new InputError(`${options.config} has no chain ${chainId}. Name one of these: ${ids}.`);
+      }
+      if (config.database === "memory") {
+        throw new InputError("This relayer keeps its data in memory. Restart it, and it reads every chain again.");
+      }
+
+      const { rebuildChain } = await import("../../relayer/rebuild.ts");
+      const rewound = await rebuildChain(config, chain, options.fromBlock);
+      const lines = rewound.map(
+        ({ follower, was, fromBlock }) =>
+          `${follower}: was at block ${was}, and reads again from ${fromBlock === null ? "its start" : `block ${fromBlock}`}.`,
+      );
+      const verdict =
+        rewound.length > 0
+          ? `Chain ${chainId} is rewound. A running relayer resumes by itself. Start one that is stopped.`
+          : `All that was read from chain ${chainId} is still on it. Nothing was changed.`;
+      print(options, { chainId, rewound }, [...lines, verdict].join("\n"));
+    });
+}
