@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { eventually } from "../support/wait.ts";
+import { PATIENCE_MS } from "./api.ts";
+import { readLedger } from "./ledger.ts";
+import type { Violation } from "./verdict.ts";
+import type { World } from "./world.ts";
+
+/** Running out of patience is one violation among others, so that the model still gets to say what is missing. */
+function patiently(check: () => Promise<void>): Promise<Violation[]> {
+  return eventually(check, { timeoutMs: PATIENCE_MS, intervalMs: 250 }).then(
+    () => [],
+    (error: Error) => [{ kind: "unsettled", detail: error.message }],
+  );
+}
+
+/** Waits until the relayer calls every request on the spokes done or refunded. */
+export async function settleRequests({ api, devnet }: World): Promise<Violation[]> {
+  const ledgers = await Promise.all(devnet.chains.slice(1).map((chain) => readLedger(chain)));
+  const open = new Set(ledgers.flatMap(({ requests }) => requests));
+  return patiently(async () => {
+    for (const sent of open) {
+      const request = await api.ask((client) => client.request(sent.id));
+      const { status, refund } = request;
+      const ended = status === "done" || status === (sent.amount > 0n ? "refunded" : "failed");
+      assert.ok(ended && (!refund || refund.status === "arrived"), `A request is open: ${JSON.stringify(request)}`);
+      open.delete(sent);
+    }
+  });
+}
+
+/** Waits until the relayer says that it has nothing left to push. */
+export function settlePushes({ api, owners }: World): Promise<Violation[]> {
+  const cursors = new Map(owners.map((owner) => [owner, null as string | null]));
+  return patiently(async () => {
+    while (cursors.size > 0) {
+      for (const [owner, cursor] of cursors) {
+        const page = await api.ask((client) => client.reports(owner.address, { limit: 100, cursor }), owner);
+        const busy = page.notifications.find(({ status, pushes }) => status === "accepted" && !pushes.done);
+        assert.ok(!busy, `A notification is still being pushed: ${JSON.stringify(busy)}`);
+        if (page.next) cursors.set(owner, page.next);
+        else cursors.delete(owner);
+      }
+    }
+  });
+}

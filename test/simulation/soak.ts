@@ -1,0 +1,43 @@
+import { randomInt } from "node:crypto";
+import { parseArgs } from "node:util";
+import { z } from "zod";
+import { FAULTS } from "./plan.ts";
+import { SimulationFailure, simulate } from "./simulate.ts";
+
+const whole = (least: number) => z.coerce.number().int().min(least);
+const flags = z.object({
+  seed: whole(0).default(() => randomInt(2 ** 31)),
+  store: z.enum(["embedded", "postgres"]).default("postgres"),
+  rounds: whole(1).default(40),
+  // The largest step is twice this, and has to fit in a block.
+  burst: whole(1).max(75).default(70),
+  kills: whole(0).default(3),
+  faults: z
+    .string()
+    .transform((list) => list.split(",").filter(Boolean))
+    .pipe(z.array(z.enum(FAULTS)))
+    .default([...FAULTS]),
+  broken: z.enum(["rollback", "retry"]).optional(),
+});
+
+const options = Object.fromEntries(Object.keys(flags.shape).map((name) => [name, { type: "string" } as const]));
+const parsed = flags.safeParse(parseArgs({ options }).values);
+if (!parsed.success) {
+  console.error(z.prettifyError(parsed.error));
+  process.exit(2);
+}
+
+// Exiting, unlike dying of the signal, ends the child processes too.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
+
+const settings = parsed.data;
+const seconds = () => Math.round(performance.now() / 1000);
+console.log(`Seed ${settings.seed}, on the ${settings.store} store`);
+try {
+  const onProgress = (stage: string) => console.log(`${seconds()} s: ${stage}`);
+  console.log({ ...(await simulate({ ...settings, onProgress })), seconds: seconds() });
+  console.log("The relayer and the model agree.");
+} catch (error) {
+  console.error(error instanceof SimulationFailure ? error.message : error);
+  process.exitCode = 1;
+}
