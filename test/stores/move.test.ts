@@ -38,7 +38,8 @@ test("a relayer carries on from PostgreSQL after move-data", { skip: withoutPost
   const devnet = keep(await startTestDevnet({ relayer: false }));
   const cwd = scratchFolder();
   const folder = join(cwd, "data");
-  const config = { ...devnet.relayerConfig, port: await probePort(0) };
+  // With no sponsor, the subscription is nowhere but in the store.
+  const config = { ...devnet.relayerConfig, sponsor: undefined, port: await probePort(0) };
   const before = keep(await startRelayer({ ...config, database: folder }));
 
   const owner = await devnet.subscriber(await devnet.newAccount(), before.url);
