@@ -1,7 +1,9 @@
 import type { Registry } from "prom-client";
+import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
 import type { Config } from "../config.ts";
 import type { Db } from "../db/database.ts";
 import type { FollowedChain } from "../followed-chains.ts";
+import { TRIGGER_FOLLOWER } from "../triggers/events.ts";
 import { type Backlog, readBacklog } from "./backlog.ts";
 import { addGauge, type Sample } from "./gauge.ts";
 import { cachedReading } from "./reading.ts";
@@ -50,7 +52,7 @@ export function watchWork(registry: Registry, db: Db, { triggers }: Config, chai
       if (trigger.kind !== "event") return [];
       const blockOf = (follower: string): number | undefined =>
         positions.find((row) => row.chain_id === trigger.chainId && row.follower === follower)?.block;
-      const [own, chain] = [blockOf(`trigger ${trigger.name}`), blockOf("protocol")];
+      const [own, chain] = [blockOf(TRIGGER_FOLLOWER + trigger.name), blockOf(PROTOCOL_FOLLOWER)];
       return own === undefined || chain === undefined ? [] : [[[trigger.name], Math.max(0, chain - own)]];
     }),
   );
