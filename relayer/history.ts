@@ -5,8 +5,9 @@ import type { Config } from "./config.ts";
 import type { Db } from "./db/database.ts";
 import { lockHistory } from "./db/history-lock.ts";
 import { reachingLatecomers } from "./delivery/latecomers.ts";
-import { type PushQueue, queuePushes } from "./delivery/queue.ts";
+import { type PushQueue, type PushTask, queuePushes, queueTasks } from "./delivery/queue.ts";
 import { recordArrivals } from "./delivery/stream/arrivals.ts";
+import { endAbsences, noteOrphans, notingRefusals } from "./notifications/absences.ts";
 import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "./notifications/resolve.ts";
 import { type Accepted, rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
 import { decodeProtocolEvents } from "./protocol-events.ts";
@@ -43,12 +44,15 @@ export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Pr
 /** Undoes everything that came from the blocks a reorg has orphaned. */
 export async function rollBack(trx: Db, history: History, tail: Tail): Promise<void> {
   await lockHistory(trx);
+  await noteOrphans(trx, tail);
   await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
   const facts = await factsIn(trx, tail);
   const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
-  await reachingLatecomers(trx, history.pushQueue, await notReread(trx, undone), () => removeFacts(trx, tail, facts));
+  await notingRefusals(trx, facts, async () => {
+    await reachingLatecomers(trx, history.pushQueue, await notReread(trx, undone), () => removeFacts(trx, tail, facts));
+    await followChannels(trx, history, facts);
+  });
   await removeBridgeEvents(trx, tail);
-  await followChannels(trx, history, facts);
 }
 
 /** Takes up the channels and notifications that waited for these documents. */
@@ -61,8 +65,10 @@ export async function applyDocuments(trx: Db, history: History, cids: string[]):
 /** Stores facts, and mends what they bear on. The caller holds the history lock. */
 export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
   const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
-  await reachingLatecomers(trx, history.pushQueue, await notReread(trx, joining), () => storeFacts(trx, facts));
-  await followChannels(trx, history, facts);
+  await notingRefusals(trx, facts, async () => {
+    await reachingLatecomers(trx, history.pushQueue, await notReread(trx, joining), () => storeFacts(trx, facts));
+    await followChannels(trx, history, facts);
+  });
 }
 
 /** The one road of every notification: resolve, authorise, store, queue. The caller holds the history lock. */
@@ -83,6 +89,15 @@ async function notReread<Event extends Position>(trx: Db, events: Event[]): Prom
 
 async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
   await queuePushes(trx, pushQueue, accepted);
+  const gained = await endAbsences(
+    trx,
+    accepted.map(({ id }) => id),
+  );
+  await queueTasks(
+    trx,
+    pushQueue,
+    gained.map((gain): PushTask => ({ ...gain, kind: "accounts" })),
+  );
   await recordArrivals(
     trx,
     accepted.map(({ id }) => ({ id })),

@@ -50,9 +50,16 @@ export interface RecipientRow extends Position {
   channel: Account;
 }
 
+/** A notification that was being pushed when it was withdrawn or refused, and whom it was for then. */
+export interface AbsenceRow {
+  notification_id: string;
+  audience: Account[];
+}
+
 declare module "../db/database.ts" {
   interface Tables {
     notifications: NotificationRow;
     recipients: RecipientRow;
+    absences: AbsenceRow;
   }
 }

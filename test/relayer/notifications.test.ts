@@ -129,7 +129,7 @@ test("a failing push is retried no sooner than Retry-After, and only a gone devi
   await assert.rejects(gone.client.removeDevice(goneId), { status: 404 });
 });
 
-test("a reorg withdraws a notification, and its re-included transaction is not pushed again", async () => {
+test("a reorg withdraws a notification, and its re-included transaction is pushed only to those it had not reached", async () => {
   const channel = await newChannel();
   const { client, device, titles, pushed } = await reader(channel);
   const snapshot = await spoke.client.snapshot();
@@ -145,7 +145,10 @@ test("a reorg withdraws a notification, and its re-included transaction is not p
   await eventually(async () => assert.deepEqual(await titles(), []));
   assert.equal((await client.outcomes(transactionHash))[0].status, "withdrawn");
 
+  const newcomer = await reader(channel);
   await spoke.client.sendRawTransaction({ serializedTransaction });
+  await eventually(() => assert.equal(newcomer.device.received.length, 1));
+  assert.equal((await newcomer.pushed()).tag, tag);
   await eventually(async () => assert.equal((await client.inbox()).notifications[0]?.id, tag));
   await notify(spoke, channel, "0+1+Next+Body");
   assert.equal((await pushed()).title, "Next");

@@ -12,6 +12,7 @@ import { apiKeys } from "./011-api-keys.ts";
 import { pushCompat } from "./012-push-compat.ts";
 import { triggers } from "./013-triggers.ts";
 import { processes } from "./014-processes.ts";
+import { absences } from "./015-absences.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -29,4 +30,5 @@ export const migrations: Record<string, string[]> = {
   "012-push-compat": pushCompat,
   "013-triggers": triggers,
   "014-processes": processes,
+  "015-absences": absences,
 };
