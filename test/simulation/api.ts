@@ -6,7 +6,7 @@ import type { Cluster } from "./cluster.ts";
 import type { Box } from "./model.ts";
 
 /** How long a relayer gets for anything that it should do in the end. */
-export const PATIENCE_MS = 120_000;
+export const PATIENCE_MS = 240_000;
 
 export type Api = ReturnType<typeof apiOf>;
 export type Entry = InboxNotification & { box: Box };

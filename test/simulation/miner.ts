@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Abi, type Address, encodeFunctionData, type Hash, type Hex, parseGwei, toHex } from "viem";
+import { type Abi, type Address, encodeFunctionData, type Hash, type Hex, keccak256, parseGwei, toHex } from "viem";
 import { syncClock } from "../../devnet/chains.ts";
 import type { DeployedChain } from "../../devnet/deploy.ts";
 import type { Contract } from "../../devnet/transactions.ts";
@@ -46,6 +46,17 @@ export async function startMiner(chain: DeployedChain) {
     return hashes;
   }
 
+  /** The transactions after a block that are not among these. */
+  async function othersAfter(base: bigint, ours: Transaction[]): Promise<Hex[]> {
+    const known = new Set(ours.map(({ raw }) => keccak256(raw)));
+    const others: Hex[] = [];
+    for (let blockNumber = await client.getBlockNumber(); blockNumber > base; blockNumber--) {
+      const hashes = (await client.getBlock({ blockNumber })).transactions.filter((hash) => !known.has(hash));
+      others.unshift(...(await Promise.all(hashes.map((hash) => rpc<Hex>("eth_getRawTransactionByHash", hash)))));
+    }
+    return others;
+  }
+
   let journal: Transaction[] | undefined;
 
   return {
@@ -76,10 +87,13 @@ export async function startMiner(chain: DeployedChain) {
           inTurn(async () => {
             await inspect();
             journal = undefined;
+            const others = await othersAfter(base, transactions);
             await client.revert({ id });
             // Reverting also turns the chain's clock back.
             await syncClock(chain);
             await mine();
+            // As a real node does, and anvil does not. The relayer may have been quicker to send its own again.
+            for (const raw of others) await rpc("eth_sendRawTransaction", raw).catch(() => {});
             return transactions;
           });
         return { firstBlock: base + 1n, orphan };
