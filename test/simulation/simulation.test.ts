@@ -12,8 +12,8 @@ test("a plan depends on its seed and on nothing else", () => {
 });
 
 for (const [store, seed, skip] of [
-  ["embedded", 2, false],
-  ["postgres", 1, withoutPostgres()],
+  ["embedded", 3, false],
+  ["postgres", 4, withoutPostgres()],
 ] as const) {
   test(`nothing is lost or misdelivered under faults on the ${store} store`, { skip }, async (t) => {
     const figures = await simulate({ ...short, store, seed });
