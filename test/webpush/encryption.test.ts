@@ -39,7 +39,7 @@ test("the local push service decrypts the example in RFC 8291", () => {
   assert.equal(decrypt(Buffer.from(example.body, "base64url"), example.receiver, auth).toString(), example.text);
 });
 
-test("any payload for any device round-trips through http_ece and the local decryptor", () => {
+test("any payload for any device round-trips through http_ece and the local decryptor", async () => {
   const bytes = (length: number) => fc.uint8Array({ minLength: length, maxLength: length });
   const payloads = fc.oneof(
     fc.uint8Array({ maxLength: MAX_PAYLOAD_BYTES, size: "max" }),
@@ -54,7 +54,7 @@ test("any payload for any device round-trips through http_ece and the local decr
     assert.deepEqual(ece.decrypt(body, { version: "aes128gcm", privateKey: receiver, authSecret: auth }), payload);
     assert.deepEqual(decrypt(body, receiver, auth), payload);
   });
-  fc.assert(property, { seed: 8291, numRuns: 200 });
+  await fc.assert(property, { seed: 8291, numRuns: 200 });
 });
 
 test("every message has its own key and salt", () => {
