@@ -26,7 +26,6 @@ export interface Circumstances {
 /** One chain as the relayer may have seen it. */
 interface View {
   facts: Fact[];
-  fork?: Fork;
   needs: Excuse[];
 }
 
@@ -39,7 +38,6 @@ function viewsOf(chain: number, read: number, sent: Sent, account: string, given
 
   const onFork = (fork: Fork, facts: Fact[]): View => ({
     facts: [...final.filter(({ order }) => order < fork.from), ...facts],
-    fork,
     needs: ["orphaned-fork"],
   });
   const forks = given.forks.filter((fork) => fork.chain === chain && fork.round >= given.round);
@@ -57,7 +55,6 @@ function viewsOf(chain: number, read: number, sent: Sent, account: string, given
     if (missed.at === sent.at) return [{ facts, needs: ["same-second"] }];
     return given.hindered(chain) ? [{ facts, needs: ["unread-chain"] }] : [];
   });
-  // A fork that began after the notification's second shows nothing that the final chain does not.
   const orphaned = forks.flatMap((fork) =>
     prefixes(relevant(fork.facts))
       .slice(1)
