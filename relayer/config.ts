@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { z } from "zod";
 import { parseAccount } from "../sdk/address.ts";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
@@ -109,6 +110,8 @@ const fields = z.strictObject({
       extraHosts: z.array(z.string()).default([]),
       /** Seconds for which a push is worth delivering, when its sender does not say. */
       defaultTtl: count.max(LONGEST_TTL).default(86_400),
+      /** The most worker threads that encrypt and send. */
+      threads: count.max(256).default(Math.min(availableParallelism(), 8)),
     })
     .prefault({}),
   signIn: z

@@ -17,6 +17,7 @@ import type { ProcessContext } from "./roles/context.ts";
 import { startFollowerRole } from "./roles/follower.ts";
 import { SPENDING_TOPIC } from "./roles/spending.ts";
 import { WebPushSender } from "./webpush/sender.ts";
+import { SenderThreads } from "./webpush/threads.ts";
 
 export interface Relayer {
   /** Where it listens. */
@@ -47,7 +48,10 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
 
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
   const { subject, privateKey, previousKeys } = config.vapid;
-  const sender = keepOpen(new WebPushSender({ subject, vapidKeys: [privateKey, ...previousKeys], policy }));
+  const sending = { subject, vapidKeys: [privateKey, ...previousKeys], policy };
+  const sender = keepOpen(new WebPushSender(sending));
+  const onError = (err: unknown): void => log.error({ err }, "A sending thread failed; its pushes will be tried again");
+  const threads = keepOpen(new SenderThreads({ ...sending, threads: config.push.threads, onError }));
   const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
 
   const metrics = createMetrics(chains);
@@ -66,7 +70,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     await startFanOut({
       ...context,
       queue: pushQueue,
-      sender,
+      senders: { alerts: sender, bulk: threads },
       inboxUrl: new URL(config.publicUrl ?? url).href,
       awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
     });

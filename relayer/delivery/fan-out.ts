@@ -8,9 +8,9 @@ import type { Job } from "../db/jobs.ts";
 import type { Metrics } from "../metrics.ts";
 import { now } from "../time.ts";
 import { pushServiceOf } from "../webpush/endpoint.ts";
-import type { PushMessage, WebPushSender } from "../webpush/sender.ts";
+import type { PushMessage } from "../webpush/sender.ts";
 import { devicesFor, loadOutgoing, type Outgoing, planPages } from "./audience.ts";
-import type { Batch, Outcome } from "./gate.ts";
+import type { Batch, Outcome, Senders } from "./gate.ts";
 import { Gates, originOf } from "./gates.ts";
 import { type Attempt, recordAttempts } from "./outcomes.ts";
 import { pushPayload } from "./payload.ts";
@@ -20,7 +20,7 @@ export interface FanOut {
   db: Db;
   config: Config;
   queue: PushQueue;
-  sender: WebPushSender;
+  senders: Senders;
   metrics: Metrics;
   log: Logger;
   inboxUrl: string;
@@ -43,7 +43,7 @@ const CHECKPOINT_MS = 500;
 /** Starts the workers that turn queued tasks into pushes. They stop with the job queue. */
 export async function startFanOut(fanOut: FanOut): Promise<void> {
   const { direct, bulk, retry } = fanOut.queue;
-  const gates = new Gates(fanOut.sender, direct.stopping);
+  const gates = new Gates(fanOut.senders, direct.stopping);
   const run = (job: Job<PushTask>): Promise<void> => runTask(fanOut, gates, job);
   await direct.work({ concurrency: 4 }, run);
   await bulk.work({ concurrency: 2 }, run);

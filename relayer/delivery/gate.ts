@@ -15,6 +15,9 @@ export interface Batch {
   repeated: boolean;
 }
 
+/** Alerts have a sender of their own, so that they wait neither for a page's encryption nor on its connection. */
+export type Senders = Record<"alerts" | "bulk", Pick<WebPushSender, "sendEach">>;
+
 export interface Passage {
   /** Every device has been sent to, or held. */
   started: Promise<void>;
@@ -31,7 +34,7 @@ interface Run extends Batch {
   onEnded(outcomes: (Outcome | undefined)[]): void;
 }
 
-/** Sends in flight. The last 32 of the transport's 128 connections are kept for alerts. */
+/** Sends in flight. The last 32 are kept for alerts. */
 const SHARE = { alert: 128, page: 96, backlog: 96 };
 /** How long a batch may queue. What is left goes back to the database, and is checked again before it is sent. */
 const PATIENCE_MS = { alert: 1000, page: 1000, backlog: 3000 };
@@ -42,7 +45,7 @@ const BUSY = "The push service was too slow to take it.";
 export class Gate {
   readonly breaker = new Breaker();
   inFlight = 0;
-  readonly #sender: WebPushSender;
+  readonly #senders: Senders;
   readonly #onRoom: () => void;
   readonly #runs = new Set<Run>();
   #waiting: Run[] = [];
@@ -51,8 +54,8 @@ export class Gate {
   #scheduled = false;
 
   /** `onRoom` is called when it stops being `full`, unless only time has passed. */
-  constructor(sender: WebPushSender, onRoom: () => void) {
-    this.#sender = sender;
+  constructor(senders: Senders, onRoom: () => void) {
+    this.#senders = senders;
     this.#onRoom = onRoom;
   }
 
@@ -109,7 +112,8 @@ export class Gate {
     this.inFlight += devices.length;
     if (run.next === run.devices.length) this.#dequeue(run);
 
-    this.#sender.sendEach(devices, message, (result, device, index) => {
+    const sender = run.kind === "alert" ? this.#senders.alerts : this.#senders.bulk;
+    sender.sendEach(devices, message, (result, device, index) => {
       this.breaker.record(device.id, result, send);
       const outage = result.outcome === "retry" && result.scope === "service" && this.breaker.reason !== undefined;
       run.outcomes[first + index] = outage

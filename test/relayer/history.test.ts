@@ -34,7 +34,8 @@ async function openHistory(location) {
   const history = { config, pushQueue: await openPushQueue(jobs) };
   const pushService = await startPushService({ port: 0 });
   const sender = new WebPushSender({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
-  const parts = { db, config, sender, queue: history.pushQueue, metrics: createMetrics([]), log: logger };
+  const senders = { alerts: sender, bulk: sender };
+  const parts = { db, config, senders, queue: history.pushQueue, metrics: createMetrics([]), log: logger };
   await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
 
   return {

@@ -16,6 +16,7 @@ import { tailAfter } from "../../relayer/registry/position.ts";
 import { now } from "../../relayer/time.ts";
 import { generateVapidKey } from "../../relayer/webpush/keys.ts";
 import { WebPushSender } from "../../relayer/webpush/sender.ts";
+import { SenderThreads } from "../../relayer/webpush/threads.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";
 import { eventually } from "../support/wait.ts";
 import { channelCreated, freshAddress, log, sent } from "./logs.ts";
@@ -44,14 +45,30 @@ async function open(t: TestContext, url: string) {
     history,
     apply,
     /** Its sends never time out, so whatever waits for a stalled service waits for good. */
-    async deliver() {
+    async deliver(schedule = (send: () => void): unknown => send()) {
       const policy = { extraHosts: [], allowLoopback: true };
-      const sender = new WebPushSender({ subject, vapidKeys: [key], policy, timeoutMs: 3_600_000 });
+      const options = { subject, vapidKeys: [key], policy, timeoutMs: 3_600_000 };
+      const bulk = new SenderThreads({ ...options, threads: 2, onError: assert.ifError });
+      const sendEach: typeof bulk.sendEach = (...batch) => void schedule(() => bulk.sendEach(...batch));
+      const senders = { alerts: new WebPushSender(options), bulk: { sendEach } };
       const jobs = await startJobs(database, logger);
-      const context = { db, config, sender, queue: await openPushQueue(jobs), metrics: createMetrics([]), log: logger };
+      const context = {
+        db,
+        config,
+        senders,
+        queue: await openPushQueue(jobs),
+        metrics: createMetrics([]),
+        log: logger,
+      };
       await startFanOut({ ...context, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
       let stopped: Promise<void> | undefined;
-      const process = { stop: () => (stopped ??= jobs.stop().then(() => sender.close())) };
+      const process = {
+        stop: () =>
+          (stopped ??= jobs
+            .stop()
+            .then(() => senders.alerts.close())
+            .then(() => bulk.close())),
+      };
       parts.push(process);
       return process;
     },
@@ -111,6 +128,22 @@ test("one device cannot open a breaker, and only a probe closes it", () => {
 describe("push services", { skip: withoutPostgres(), concurrency: true }, async () => {
   const postgres = await startPostgres();
   after(() => postgres.stop());
+
+  test("an alert does not wait for the threads that send a broadcast", async (t) => {
+    const { apply, channel, reader, deliver } = await open(t, await postgres.createDatabase());
+    const news = await channel();
+    const subscriber = await reader(news, 20);
+    const stuck: (() => void)[] = [];
+    await deliver((send) => stuck.push(send));
+    await apply(sent(1, now(), news, "0+1+News+For all"));
+    await eventually(() => stuck.length > 0);
+
+    await apply(sent(1, now(), news, "0+3+Alert+For one", subscriber.account));
+    await eventually(() => subscriber.pushes().length === 20);
+    assert.ok(subscriber.pushes().every(({ title }) => title === "Alert"));
+    for (const send of stuck) send();
+    await eventually(() => subscriber.pushes().length === 40);
+  });
 
   test("a stalled service and a dead one delay no other, and get their backlog when they recover", async (t) => {
     const { apply, channel, reader, deliver, idle } = await open(t, await postgres.createDatabase());

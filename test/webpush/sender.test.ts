@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { createSecureServer } from "node:http2";
+import { createSecureServer, type Http2ServerResponse } from "node:http2";
 import { after, type TestContext, test } from "node:test";
 import { startPushService } from "../../devnet/push-service/index.ts";
 import { generateVapidKey } from "../../relayer/webpush/keys.ts";
@@ -34,9 +34,13 @@ function subscribe(vapidPublicKey = key.publicKey, at = service) {
   return { device, target: { endpoint, ...keys, vapidPublicKey } };
 }
 
-async function startHttp2Server(t: TestContext, handle = (_request, response) => response.writeHead(201).end()) {
+async function startHttp2Server(
+  t: TestContext,
+  handle = (_request, response) => response.writeHead(201).end(),
+  settings = {},
+) {
   const seen = { connections: 0, requests: [] as string[] };
-  const server = createSecureServer({ ...tls, allowHTTP1: true }, (request, response) => {
+  const server = createSecureServer({ ...tls, allowHTTP1: true, settings }, (request, response) => {
     seen.requests.push(`${request.httpVersion} ${request.url}`);
     request.resume().on("end", () => handle(request, response));
   });
@@ -144,6 +148,18 @@ test("HTTP/2 carries concurrent sends on one connection, with the query untouche
   const results = await Promise.all(Array.from({ length: 50 }, () => sender.send(target, message)));
   assert.deepEqual(results, Array(50).fill(accepted));
   assert.deepEqual(seen, { connections: 1, requests: Array(50).fill("2.0 /w/?token=a%2bb%3D") });
+});
+
+test("sends beyond a service's limit on streams take more connections", async (t) => {
+  const sender = createSender(t);
+  const waiting: Http2ServerResponse[] = [];
+  const answerTogether = (_request, response) => {
+    if (waiting.push(response) === 20) for (const held of waiting) held.writeHead(201).end();
+  };
+  const { seen, target } = await startHttp2Server(t, answerTogether, { maxConcurrentStreams: 5 });
+  const results = await Promise.all(Array.from({ length: 20 }, () => sender.send(target, message)));
+  assert.deepEqual(results, Array(20).fill(accepted));
+  assert.ok(seen.connections >= 4 && seen.connections < 20, `${seen.connections} connections`);
 });
 
 test("the status stands when the answer's body never ends", async (t) => {

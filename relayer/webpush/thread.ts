@@ -1,0 +1,26 @@
+// The program of one sending thread. `threads.ts` starts it.
+import { parentPort, workerData } from "node:worker_threads";
+import { type PushDevice, type PushMessage, type PushResult, WebPushSender } from "./sender.ts";
+
+/** Sends are numbered from `first`, in the order of the devices. */
+export interface Order {
+  first: number;
+  devices: PushDevice[];
+  message: PushMessage;
+}
+
+export type Report = [send: number, result: PushResult][];
+
+const sender = new WebPushSender(workerData);
+const report: Report = [];
+
+function flush(): void {
+  parentPort?.postMessage(report.splice(0));
+}
+
+parentPort?.on("message", ({ first, devices, message }: Order) => {
+  sender.sendEach(devices, message, (result, _device, index) => {
+    // Answers come in bursts, and each burst crosses to the other thread as one message.
+    if (report.push([first + index, result]) === 1) setImmediate(flush);
+  });
+});
