@@ -9,7 +9,13 @@ import { type PushQueue, type PushTask, queuePushes, queueTasks } from "./delive
 import { recordArrivals } from "./delivery/stream/arrivals.ts";
 import { endAbsences, noteOrphans, notingRefusals } from "./notifications/absences.ts";
 import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "./notifications/resolve.ts";
-import { type Accepted, rejudge, storeNotifications, withdrawNotifications } from "./notifications/store.ts";
+import {
+  type Accepted,
+  newestSecond,
+  rejudge,
+  storeNotifications,
+  withdrawNotifications,
+} from "./notifications/store.ts";
 import { decodeProtocolEvents } from "./protocol-events.ts";
 import { aliasEventsOf } from "./registry/aliases.ts";
 import { channelsDescribedBy, refreshChannels } from "./registry/channels.ts";
@@ -49,7 +55,7 @@ export async function rollBack(trx: Db, history: History, tail: Tail): Promise<v
   const facts = await factsIn(trx, tail);
   const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
   await notingRefusals(trx, facts, async () => {
-    await reachingLatecomers(trx, history.pushQueue, await notReread(trx, undone), () => removeFacts(trx, tail, facts));
+    await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () => removeFacts(trx, tail, facts));
     await followChannels(trx, history, facts);
   });
   await removeBridgeEvents(trx, tail);
@@ -66,7 +72,7 @@ export async function applyDocuments(trx: Db, history: History, cids: string[]):
 export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
   const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
   await notingRefusals(trx, facts, async () => {
-    await reachingLatecomers(trx, history.pushQueue, await notReread(trx, joining), () => storeFacts(trx, facts));
+    await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, joining), () => storeFacts(trx, facts));
     await followChannels(trx, history, facts);
   });
 }
@@ -80,11 +86,16 @@ export async function admit(trx: Db, history: History, submissions: Submission[]
   }
 }
 
-/** A rebuild takes facts away and brings them back. Their accounts have had their pushes, and are no latecomers. */
-async function notReread<Event extends Position>(trx: Db, events: Event[]): Promise<Event[]> {
+/**
+ * The events that can make an account a latecomer. One that is newer than every stored notification cannot. Nor can one
+ * that a rebuild takes away and brings back, since its account has had its pushes.
+ */
+async function mayBeLate<Event extends Position>(trx: Db, events: Event[]): Promise<Event[]> {
   if (events.length === 0) return events;
-  const reread = await rereadChains(trx);
-  return events.filter(({ chain_id, seq }) => seq >= tailAfter(chain_id, reread.get(chain_id) ?? -1).seq);
+  const [newest, reread] = [await newestSecond(trx), await rereadChains(trx)];
+  return events.filter(
+    ({ at, chain_id, seq }) => at <= newest && seq >= tailAfter(chain_id, reread.get(chain_id) ?? -1).seq,
+  );
 }
 
 async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {

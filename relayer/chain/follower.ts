@@ -53,6 +53,11 @@ export interface FollowerStatus {
   error?: string;
 }
 
+interface ReadAhead {
+  from: number;
+  segment: Promise<Segment>;
+}
+
 /** Applies some contracts' logs to the database exactly once and in order, and undoes those that a reorg removes. */
 export class Follower {
   readonly #options: FollowerOptions;
@@ -187,6 +192,7 @@ export class Follower {
     if (head.hash === this.#finishedHead) return;
 
     const target = head.number - confirmations;
+    let ahead: ReadAhead | undefined;
     for (;;) {
       const from = cursor.block ? cursor.block.number + 1 : startBlock;
       if (from > target) {
@@ -194,11 +200,14 @@ export class Follower {
         cursor = await this.#rollBack(cursor, head);
         continue;
       }
-      const segment = await this.#unlessStopped(this.#read(from, target, head));
+      const reading = ahead?.from === from ? ahead.segment : this.#read(from, target, head);
+      ahead = undefined;
+      const segment = await this.#unlessStopped(reading);
       if (cursor.block && segment.parentHash !== cursor.block.hash) {
         cursor = await this.#rollBack(cursor, head);
         continue;
       }
+      ahead = this.#readAhead(segment, target);
       cursor = await this.#apply(cursor, segment, target);
       if (cursor.block?.number === target) break;
     }
@@ -209,6 +218,16 @@ export class Follower {
     const settled = target - this.#recentBlocks;
     if (from <= settled) return this.#reader.readRange(from, settled);
     return this.#reader.readRecent(from, Math.min(target, from + HEADERS_PER_STEP - 1), head);
+  }
+
+  /** Lets the node work on the next settled range while this one is stored. */
+  #readAhead({ blocks }: Segment, target: number): ReadAhead | undefined {
+    const [from, settled] = [(blocks.at(-1) as Block).number + 1, target - this.#recentBlocks];
+    if (from > settled) return undefined;
+    const segment = this.#reader.readRange(from, settled);
+    // A failure counts when the segment is awaited, which it never is if the round ends first.
+    segment.catch(() => {});
+    return { from, segment };
   }
 
   async #apply(start: Cursor, segment: Segment, target: number): Promise<Cursor> {

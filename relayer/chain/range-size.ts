@@ -1,4 +1,5 @@
-const FIRST_BLOCKS = 1_000;
+/** Small, since a range doubles within a few cheap calls, while one too large costs a time-out. */
+const FIRST_BLOCKS = 25;
 const MOST_BLOCKS = 100_000;
 const WANTED_LOGS = 5_000;
 const SUCCESSES_BEFORE_GROWING = 4;

@@ -104,6 +104,12 @@ export async function withdrawNotifications(trx: Db, which: Tail | { ids: string
   return withdrawn.rows.map(({ id }) => id);
 }
 
+/** When the newest stored notification was sent, or is to be. -1 if there is none. */
+export async function newestSecond(db: Db): Promise<number> {
+  const { rows } = await sql<{ at: number | null }>`select max(at) as at from notifications`.execute(db);
+  return rows[0]?.at ?? -1;
+}
+
 export async function outcomesOf(db: Db, transactionHash: Hash): Promise<NotificationOutcome[]> {
   const found = await db
     .selectFrom("notifications")

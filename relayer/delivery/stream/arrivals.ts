@@ -27,14 +27,14 @@ export async function recordArrivals(trx: Db, list: Arrival[]): Promise<void> {
     select n.id, audience.account, n.channel, n.at, given.withdrawn
     from jsonb_to_recordset(${json(given)}) given (id text, accounts text[], withdrawn boolean, place int)
     join notifications n on n.id = given.id, lateral (
-      select unnest(given.accounts) as account
-      union
+      select distinct unnest(given.accounts) as account
+      union all
       select null where given.accounts is null and not given.withdrawn and n.type = 'broadcast'
-      union
+      union all
       select r.account from recipients r
       where given.accounts is null and not given.withdrawn and r.notification_id = n.id
-      union
-      select a.account from arrivals a
+      union all
+      select distinct a.account from arrivals a
       where given.accounts is null and given.withdrawn and a.notification_id = n.id
         and (a.account is null or n.type <> 'broadcast')
     ) audience
