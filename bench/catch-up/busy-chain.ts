@@ -38,7 +38,7 @@ export function startBusyChain({ logs, days }: { logs: number; days: number }) {
     const reader = accounts[10] as (typeof accounts)[number];
     await write(hub, reader, hub.comm, "batchSubscribe", [channels.slice(0, READER_CHANNELS)]);
 
-    // Blocks are mined by hand, so that none needs waiting for. The benchmarks check what the relayer found in them.
+    // Blocks are mined by hand, so that none needs waiting for. `bench:catch-up` counts what they held.
     await hub.client.setAutomine(false);
     const blocks = Math.ceil(logs / LOGS_PER_BLOCK);
     for (let block = 0; block < blocks; block++) {
