@@ -1,4 +1,4 @@
-import { createCipheriv, createECDH, type ECDH, hash, randomFillSync } from "node:crypto";
+import { createCipheriv, createECDH, createSecretKey, type ECDH, hash, randomFillSync } from "node:crypto";
 import { CURVE, type DeviceKeys } from "./keys.ts";
 
 /** With the 103 bytes that encryption adds, this stays under the 3,070 that Firefox on Android has been held to. */
@@ -66,7 +66,8 @@ export function encryptRecord(payload: Buffer, device: DeviceKeys, parameters: R
   const record = Buffer.allocUnsafe(paddedSize + 1).fill(0);
   record[payload.copy(record)] = LAST_RECORD_DELIMITER;
 
-  const cipher = createCipheriv("aes-128-gcm", contentKey, nonce);
+  // Given bare bytes, Node 24 throws and catches two errors to learn that they are not a key object.
+  const cipher = createCipheriv("aes-128-gcm", createSecretKey(contentKey), nonce);
   const ciphertext = [cipher.update(record), cipher.final(), cipher.getAuthTag()];
   return Buffer.concat([salt, RECORD_SIZE_AND_KEY_LENGTH, senderPoint, ...ciphertext]);
 }
@@ -81,5 +82,6 @@ function hashWithKey(key: Buffer, pad: number, parts: Buffer[]): Buffer {
   for (let i = 0; i < SHA256_BLOCK_BYTES; i++) input[i] = (key[i] ?? 0) ^ pad;
   let offset = SHA256_BLOCK_BYTES;
   for (const part of parts) offset += part.copy(input, offset);
-  return hash("sha256", input, "buffer");
+  // A digest as a buffer gets memory of its own, which costs more than the hash. Through text it comes from the pool.
+  return Buffer.from(hash("sha256", input, "binary"), "binary");
 }

@@ -1,4 +1,5 @@
 // The program of one sending thread. `threads.ts` starts it.
+import { constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { type PushDevice, type PushMessage, type PushResult, WebPushSender } from "./sender.ts";
 
@@ -10,6 +11,15 @@ export interface Order {
 }
 
 export type Report = [send: number, result: PushResult][];
+
+// When the cores are full, alerts and the API go first. Only on Linux is a priority the thread's own.
+if (process.platform === "linux") {
+  try {
+    setPriority(Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
+  } catch {
+    // A sandbox may forbid it, and sending does not depend on it.
+  }
+}
 
 const sender = new WebPushSender(workerData);
 const report: Report = [];

@@ -8,6 +8,9 @@ const PROGRAM = join(import.meta.dirname, `thread${extname(import.meta.filename)
 /** A batch is dealt out in parts of this size, and a thread with this many sends open counts as busy. */
 const DEVICES_PER_ORDER = 48;
 
+/** Left alone, V8 keeps growing the space for new objects while a broadcast lasts. */
+const LIMITS = { maxYoungGenerationSizeMb: 24 };
+
 export interface SenderThreadsOptions extends Omit<WebPushSenderOptions, "lookup"> {
   /** The most that may run. Each starts only when all the others are busy. */
   threads: number;
@@ -75,7 +78,7 @@ export class SenderThreads {
   }
 
   #start(): Thread {
-    const worker = new Worker(PROGRAM, { name: "push", workerData: this.#senderOptions });
+    const worker = new Worker(PROGRAM, { name: "push", workerData: this.#senderOptions, resourceLimits: LIMITS });
     const thread: Thread = { worker, open: new Map() };
     const settle = (send: number, result: PushResult): void => {
       const listener = thread.open.get(send);

@@ -1,0 +1,96 @@
+import { writeFileSync } from "node:fs";
+import { availableParallelism, cpus, loadavg } from "node:os";
+import { resolve } from "node:path";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { measureAlerts } from "./alerts.ts";
+import { barChart } from "./chart.ts";
+import { compare } from "./compare.ts";
+import { measureSize } from "./scale.ts";
+import type { StageOptions } from "./stage.ts";
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number, at least 1.");
+  return Number(text);
+}
+
+const flags = new Command("npm run bench:delivery --")
+  .description("Measures a broadcast through the whole relayer. By default it compares its CPU time with web-push's.")
+  .option("--scale", "compare a broadcast with one ten times as large, on PostgreSQL")
+  .addOption(new Option("--alerts", "time targeted alerts, idle and during a broadcast").conflicts("scale"))
+  .option("--devices <count>", "the broadcast's size (default: 20000, or 100000 with --scale and --alerts)", count)
+  .option("--postgres", "use a throwaway PostgreSQL server, not the embedded store")
+  .option("--threads <count>", "the relayer's push.threads", count)
+  .option("--profile <folder>", "write a CPU profile of each of the relayer's threads")
+  .addOption(new Option("--chart <file>", "write the comparison as an SVG chart").conflicts(["scale", "alerts"]))
+  .option("--json", "end with the figures as one line of JSON")
+  .parse()
+  .opts<Partial<StageOptions> & { scale?: true; alerts?: true; chart?: string; json?: true }>();
+
+const options: StageOptions = {
+  devices: flags.devices ?? (flags.scale || flags.alerts ? 100_000 : 20_000),
+  postgres: Boolean(flags.postgres || flags.scale),
+  threads: flags.threads,
+  profile: flags.profile && resolve(flags.profile),
+};
+
+/** Prints rows of figures, rounded. */
+function table(rows: Record<string, object>): void {
+  const rounded = (_key: string, value: unknown): unknown => (typeof value === "number" ? Math.round(value) : value);
+  console.table(JSON.parse(JSON.stringify(rows, rounded)));
+}
+
+function verdict(what: string, ratio: number, target: number): void {
+  console.log(
+    `${what}: ${ratio.toFixed(3)} (target: at most ${target.toFixed(3)}, ${ratio <= target ? "met" : "missed"})`,
+  );
+}
+
+async function runComparison(): Promise<object> {
+  const result = await compare(options);
+  const { belfry, webPush, webPushCached, floorCpuUs, coldCpuUs, postgresCpuUs, payloadBytes } = result;
+  const rows = { Belfry: belfry, "web-push": webPush, "web-push, token cached": webPushCached };
+  table(rows);
+  console.log(`Payload: ${payloadBytes} bytes. Key generation and agreement alone: ${floorCpuUs.toFixed(0)} µs.`);
+  console.log(`Belfry's warm-up broadcast, which is not counted above: ${coldCpuUs.toFixed(0)} µs a message.`);
+  verdict("Belfry's CPU over web-push's", belfry.cpuUs / webPush.cpuUs, 1 / 3);
+  if (options.postgres) {
+    const ratio = (belfry.cpuUs + postgresCpuUs) / webPush.cpuUs;
+    verdict(`With the ${postgresCpuUs.toFixed(0)} µs of PostgreSQL's own processes`, ratio, 1 / 3);
+  }
+
+  if (flags.chart) {
+    const bars = Object.entries(rows).map(([label, row]) => {
+      return { label, microseconds: row.cpuUs, highlighted: row === belfry };
+    });
+    const floor = { label: "Key agreement alone", microseconds: floorCpuUs };
+    writeFileSync(flags.chart, barChart("CPU time per message (less is better)", [floor, ...bars]));
+  }
+  return { belfryCpuUs: belfry.cpuUs, webPushCpuUs: webPush.cpuUs, webPushCachedCpuUs: webPushCached.cpuUs, ...result };
+}
+
+async function runScale(): Promise<object> {
+  const small = await measureSize(options);
+  const large = await measureSize({ ...options, devices: 10 * options.devices });
+  table({ small, large });
+  verdict("Time per message, large over small", large.wallUs / small.wallUs, 1.25);
+  verdict("Peak memory, large over small", large.peakMb / small.peakMb, 1.25);
+  return { small, large };
+}
+
+async function runAlerts(): Promise<object> {
+  const { idle, busy } = await measureAlerts(options);
+  table({ idle, "during the broadcast": busy });
+  verdict("p95, during over idle", busy.p95Ms / idle.p95Ms, 3);
+  return { idle, busy };
+}
+
+const machine = { node: process.version, cores: availableParallelism(), cpu: cpus()[0]?.model, load: loadavg()[0] };
+const store = options.postgres ? "PostgreSQL" : "the embedded store";
+console.log(`Node ${machine.node}, ${machine.cores} cores of ${machine.cpu}, load ${machine.load?.toFixed(1)}.`);
+console.log(`${options.devices.toLocaleString("en")} devices on ${store}. This takes some minutes.`);
+
+let run = runComparison;
+if (flags.scale) run = runScale;
+if (flags.alerts) run = runAlerts;
+const figures = await run();
+if (flags.json) console.log(JSON.stringify({ ...figures, ...options, machine }));
