@@ -35,7 +35,10 @@ const options: StageOptions = {
 
 /** Prints rows of figures, rounded. */
 function table(rows: Record<string, object>): void {
-  const rounded = (_key: string, value: unknown): unknown => (typeof value === "number" ? Math.round(value) : value);
+  const rounded = (_key: string, value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(Math.round).join(" ");
+    return typeof value === "number" ? Math.round(value) : value;
+  };
   console.table(JSON.parse(JSON.stringify(rows, rounded)));
 }
 
