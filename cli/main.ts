@@ -1,7 +1,6 @@
-#!/usr/bin/env node
 import { readFileSync } from "node:fs";
-import { findPackageJSON } from "node:module";
 import { Command } from "commander";
+import { packageFile } from "../relayer/package-file.ts";
 import { channelCommand } from "./commands/channel/index.ts";
 import { deliverCommand } from "./commands/deliver.ts";
 import { devCommand } from "./commands/dev.ts";
@@ -18,7 +17,7 @@ import { subscribeCommand, unsubscribeCommand } from "./commands/subscribe.ts";
 import { triggerCommand } from "./commands/trigger.ts";
 import { reportFailure } from "./failure.ts";
 
-const { version } = JSON.parse(readFileSync(findPackageJSON(import.meta.url) ?? "package.json", "utf8"));
+const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8"));
 
 // Each command imports what it runs inside its action, so that no command waits for another's dependencies to load.
 const program = new Command("belfry")

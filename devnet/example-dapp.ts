@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import Fastify from "fastify";
 import type { Address } from "viem";
+import { packageFile } from "../relayer/package-file.ts";
 import { LOOPBACK } from "./ports.ts";
 
 export interface ExampleDappOptions {
@@ -12,10 +13,10 @@ export interface ExampleDappOptions {
 }
 
 const FILES = {
-  "/": ["../examples/dapp/index.html", "text/html"],
-  "/app.js": ["../examples/dapp/app.js", "text/javascript"],
-  "/style.css": ["../examples/dapp/style.css", "text/css"],
-  "/sw.js": ["../dist/web/sw.js", "text/javascript"],
+  "/": ["examples/dapp/index.html", "text/html"],
+  "/app.js": ["examples/dapp/app.js", "text/javascript"],
+  "/style.css": ["examples/dapp/style.css", "text/css"],
+  "/sw.js": ["dist/web/sw.js", "text/javascript"],
 } as const;
 
 /** Serves examples/dapp on a free port, and so on an origin of its own, under the strictest policy that the bell needs. */
@@ -32,7 +33,7 @@ export async function startExampleDapp(options: ExampleDappOptions): Promise<{ u
   const site = Fastify({ forceCloseConnections: true });
   for (const [path, [file, type]] of Object.entries(FILES)) {
     site.get(path, async (_request, reply) => {
-      let text = await readFile(new URL(file, import.meta.url), "utf8");
+      let text = await readFile(packageFile(file), "utf8");
       for (const [name, value] of Object.entries(options)) text = text.replaceAll(`%${name.toUpperCase()}%`, value);
       return reply.type(`${type}; charset=utf-8`).header("content-security-policy", policy).send(text);
     });

@@ -2,9 +2,10 @@ import { hash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
+import { packageFile } from "../package-file.ts";
 import type { Api } from "./context.ts";
 
-const FILE = new URL("../../dist/bell/bell.js", import.meta.url);
+const FILE = packageFile("dist/bell/bell.js");
 
 /**
  * Serves `<belfry-bell>` to every origin. On a site that may not call the API, the bell can then load and say so.

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import fastifyStatic from "@fastify/static";
+import { packageFile } from "../package-file.ts";
 import type { Api, ApiContext } from "./context.ts";
 
-const ROOT = fileURLToPath(new URL("../../dist/web", import.meta.url));
+const ROOT = packageFile("dist/web");
 
 /** Besides the relayer, the app talks only to the nodes that `/v1/config` names. */
 function contentSecurityPolicy({ chains }: ApiContext["config"]): string {

@@ -16,6 +16,7 @@ export const bell: BuildStep = {
       build: {
         outDir: resolve(OUT),
         emptyOutDir: true,
+        license: { fileName: "licenses.md" },
         lib: { entry: "web/bell/script.ts", formats: ["iife"], name: "belfry", fileName: () => "bell.js" },
       },
     });

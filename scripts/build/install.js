@@ -15,9 +15,14 @@ if (major < 20 || (major === 20 && minor < 19)) {
 }
 
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lockfile) {
-  const install = "npm install --no-save --include=dev --include=optional --ignore-scripts --loglevel=error";
-  const env = { ...process.env, PATH: `${resolve("node_modules/.bin")}${delimiter}${process.env.PATH}` };
-  const run = (command) => execSync(command, { stdio: ["ignore", "inherit", "inherit"], env });
+  const install =
+    "npm install --no-save --no-dry-run --no-json --include=dev --include=optional --ignore-scripts --loglevel=error";
+  const env = {
+    ...process.env,
+    BELFRY_INSTALLING: "1",
+    PATH: `${resolve("node_modules/.bin")}${delimiter}${process.env.PATH}`,
+  };
+  const run = (command) => execSync(command, { stdio: ["ignore", 2, 2], env });
 
   console.error("Installing dependencies…");
   if (!existsSync("node_modules/node/bin")) run(install.replace(" --ignore-scripts", ""));

@@ -14,7 +14,12 @@ export const web: BuildStep = {
     const outDir = resolve(OUT);
 
     // No asset is inlined, because the page's content security policy allows no `data:` URL.
-    await build({ ...shared, root: "web", base: "./", build: { outDir, emptyOutDir: true, assetsInlineLimit: 0 } });
+    await build({
+      ...shared,
+      root: "web",
+      base: "./",
+      build: { outDir, emptyOutDir: true, assetsInlineLimit: 0, license: { fileName: "licenses.md" } },
+    });
     // A classic script under a fixed name: not every browser runs module workers, and a worker is known by its URL.
     await build({
       ...shared,

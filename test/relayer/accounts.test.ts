@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { createSiweMessage } from "viem/siwe";
 import { createClient } from "../../sdk/client.ts";
@@ -98,4 +99,13 @@ test("a channel, the metrics and the OpenAPI document need no sign-in", async ()
     paths["/v1/inbox"].get.parameters.map(({ name }) => name),
     ["box", "limit", "cursor", "channel", "unread"],
   );
+});
+
+test("the manual lists every route of the OpenAPI document, and no other", async () => {
+  const { paths } = await (await fetch(`${devnet.relayerUrl}/openapi.json`)).json();
+  const served = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
+  );
+  const manual = readFileSync(new URL("../../docs/api.md", import.meta.url), "utf8");
+  assert.deepEqual(manual.match(/(?<=`)[A-Z]+ \/[^`]+/g).sort(), served.sort());
 });

@@ -1,0 +1,161 @@
+import assert from "node:assert/strict";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, globSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { build } from "vite";
+import { scratchFolder } from "../support/process.ts";
+import { eventually } from "../support/wait.ts";
+
+// Installs Belfry as a user does: from its tarball or, with BELFRY_INSTALL_FROM=git, from the last commit of this checkout.
+
+const root = join(import.meta.dirname, "../..");
+const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const folder = scratchFolder();
+const installed = join(folder, "node_modules/belfry");
+
+// Nothing of this checkout may be within reach, its Node 24 included.
+const PATH = process.env.PATH.split(delimiter).filter((entry) => !entry.startsWith(root));
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache))|NODE_TEST|INIT_CWD)/.test(name)),
+  ),
+  PATH: PATH.join(delimiter),
+};
+async function run(command, args, options = {}) {
+  const { stdout } = await promisify(execFile)(command, args, {
+    cwd: folder,
+    env,
+    maxBuffer: 2 ** 26,
+    ...options,
+  }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+function start(...args) {
+  const child = spawn(join(folder, "node_modules/.bin/belfry"), args, { cwd: folder, env });
+  const exited = once(child, "close");
+  after(() => child.kill());
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
+  return {
+    async printed(pattern) {
+      await eventually(() => child.exitCode !== null || pattern.test(output), { timeoutMs: 180_000 });
+      return pattern.exec(output) ?? assert.fail(output);
+    },
+    stop: async () => child.kill("SIGINT") && (await exited)[0],
+  };
+}
+
+let source = `git+${pathToFileURL(root)}`;
+if (process.env.BELFRY_INSTALL_FROM !== "git") {
+  // `npm test` has built it, and other tests are reading what a second build would replace.
+  const packing = { cwd: root, env: { ...env, BELFRY_INSTALLING: "1" } };
+  await run("npm", ["pack", "--silent", "--pack-destination", folder], packing);
+  source = join(folder, globSync("*.tgz", { cwd: folder })[0]);
+}
+writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+await run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source]);
+
+test("the package holds no test, key or stray file, and carries Wormhole's licence", () => {
+  const files = globSync(["**/*.*", "**/.*"], { cwd: installed, exclude: ["node_modules/**"] });
+  const expected =
+    /^(bin\/belfry\.js|contracts\/.*\.sol|dist\/.*|docs\/.*\.(md|png|svg)|examples\/.*|licenses\/.*|README\.md|package\.json)$/;
+  assert.deepEqual(
+    files.filter((file) => !expected.test(file) || /(^|\/)(test\/|\.env)|\.(test\.\w+|pem|key|map)$/.test(file)),
+    [],
+  );
+  assert.deepEqual(
+    files.filter((file) => readFileSync(join(installed, file), "latin1").includes(root)),
+    [],
+  );
+  assert.match(readFileSync(join(installed, "NOTICE"), "utf8"), /Wormhole[\s\S]*licenses\/Apache-2\.0\.txt/);
+  assert.match(readFileSync(join(installed, "licenses/Apache-2.0.txt"), "utf8"), /Apache License/);
+  for (const tool of ["hardhat", "solc", "typescript"])
+    assert.ok(!existsSync(join(folder, "node_modules", tool)), tool);
+});
+
+test("`belfry dev` runs its demo and serves its pages, and `init` and `relay` run a relayer against it", async () => {
+  const dev = start("dev", "--port", "0", "--chain-port", "0");
+  await dev.printed(/Your loan is at risk[\s\S]*ready/);
+  const { relayer, demoChannel } = JSON.parse(readFileSync(join(folder, "deployments/devnet.json"), "utf8"));
+  const [, example] = await dev.printed(/Example dApp +(\S+)/);
+  for (const url of [
+    relayer,
+    `${relayer}/sw.js`,
+    `${relayer}/bell.js`,
+    example,
+    `${example}/sw.js`,
+    `${relayer}/apis/v1/channels`,
+  ]) {
+    assert.equal((await fetch(url)).status, 200, url);
+  }
+
+  await run("npx", ["belfry", "init"]);
+  const own = start("relay", "--port", "0");
+  const [, url] = await own.printed(/relaying at (\S+)\s/);
+  await eventually(async () =>
+    assert.equal((await (await fetch(`${url}/v1/channels/${demoChannel}`)).json()).state, "active"),
+  );
+  assert.deepEqual([await own.stop(), await dev.stop()], [0, 0]);
+  assert.ok(!existsSync(join(folder, "deployments/devnet.json")));
+});
+
+test("on an old Node the command says so in one line, and runs all the same", async () => {
+  const pretend = 'Object.defineProperty(process.versions, "node", { value: "20.19.0" })';
+  const args = [
+    `--import=data:text/javascript,${encodeURIComponent(pretend)}`,
+    join(installed, "bin/belfry.js"),
+    "--version",
+  ];
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd: folder, env });
+  assert.match(stderr, /^Belfry needs Node 24 [^\n]*\n$/);
+  assert.match(stdout, /^\d+\.\d+\.\d+\n$/);
+});
+
+test("the SDK type-checks, and bundles for a browser with no server code", async () => {
+  const page = `
+    import "belfry/bell";
+    import { createClient, type InboxNotification, pushCommAbi } from "belfry/sdk";
+    const belfry = createClient({ url: "https://belfry.example" });
+    const first: InboxNotification | undefined = (await belfry.inbox()).notifications[0];
+    // @ts-expect-error
+    await belfry.inbox({ box: "trash" });
+    console.log(first, pushCommAbi);`;
+  writeFileSync(join(folder, "page.ts"), page);
+  const options = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"];
+  await run(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...options, "page.ts"]);
+
+  const bundling = { write: false, rollupOptions: { input: join(folder, "page.ts") } };
+  const { output } = await build({ root: folder, configFile: false, logLevel: "silent", build: bundling });
+  const modules = output.flatMap((chunk) => chunk.moduleIds ?? []);
+  const allowed = /node_modules\/(belfry\/dist\/lib\/(sdk|web\/bell)|viem|ox|abitype|@noble|@scure)\/|page\.ts$|^\0/;
+  assert.deepEqual(
+    modules.filter((id) => !allowed.test(id)),
+    [],
+  );
+  assert.ok(output.some(({ code }) => code?.includes("customElements")));
+});
+
+test("a fresh Hardhat project compiles the manual's contract, which imports our library", async () => {
+  await run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", `hardhat@${devDependencies.hardhat}`], {
+    env: { ...env, PATH: [dirname(process.execPath), ...PATH].join(delimiter) },
+  });
+  const [, contract] = /```solidity\n([^`]+)```/.exec(readFileSync(join(root, "docs/dapp.md"), "utf8"));
+  mkdirSync(join(folder, "contracts"));
+  writeFileSync(join(folder, "contracts/Auction.sol"), contract);
+  const solidity = { version: "0.8.39", path: join(root, "node_modules/solc/soljson.js") };
+  writeFileSync(join(folder, "hardhat.config.js"), `export default ${JSON.stringify({ solidity })};`);
+
+  const quiet = { env: { ...env, CI: "true", HARDHAT_DISABLE_TELEMETRY: "true" } };
+  await run(process.execPath, [join(folder, "node_modules/.bin/hardhat"), "build"], quiet);
+  assert.match(
+    JSON.parse(readFileSync(join(folder, "artifacts/contracts/Auction.sol/Auction.json"), "utf8")).bytecode,
+    /^0x.{999}/,
+  );
+});
