@@ -7,6 +7,7 @@ import {
   erc20Abi,
   type Hex,
   parseAbi,
+  zeroHash,
 } from "viem";
 import { readContract } from "viem/actions";
 
@@ -26,6 +27,7 @@ export type SpokeEnd = BridgeEnd & { comm: Address };
 const nttManagerAbi = parseAbi([
   "function token() view returns (address)",
   "function chainId() view returns (uint16)",
+  "function getInboundQueuedTransfer(bytes32) view returns (uint72, uint64, address)",
   "function getMode() view returns (uint8)",
   "function getTransceivers() view returns (address[])",
   "function getPeer(uint16) view returns (bytes32 peer, uint8 decimals)",
@@ -94,6 +96,11 @@ export async function checkNttManager(end: BridgeEnd): Promise<string[]> {
     ["the NTT manager's token", token, end.token],
     ["the NTT manager's Wormhole chain id", chain, end.wormholeChainId],
   ]);
+  // NTT's variant with no rate limiting reverts here, and Core could then never prove that a transfer has arrived.
+  const queue = { ...manager, functionName: "getInboundQueuedTransfer", args: [zeroHash] } as const;
+  if (!(await readContract(client, queue).catch(absent))) {
+    problems.push(`On chain ${chainId}, the NTT manager has no inbound queue. Use NTT's standard variant.`);
+  }
   const address = await findTransceiver(end);
   if (!address) {
     return [...problems, `On chain ${chainId}, the NTT manager has no transceiver for the core bridge ${wormhole}.`];

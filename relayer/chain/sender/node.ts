@@ -8,7 +8,7 @@ const INVALID =
   /intrinsic gas|floor data gas|(exceeds|higher than).* gas limit|gas limit (is )?too high|oversized data/i;
 const FAILED = /revert|out ?of ?gas|invalid ?(fe)?opcode|invalid ?jump|stack ?(under|over)flow|EVM error/i;
 const UNFUNDED = /insufficient (funds|balance)/i;
-const UNDERPRICED = /underpriced|fee too low|less than block base fee/i;
+const UNDERPRICED = /underpriced|fee ?too ?low|below (configured )?minimum|less than block base fee/i;
 const REDUNDANT = /already (known|imported|exists)|known transaction|nonce too low/i;
 const MAX_REVERT_DATA = 266;
 
