@@ -6,7 +6,7 @@ import type { Db } from "./db/database.ts";
 import { lockHistory } from "./db/history-lock.ts";
 import { catchUp, type FollowedChain } from "./followed-chains.ts";
 import { applyFacts, type History } from "./history.ts";
-import { activeChannel, findChannel } from "./registry/directory.ts";
+import { activeChannel } from "./registry/directory.ts";
 import { noFacts } from "./registry/facts.ts";
 import { lastChange, offChainPositions } from "./registry/off-chain.ts";
 import { OFF_CHAIN, type Position } from "./registry/position.ts";
@@ -36,11 +36,10 @@ export async function changeSubscription(
     const [position] = (await offChainPositions(trx, [channel])) as [Position];
     // A chain whose clock runs ahead must not outrank what the account asks for after it.
     const last = await lastChange(trx, channel, account);
-    if (!subscribed && last.any === 0 && !(await findChannel(trx, channel))) return;
     const event = { ...position, at: Math.max(position.at, last.any, last.onChain + 1), rank: 0, channel, account };
 
     const facts = noFacts();
-    // Stored even if it changes nothing now: a log that is not confirmed yet may say otherwise.
+    // Stored even if it changes nothing now: a log that has not been read yet may say otherwise.
     facts.subscription_events.push({ ...event, subscribed });
     if (choices) facts.choice_events.push({ ...event, choices });
     await applyFacts(trx, history, facts);

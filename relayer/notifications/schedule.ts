@@ -16,6 +16,8 @@ import type { Submission } from "./resolve.ts";
 import type { Author, Readable } from "./tables.ts";
 
 const PER_ROUND = 50;
+/** In seconds. */
+const CATCH_UP = 30;
 const LOOK_EVERY_MS = 1000;
 
 /** Sends scheduled notifications when their time comes. Any number of processes may run this. */
@@ -34,6 +36,11 @@ async function release(trx: Db, history: History): Promise<boolean> {
   await lockHistory(trx);
   const reread = await rereadChains(trx);
   if (history.config.chains.some(({ chainId }) => reread.has(chainId))) return false;
+
+  // After downtime, the event that cancels a trigger's booking may be among those not read yet.
+  await sql`
+    update notifications set at = ${now() + CATCH_UP}
+    where status = 'scheduled' and origin = 'trigger' and at < ${now() - 2 * CATCH_UP}`.execute(trx);
 
   const { rows: due } = await sql<Readable & { recipients: Account[] }>`
     select n.*, (select coalesce(json_agg(account), '[]') from recipients where notification_id = n.id) as recipients

@@ -60,7 +60,9 @@ export async function submit(trx: Db, history: History, list: OffChainNotificati
     if ("refusal" in entry) return { ...row, resolved: { refusal: entry.refusal } };
 
     const { notification, sendAt = 0 } = entry;
-    const resolved = { notification, scheduled: sendAt > position.at };
+    // A booking for a time that has passed since its event waits too, unless it is too old to be pushed.
+    const oldest = position.at - (notification.content.ttl ?? history.config.push.defaultTtl);
+    const resolved = { notification, scheduled: sendAt > Math.max(row.at, oldest) };
     return { ...row, at: Math.max(row.at, sendAt), fingerprint: fingerprintOf(entry), resolved };
   });
   await admit(trx, history, submissions);

@@ -62,14 +62,24 @@ export async function rollBackTrigger(trx: Db, name: string, tail: Tail): Promis
   await undoEffects(trx, name, tail);
 }
 
-async function startBlockOf(db: Db, { name, startBlock }: CheckedEvent, chain: FollowedChain): Promise<number> {
-  const stored = await db.selectFrom("triggers").select("start_block").where("name", "=", name).executeTakeFirst();
+async function startBlockOf(
+  db: Db,
+  { name, chainId, startBlock }: CheckedEvent,
+  chain: FollowedChain,
+): Promise<number> {
+  const stored = await db
+    .selectFrom("triggers")
+    .select("start_block")
+    .where((row) => row.and({ name, chain_id: chainId }))
+    .executeTakeFirst();
   const block = startBlock ?? stored?.start_block ?? Number(await chain.connection.client.getBlockNumber()) + 1;
-  const { rows } = await sql<{ start_block: number }>`
-    insert into triggers (name, served_at, start_block) values (${name}, ${Date.now()}, ${block})
-    on conflict (name) do update set start_block = coalesce(triggers.start_block, excluded.start_block)
-    returning start_block`.execute(db);
-  return startBlock ?? rows[0]?.start_block ?? block;
+  const start = { chain_id: chainId, start_block: block };
+  await db
+    .insertInto("triggers")
+    .values({ name, served_at: Date.now(), ...start })
+    .onConflict((clash) => clash.column("name").doUpdateSet(start))
+    .execute();
+  return block;
 }
 
 function followerOf(

@@ -17,6 +17,8 @@ export interface TriggerRow extends Tries {
   memory: Generated<string>;
   /** The start of a schedule, or the last of its times that was served. In milliseconds. */
   served_at: number;
+  /** Where an event trigger began. */
+  chain_id: number | null;
   start_block: number | null;
 }
 

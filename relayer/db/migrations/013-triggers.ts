@@ -9,6 +9,7 @@ export const triggers: string[] = [
     version bigint not null default 0,
     memory text not null default '{}',
     served_at bigint not null,
+    chain_id bigint,
     start_block bigint,${TRIES}
   )`,
 
