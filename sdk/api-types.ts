@@ -34,6 +34,7 @@ export interface Channel {
   info?: string;
   url?: string;
   icon?: string;
+  tags?: string[];
   profileError?: string;
   /** `primary` from the admin, `secondary` from a channel that has a primary mark. */
   verified: "primary" | "secondary" | null;
@@ -85,6 +86,8 @@ export interface ChannelDetails extends Channel {
   delegates: { chainId: number; address: Address }[];
 }
 
+export type Box = "inbox" | "spam";
+
 export interface InboxNotification {
   id: string;
   channel: Address;
@@ -118,7 +121,7 @@ export interface UnreadCounts {
 /** An event of `GET /v1/inbox/stream`. `cursor` is its SSE id, from which a stream resumes. */
 export type InboxEvent = { cursor: string } & (
   | { type: "ready" }
-  | { type: "notification"; box: "inbox" | "spam"; notification: InboxNotification }
+  | { type: "notification"; box: Box; notification: InboxNotification }
   | { type: "withdrawn"; id: string }
 );
 
@@ -223,6 +226,12 @@ export interface NotificationOutcome {
   /** `pending` waits for its document on IPFS. `withdrawn` means that its block was reorganised away. */
   status: (typeof NOTIFICATION_STATUSES)[number];
   reason?: string;
+}
+
+/** What became of everything in one transaction. Both lists are empty until the relayer has read its block. */
+export interface TransactionOutcome {
+  notifications: NotificationOutcome[];
+  requests: CrossChainRequest[];
 }
 
 /** What a cross-chain request can ask for, in the order of the contracts' `RequestKind`. */

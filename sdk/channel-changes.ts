@@ -8,7 +8,7 @@ import { FormatError, quote } from "./format-error.ts";
 import { pushCommAbi, pushCoreAbi, pushTokenAbi } from "./generated/abi.ts";
 import { encodeIdentity } from "./identity.ts";
 import { poll } from "./poll.ts";
-import type { Mined } from "./relay.ts";
+import type { MinedTransaction } from "./relay.ts";
 import type { Session } from "./session.ts";
 import { type ChannelSetting, encodeChannelSettings } from "./settings.ts";
 import { findChannel, indexed, type TransactionOptions, transact } from "./transact.ts";
@@ -19,12 +19,12 @@ export interface PaymentOptions extends TransactionOptions {
   amount?: bigint;
 }
 
-export interface CreateOptions extends PaymentOptions {
+export interface CreateChannelOptions extends PaymentOptions {
   /** Makes the channel time-bound. */
   expiresAt?: Date;
 }
 
-export interface ChannelReceipt extends Mined {
+export interface ChannelReceipt extends MinedTransaction {
   channel: Address;
   /** The cross-chain request, if the change was made from a spoke. */
   request?: CrossChainRequest;
@@ -150,13 +150,16 @@ async function identityOf(session: Session, profile: ChannelProfile, options: Tr
 }
 
 function hasProfile(profile: ChannelProfile): Change["shows"] {
-  return (channel) => (["name", "info", "url", "icon"] as const).every((field) => channel[field] === profile[field]);
+  return (channel) =>
+    (["name", "info", "url", "icon", "tags"] as const).every(
+      (field) => JSON.stringify(channel[field]) === JSON.stringify(profile[field]),
+    );
 }
 
 export async function createChannel(
   session: Session,
   given: ChannelProfile,
-  options: CreateOptions,
+  options: CreateChannelOptions,
 ): Promise<ChannelReceipt> {
   const profile = checkProfile(given);
   const { expiresAt } = options;

@@ -8,6 +8,10 @@ export interface ChannelProfile {
   /** An http(s) URL, or an image in a base64 `data:` URL. */
   icon?: string;
   tags?: string[];
+}
+
+/** A profile as it is read. Push's SDK also writes aliases into one. */
+export interface StoredProfile extends ChannelProfile {
   /** The addresses that it says it has on other chains, as lower-case CAIP-10. Listing one gives it no rights. */
   aliases?: string[];
 }
@@ -21,7 +25,7 @@ const INLINE_IMAGE = /^data:image\/(png|jpeg|jpg|gif|webp|avif|svg\+xml);base64,
  * @example
  * readChannelProfile({ name: "Loans", url: "javascript:alert(1)" }).url; // undefined
  */
-export function readChannelProfile(document: Fields): ChannelProfile {
+export function readChannelProfile(document: Fields): StoredProfile {
   const { icon } = document;
   const [tags, aliases] = [readTags(document.tags), readAliases(document.aliasDetails)];
   return {

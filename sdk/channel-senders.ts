@@ -1,6 +1,6 @@
 import { type Address, encodeFunctionData, type Hex, isAddressEqual } from "viem";
 import { pushCommAbi } from "./generated/abi.ts";
-import type { Mined } from "./relay.ts";
+import type { MinedTransaction } from "./relay.ts";
 import type { Session } from "./session.ts";
 import { findChannel, indexed, type TransactionOptions, transact } from "./transact.ts";
 
@@ -10,7 +10,11 @@ export interface Alias {
   address: Address;
 }
 
-async function callComm(session: Session, data: Hex, options: TransactionOptions): Promise<Mined & { from: Address }> {
+async function callComm(
+  session: Session,
+  data: Hex,
+  options: TransactionOptions,
+): Promise<MinedTransaction & { from: Address }> {
   const wallet = await session.wallet();
   const chain = await session.chain(wallet, options.chainId);
   const node = await wallet.writer(chain);
@@ -28,7 +32,7 @@ export async function setDelegate(
   address: Address,
   wanted: boolean,
   options: TransactionOptions,
-): Promise<Mined> {
+): Promise<MinedTransaction> {
   const functionName = wanted ? "addDelegate" : "removeDelegate";
   const { from, ...mined } = await callComm(
     session,
@@ -49,7 +53,7 @@ export async function setAlias(
   other: Alias,
   wanted: boolean,
   options: TransactionOptions,
-): Promise<Mined> {
+): Promise<MinedTransaction> {
   const functionName = wanted ? "verifyChannelAlias" : "removeChannelAlias";
   const data = encodeFunctionData({
     abi: pushCommAbi,

@@ -6,15 +6,13 @@ import type { ChannelProfile } from "./channel-profile.ts";
 import { type ChannelAction, type ChannelQuote, quoteChannel } from "./channel-quote.ts";
 import { type Alias, setAlias, setDelegate } from "./channel-senders.ts";
 import { disablePush, enablePush, type PushOptions } from "./push.ts";
-import { type ChainOptions, type Mined, type OnChainNotification, relayNotification } from "./relay.ts";
+import { type ChainOptions, type MinedTransaction, type OnChainNotification, relayNotification } from "./relay.ts";
 import { type ClientOptions, type MessageSigner, Session } from "./session.ts";
 import type { ChannelSetting } from "./settings.ts";
 import type { Signer } from "./signer.ts";
 import { type StreamOptions, stream } from "./stream.ts";
 import * as subscriptions from "./subscriptions.ts";
 import type { TransactionOptions } from "./transact.ts";
-
-export { BelfryError } from "./error.ts";
 
 /** A browser's `PushSubscription`, as its `toJSON()` gives it. */
 export interface DeviceSubscription {
@@ -26,8 +24,11 @@ export interface DeviceSubscription {
   vapidPublicKey?: string;
 }
 
-type Box = "inbox" | "spam";
-type Page = { limit?: number; cursor?: string | null };
+export type PageOptions = {
+  limit?: number;
+  /** The `next` of the page before. */
+  cursor?: string | null;
+};
 
 /** A channel or a delegate is named by its address, bare or in a CAIP form. */
 export interface Client {
@@ -55,22 +56,22 @@ export interface Client {
   unsubscribe(channel: string, options?: subscriptions.UnsubscribeOptions): Promise<subscriptions.SubscriptionChange>;
   subscriptions(): Promise<Api.Subscription[]>;
 
-  inbox(options?: Page & { box?: Box; channel?: string; unread?: boolean }): Promise<Api.InboxPage>;
+  inbox(options?: PageOptions & { box?: Api.Box; channel?: string; unread?: boolean }): Promise<Api.InboxPage>;
   unread(): Promise<Api.UnreadCounts>;
-  markRead(which: string[] | { all: true; box?: Box; channel?: string }): Promise<Api.UnreadCounts>;
+  markRead(which: string[] | { all: true; box?: Api.Box; channel?: string }): Promise<Api.UnreadCounts>;
   /** The inbox as it changes. It reconnects and resumes by itself, and each connection starts with `ready`. */
   stream(options?: StreamOptions): AsyncGenerator<Api.InboxEvent, void>;
 
-  channels(options?: Page & { query?: string }): Promise<Api.ChannelPage>;
+  channels(options?: PageOptions & { query?: string }): Promise<Api.ChannelPage>;
   channel(channel: string): Promise<Api.ChannelDetails>;
-  subscribers(channel: string, options?: Page): Promise<Api.SubscriberPage>;
+  subscribers(channel: string, options?: PageOptions): Promise<Api.SubscriberPage>;
 
   /** Sends with no transaction, as the channel's owner, a delegate or an API key. */
   send(channel: string, notification: Api.NewNotification): Promise<Api.NotificationReport>;
   /** Sends through Comm, in public, at the sponsor's cost. */
-  sendOnChain(channel: string, notification: OnChainNotification, options?: ChainOptions): Promise<Mined>;
+  sendOnChain(channel: string, notification: OnChainNotification, options?: ChainOptions): Promise<MinedTransaction>;
   report(channel: string, id: string): Promise<Api.NotificationReport>;
-  reports(channel: string, options?: Page): Promise<Api.ReportPage>;
+  reports(channel: string, options?: PageOptions): Promise<Api.ReportPage>;
   /** The last `days` UTC days, 30 by default, oldest first. */
   stats(channel: string, options?: { days?: number }): Promise<Api.DayStats[]>;
   /** Why a notification's pushes failed for good, the commonest reason first. */
@@ -79,8 +80,8 @@ export interface Client {
   retry(channel: string, id: string): Promise<{ devices: number }>;
   /** Cancels a scheduled notification. */
   cancel(channel: string, id: string): Promise<void>;
-  /** What became of each notification in a transaction. Empty until the relayer has read its block. */
-  outcomes(transactionHash: Hash): Promise<Api.NotificationOutcome[]>;
+  /** What became of the notifications and cross-chain requests in a transaction. */
+  transaction(hash: Hash): Promise<Api.TransactionOutcome>;
 
   /** `key` is shown only this once. */
   createApiKey(channel: string, name: string): Promise<Api.ApiKeyInfo & { key: string }>;
@@ -93,18 +94,18 @@ export interface Client {
   /** What a change to the signer's channel would cost. It asks for no signature. */
   quoteChannel(action: ChannelAction, options?: { chainId?: number }): Promise<ChannelQuote>;
   /** Creates the signer's channel from any chain, and waits until it can send. */
-  createChannel(profile: ChannelProfile, options?: changes.CreateOptions): Promise<changes.ChannelReceipt>;
+  createChannel(profile: ChannelProfile, options?: changes.CreateChannelOptions): Promise<changes.ChannelReceipt>;
   /** Replaces the whole profile. */
   updateChannel(profile: ChannelProfile, options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
   setChannelSettings(settings: ChannelSetting[], options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
   deactivateChannel(options?: TransactionOptions): Promise<changes.ChannelReceipt>;
   reactivateChannel(options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
-  addDelegate(delegate: string, options?: TransactionOptions): Promise<Mined>;
-  removeDelegate(delegate: string, options?: TransactionOptions): Promise<Mined>;
+  addDelegate(delegate: string, options?: TransactionOptions): Promise<MinedTransaction>;
+  removeDelegate(delegate: string, options?: TransactionOptions): Promise<MinedTransaction>;
   /** The signer's half of an alias. The channel names the alias, and the alias, on its own chain, names the channel. */
-  addAlias(other: Alias, options?: TransactionOptions): Promise<Mined>;
+  addAlias(other: Alias, options?: TransactionOptions): Promise<MinedTransaction>;
   /** Either side can end an alias, from the chain where it added its half. */
-  removeAlias(other: Alias, options?: TransactionOptions): Promise<Mined>;
+  removeAlias(other: Alias, options?: TransactionOptions): Promise<MinedTransaction>;
   /** How far a request from a spoke to Core has come. */
   request(id: Hash): Promise<Api.CrossChainRequest>;
 }
@@ -172,8 +173,7 @@ export function createClient(clientOptions: ClientOptions): Client {
         .failures,
     retry: async (channel, id) => call("POST", channelPath(channel, "notifications", id, "retry")),
     cancel: async (channel, id) => call("DELETE", channelPath(channel, "notifications", id)),
-    outcomes: async (hash) =>
-      (await ask<{ notifications: Api.NotificationOutcome[] }>("GET", `/v1/transactions/${hash}`)).notifications,
+    transaction: (hash) => ask("GET", `/v1/transactions/${hash}`),
 
     createApiKey: async (channel, name) => call("POST", channelPath(channel, "keys"), { body: { name } }),
     apiKeys: async (channel) => (await call<{ keys: Api.ApiKeyInfo[] }>("GET", channelPath(channel, "keys"))).keys,

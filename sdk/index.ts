@@ -1,29 +1,43 @@
 export type {
   AccountInfo,
   ApiKeyInfo,
+  Box,
   ChainInfo,
   Channel,
   ChannelDetails,
+  ChannelPage,
+  ChannelState,
   CrossChainRequest,
   DayStats,
   DeviceInfo,
   InboxEvent,
   InboxNotification,
+  InboxPage,
   NewNotification,
+  NotificationOutcome,
   NotificationReport,
   PushFailure,
   RelayerInfo,
+  ReportPage,
+  SubscriberPage,
   Subscription,
+  TransactionOutcome,
   UnreadCounts,
 } from "./api-types.ts";
-export type { ChannelReceipt } from "./channel-changes.ts";
+export type { ChannelReceipt, CreateChannelOptions, PaymentOptions } from "./channel-changes.ts";
 export type { ChannelProfile } from "./channel-profile.ts";
-export type { ChannelQuote } from "./channel-quote.ts";
-export { type Client, createClient } from "./client.ts";
+export type { ChannelAction, ChannelQuote } from "./channel-quote.ts";
+export type { Alias } from "./channel-senders.ts";
+export { type Client, createClient, type DeviceSubscription, type PageOptions } from "./client.ts";
 export { BelfryError } from "./error.ts";
 export { FormatError } from "./format-error.ts";
 export { feeStakingAbi, pushCommAbi, pushCoreAbi, pushTokenAbi } from "./generated/abi.ts";
-export type { ClientOptions } from "./session.ts";
+export type { NotificationType, Urgency } from "./notification.ts";
+export type { PushOptions } from "./push.ts";
+export type { ChainOptions, MinedTransaction, OnChainNotification } from "./relay.ts";
+export type { ClientOptions, MessageSigner, TokenStorage } from "./session.ts";
 export type { ChannelSetting, SettingChoice } from "./settings.ts";
 export type { Signer } from "./signer.ts";
-export type { Progress } from "./transact.ts";
+export type { StreamOptions } from "./stream.ts";
+export type { SubscribeOptions, SubscriptionChange, UnsubscribeOptions } from "./subscriptions.ts";
+export type { Progress, TransactionOptions } from "./transact.ts";

@@ -16,7 +16,7 @@ export interface ChainOptions {
 }
 
 /** A transaction that has been mined. */
-export interface Mined {
+export interface MinedTransaction {
   chainId: number;
   transactionHash: Hash;
 }
@@ -68,7 +68,12 @@ async function submit(
 }
 
 /** Signs a call to Comm, and waits until the relayer's sponsor has had it mined. */
-export async function relay(session: Session, channel: Address, call: Call, options: ChainOptions): Promise<Mined> {
+export async function relay(
+  session: Session,
+  channel: Address,
+  call: Call,
+  options: ChainOptions,
+): Promise<MinedTransaction> {
   const { signal } = options;
   const wallet = await session.wallet();
   const chain = await sponsoredChain(session, wallet, options.chainId);
@@ -95,7 +100,7 @@ export function relayNotification(
   channel: Address,
   notification: OnChainNotification,
   options: ChainOptions,
-): Promise<Mined> {
+): Promise<MinedTransaction> {
   const { title, body = "", to, link, image } = notification;
   const type = to === undefined ? "1" : Array.isArray(to) ? "4" : "3";
   const recipients = Array.isArray(to) ? to.map(parseAccount) : undefined;

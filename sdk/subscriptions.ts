@@ -1,6 +1,6 @@
 import type { Address } from "viem";
 import { hasCode } from "./error.ts";
-import { type ChainOptions, type Mined, relay } from "./relay.ts";
+import { type ChainOptions, type MinedTransaction, relay } from "./relay.ts";
 import type { Session } from "./session.ts";
 import type { SettingChoice } from "./settings.ts";
 
@@ -15,7 +15,7 @@ export interface SubscribeOptions extends UnsubscribeOptions {
 }
 
 /** Where the change was recorded. Either way it counts on every chain. */
-export type SubscriptionChange = ({ via: "gasless" } & Mined) | { via: "off-chain" };
+export type SubscriptionChange = ({ via: "gasless" } & MinedTransaction) | { via: "off-chain" };
 
 /** The ways in which the sponsor can fail a call that is sound. */
 const UNPAID = ["sponsor-absent", "channel-not-sponsored", "sponsor-budget-spent", "nonce-wrong", "relay-failed"];

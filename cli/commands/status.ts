@@ -1,6 +1,5 @@
 import { Command } from "commander";
 import type { Hash } from "viem";
-import type { CrossChainRequest, NotificationOutcome } from "../../sdk/api-types.ts";
 import { BelfryError, ignore } from "../../sdk/error.ts";
 import { CHANNEL_FLAG, type ChannelFlags, connect, connectAsSender } from "../connect.ts";
 import { EXIT } from "../failure.ts";
@@ -45,10 +44,7 @@ async function showRelayer(flags: ChannelFlags): Promise<void> {
 /** Shows what anybody may know of a hash, and says whether there was anything. */
 async function showPublic(id: Hash, flags: ChannelFlags): Promise<boolean> {
   const client = await connect(flags);
-  const { send } = await import("../../sdk/http.ts");
-  // The SDK's `outcomes` leaves out a transaction's requests.
-  const answer = await send(await relayerUrlOf(flags), "GET", `/v1/transactions/${id}`, {});
-  const sent: { notifications: NotificationOutcome[]; requests: CrossChainRequest[] } = await answer.json();
+  const sent = await client.transaction(id);
   const { notifications } = sent;
   const request = await client.request(id).catch(ignore("request-unknown"));
   const requests = request ? [request] : sent.requests;

@@ -25,6 +25,7 @@ export const channel = z.object({
   info: z.string().optional(),
   url: z.string().optional(),
   icon: z.string().optional(),
+  tags: z.array(z.string()).optional(),
   profileError: z.string().optional(),
   verified: z.enum(["primary", "secondary"]).nullable(),
   homeChainId: z.number(),

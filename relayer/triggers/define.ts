@@ -32,7 +32,7 @@ export interface EventContext extends Context {
 }
 
 /** Which side of a line is the alarm, and how far a value must come back before it can raise another. */
-export type Line = ({ below: number } | { above: number }) & { recover?: number };
+export type AlarmLine = ({ below: number } | { above: number }) & { recover?: number };
 
 export interface TimedContext extends Context {
   /**
@@ -41,7 +41,7 @@ export interface TimedContext extends Context {
    * @example
    * if (crossed(borrower, healthFactor, { below: 1.2, recover: 1.3 })) notifications.push({ to: borrower, title });
    */
-  crossed(key: string, value: number, line: Line): boolean;
+  crossed(key: string, value: number, line: AlarmLine): boolean;
 }
 
 export interface TriggerEvent<Event extends AbiEvent = AbiEvent> {

@@ -1,1 +1,16 @@
-export { onEvent, onPoll, onSchedule, type Trigger, type TriggerAction } from "./define.ts";
+export {
+  type AlarmLine,
+  type EventContext,
+  type EventTrigger,
+  onEvent,
+  onPoll,
+  onSchedule,
+  type PollResult,
+  type PollTrigger,
+  type ScheduleTrigger,
+  type TimedContext,
+  type Trigger,
+  type TriggerAction,
+  type TriggerEvent,
+  type TriggerNotification,
+} from "./define.ts";

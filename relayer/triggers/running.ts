@@ -5,7 +5,7 @@ import type { NotificationLimits } from "../../sdk/notification.ts";
 import { cleanText, isFields } from "../../sdk/text.ts";
 import type { ChainLog } from "../chain/follower.ts";
 import { type Draft, parseDraft } from "../notifications/draft.ts";
-import type { EventContext, Line, TriggerEvent } from "./define.ts";
+import type { AlarmLine, EventContext, TriggerEvent } from "./define.ts";
 import type { CheckedEvent, CheckedTimed, CheckedTrigger } from "./settings.ts";
 
 // Calls an operator's functions and reads what they return. Nothing here is stored, so a trial run shares it.
@@ -62,7 +62,7 @@ export async function runTimed(
   const alarms = new Set(memory.alarms);
   const context = {
     client: clientsOf(around),
-    crossed: (key: string, value: number, line: Line) => crossed(alarms, key, value, line),
+    crossed: (key: string, value: number, line: AlarmLine) => crossed(alarms, key, value, line),
   };
   if (trigger.kind === "schedule") {
     const actions = await inTime(trigger, around, (signal) => trigger.run({ ...context, signal, scheduledAt }));
@@ -78,7 +78,7 @@ export async function runTimed(
   return { orders: ordersOf(notifications, around), memory: { cursor, state, alarms: [...alarms] } };
 }
 
-function crossed(alarms: Set<string>, key: string, value: number, line: Line): boolean {
+function crossed(alarms: Set<string>, key: string, value: number, line: AlarmLine): boolean {
   // Mirrored, so that the alarm is always above.
   const [sign, limit] = "above" in line ? [1, line.above] : [-1, line.below];
   const recover = line.recover ?? limit;
@@ -108,7 +108,8 @@ async function inTime<Result>(
   using _stop = addAbortListener(stopping, () => limit.abort(stopping.reason));
   const aborted = new Promise<never>((_, reject) => addAbortListener(limit.signal, () => reject(limit.signal.reason)));
   try {
-    return await Promise.race([run(limit.signal), aborted]);
+    // Started from a promise, so that the race also hears `aborted` when `run` throws at once.
+    return await Promise.race([Promise.resolve(limit.signal).then(run), aborted]);
   } finally {
     clearTimeout(timer);
   }

@@ -27,7 +27,7 @@ test("an account with tokens only on an L2 creates a channel, sends from both L2
   await progress(url, creation, { status: "done", refund: undefined, waitingFor: undefined });
   assert.equal(await balanceOf(spoke, owner), 0n);
 
-  const { requests } = await (await fetch(`${url}/v1/transactions/${creation.transactionHash}`)).json();
+  const { requests } = await createClient({ url }).transaction(creation.transactionHash);
   assert.deepEqual(requests, [await createClient({ url }).request(creation.id)]);
 
   await write(otherSpoke, reader, otherSpoke.comm, "subscribe", [owner.address]);

@@ -85,7 +85,7 @@ test("a notification waits for its document, from a gateway or an upload, while 
   const pushed = async () => JSON.parse((await reader.device.next()).text).notification.title;
   const send = async (identity: string) => {
     const { transactionHash } = await notify(spoke, channel.account, identity);
-    return async () => (await reader.client.outcomes(transactionHash))[0]?.status;
+    return async () => (await reader.client.transaction(transactionHash)).notifications[0]?.status;
   };
 
   gateway.answer = down;

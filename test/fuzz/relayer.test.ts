@@ -93,7 +93,7 @@ describe("a relayer", { skip: withoutPostgres() }, async () => {
     test("refuses an identity before it parses it", async () => {
       const logged = sent(1, now(), owner, "?".repeat(1280 * 1024));
       await apply(logged);
-      assert.match((await client.outcomes(logged.transactionHash))[0].reason, /limit is 131072/);
+      assert.match((await client.transaction(logged.transactionHash)).notifications[0].reason, /limit is 131072/);
     });
     test("refuses a title", () => assert.rejects(client.send(owner, { title: "a".repeat(2500) }), /limit of 250 /));
     test("refuses a body", () =>

@@ -34,7 +34,9 @@ async function contractChannel() {
 
 const identity = stringToHex("0+1+Title+Body");
 const expectOutcome = ({ transactionHash }, expected) =>
-  eventually(async () => assert.partialDeepStrictEqual((await client.outcomes(transactionHash))[0], expected));
+  eventually(async () =>
+    assert.partialDeepStrictEqual((await client.transaction(transactionHash)).notifications[0], expected),
+  );
 const nextSecond = async () => {
   const second = Math.floor(Date.now() / 1000);
   await eventually(() => Math.floor(Date.now() / 1000) > second);

@@ -26,7 +26,9 @@ const shows = (channel, expected) =>
 /** Sends from a spoke, whose Comm cannot know the channel's state, and gives the relayer's verdict. */
 async function verdictOnSend(channel) {
   const { transactionHash } = await devnet.notify(spoke, channel, "0+1+Title+Body");
-  const { status, reason } = await eventually(async () => (await client.outcomes(transactionHash))[0] ?? false);
+  const { status, reason } = await eventually(
+    async () => (await client.transaction(transactionHash)).notifications[0] ?? false,
+  );
   return reason ?? status;
 }
 

@@ -86,8 +86,8 @@ test("each refusal is stored with its reason, and the follower goes on", async (
   for (const [from, as, identity, reason] of cases) {
     const { transactionHash } = await send(from, as.address, identity);
     const [outcome] = await eventually(async () => {
-      const outcomes = await client.outcomes(transactionHash);
-      return outcomes.length > 0 && outcomes;
+      const { notifications } = await client.transaction(transactionHash);
+      return notifications.length > 0 && notifications;
     });
     assert.equal(outcome.status, "refused");
     assert.match(outcome.reason, reason);
@@ -143,7 +143,7 @@ test("a reorg withdraws a notification, and its re-included transaction is pushe
   await spoke.client.revert({ id: snapshot });
   await spoke.client.mine({ blocks: 2 });
   await eventually(async () => assert.deepEqual(await titles(), []));
-  assert.equal((await client.outcomes(transactionHash))[0].status, "withdrawn");
+  assert.equal((await client.transaction(transactionHash)).notifications[0].status, "withdrawn");
 
   const newcomer = await reader(channel);
   await spoke.client.sendRawTransaction({ serializedTransaction });

@@ -111,7 +111,10 @@ export function actionsIn({ api, devnet, networks, owners, readers }: World) {
 
 export async function hasRead(api: Api, mark: Hash): Promise<void> {
   await eventually(
-    async () => assert.ok((await api.ask((client) => client.outcomes(mark))).length, `The relayer never read ${mark}.`),
+    async () => {
+      const { notifications } = await api.ask((client) => client.transaction(mark));
+      assert.ok(notifications.length, `The relayer never read ${mark}.`);
+    },
     { timeoutMs: PATIENCE_MS, intervalMs: 100 },
   );
 }

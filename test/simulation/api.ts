@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { LocalAccount } from "viem";
 import type { InboxNotification } from "../../sdk/api-types.ts";
-import { BelfryError, type Client, createClient } from "../../sdk/client.ts";
+import { BelfryError, type Client, createClient } from "../../sdk/index.ts";
 import type { Cluster } from "./cluster.ts";
 import type { Box } from "./model.ts";
 

@@ -2,11 +2,9 @@ import { signal } from "@preact/signals";
 import type { Hash } from "viem";
 import type { ChannelAction } from "../../sdk/channel-quote.ts";
 import { hasCode } from "../../sdk/error.ts";
-import { answerOf, send } from "../../sdk/http.ts";
 import type { Client, CrossChainRequest, Progress } from "../../sdk/index.ts";
 import { poll } from "../../sdk/poll.ts";
 import type { TransactionOptions } from "../../sdk/transact.ts";
-import { relayerUrl } from "../session/connection.ts";
 import { chainOf, type Session, useSession } from "../session/session.ts";
 
 /** A change to the account's own channel, from the click until its outcome is dismissed. */
@@ -27,20 +25,17 @@ function outcomeOf({ status }: CrossChainRequest): Change["outcome"] {
   return status === "failed" || status === "refunded" ? "failed" : undefined;
 }
 
-async function requestIn(hash: Hash, signal: AbortSignal): Promise<CrossChainRequest | undefined> {
-  const response = await send(relayerUrl, "GET", `/v1/transactions/${hash}`, { signal });
-  return (await answerOf<{ requests: CrossChainRequest[] }>(response)).requests[0];
-}
-
 /** Runs one change at a time. One that crosses the bridge is stored, so that a later visit picks it up again. */
 class ChangeTracker {
   readonly change = signal<Change | undefined>(undefined);
   readonly #key: string;
+  readonly #client: Client;
   readonly #relayer: Session["relayer"];
   #following = new AbortController();
 
-  constructor({ address, relayer }: Session) {
+  constructor({ address, client, relayer }: Session) {
     this.#key = `belfry:change:${relayer.chains[0]?.comm}:${address}`;
+    this.#client = client;
     this.#relayer = relayer;
     const stored: Change | null = JSON.parse(localStorage.getItem(this.#key) ?? "null");
     if (!stored?.transactionHash) return;
@@ -117,7 +112,9 @@ class ChangeTracker {
   async #follow(hash: Hash): Promise<void> {
     const { signal } = this.#following;
     const ended = async (): Promise<true | undefined> => {
-      const request = await requestIn(hash, signal);
+      const [request] = (await this.#client.transaction(hash)).requests;
+      // A late answer must not be taken for that of the next change.
+      signal.throwIfAborted();
       if (!request) return undefined;
       const outcome = outcomeOf(request);
       this.#update({ request, outcome });

@@ -111,7 +111,7 @@ export function EditProfile({ channel }: { channel: Channel }): JSX.Element {
   const { client } = useSession();
   const saved = draftOf(channel);
   const [draft, setDraft] = useState(saved);
-  const payment = usePayment("update", (options) => client.updateChannel(draft, options));
+  const payment = usePayment("update", (options) => client.updateChannel({ ...draft, tags: channel.tags }, options));
   return (
     <Card title="Profile" description="Each change costs more than the last, so make them all at once.">
       <Form onSubmit={payment.pay}>

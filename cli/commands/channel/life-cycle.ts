@@ -38,7 +38,7 @@ function update(flags: TransactionFlags & Partial<ChannelProfile>): Promise<void
         );
       }
       const { name = present.name, info = present.info, url = present.url, icon = present.icon } = flags;
-      const profile = { name, info, url, icon };
+      const profile = { name, info, url, icon, tags: present.tags };
       if (
         (["name", "info", "url", "icon"] as const).every((field) => (profile[field] ?? "") === (present[field] ?? ""))
       ) {

@@ -1,7 +1,7 @@
 import { getAddress } from "viem";
 import { parseCaip, toAccount } from "../../../sdk/address.ts";
 import type { Channel } from "../../../sdk/api-types.ts";
-import type { ChannelProfile } from "../../../sdk/channel-profile.ts";
+import type { StoredProfile } from "../../../sdk/channel-profile.ts";
 import { type ChannelSetting, type SettingChoice, withChoices } from "../../../sdk/settings.ts";
 import type { Fields } from "../../../sdk/text.ts";
 import type { Db } from "../../db/database.ts";
@@ -44,7 +44,7 @@ export function statusOf({ state }: Channel): { activation_status: number; block
 }
 
 /** Every alias that a channel has named, on chain or in its profile, the confirmed ones first. */
-async function aliasesOf(db: Db, channel: Channel & ChannelProfile): Promise<Fields[]> {
+async function aliasesOf(db: Db, channel: Channel & StoredProfile): Promise<Fields[]> {
   const owner = toAccount(channel.address);
   const claimed = standingClaims(await aliasEventsOf(db, [owner]))
     .filter(({ claimant, claimed_chain_id }) => claimant === owner && claimed_chain_id !== null)
@@ -73,7 +73,7 @@ const NO_ALIAS = {
   verify_verification_proof: null,
 };
 
-export async function toChannelRecord(db: Db, channel: Channel & ChannelProfile): Promise<Fields> {
+export async function toChannelRecord(db: Db, channel: Channel & StoredProfile): Promise<Fields> {
   const aliases = await aliasesOf(db, channel);
   return {
     id: numericId(channel.address),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { NOTIFICATION_STATUSES, type NotificationOutcome } from "../../../sdk/api-types.ts";
+import { NOTIFICATION_STATUSES, type NotificationOutcome, type TransactionOutcome } from "../../../sdk/api-types.ts";
 import { requestsIn } from "../../bridge/progress.ts";
 import { outcomesOf } from "../../notifications/store.ts";
 import type { Api, ApiContext } from "../context.ts";
@@ -13,6 +13,11 @@ export const outcome = z.object({
   reason: z.string().optional(),
 }) satisfies z.ZodType<NotificationOutcome>;
 
+const transaction = z.object({
+  notifications: z.array(outcome),
+  requests: z.array(crossChainRequest),
+}) satisfies z.ZodType<TransactionOutcome>;
+
 export function transactionRoutes(api: Api, { db }: ApiContext): void {
   api.get(
     "/v1/transactions/:hash",
@@ -20,7 +25,7 @@ export function transactionRoutes(api: Api, { db }: ApiContext): void {
       schema: {
         summary: "See what became of the notifications and cross-chain requests in a transaction",
         params: z.object({ hash: transactionHash }),
-        response: { 200: z.object({ notifications: z.array(outcome), requests: z.array(crossChainRequest) }) },
+        response: { 200: transaction },
       },
     },
     async ({ params }) => ({

@@ -2,7 +2,7 @@ import { getAddress } from "viem";
 import { z } from "zod";
 import { toAccount } from "../../../../sdk/address.ts";
 import type { Channel } from "../../../../sdk/api-types.ts";
-import type { ChannelProfile } from "../../../../sdk/channel-profile.ts";
+import type { StoredProfile } from "../../../../sdk/channel-profile.ts";
 import { withChoices } from "../../../../sdk/settings.ts";
 import { listSent, recipientsOf } from "../../../notifications/listing.ts";
 import { aliasEventsOf, standingClaims } from "../../../registry/aliases.ts";
@@ -57,7 +57,7 @@ export function channelRoutes(api: Api, context: ApiContext): void {
   });
 }
 
-async function named({ db, config }: ApiContext, name: Caip): Promise<Channel & ChannelProfile> {
+async function named({ db, config }: ApiContext, name: Caip): Promise<Channel & StoredProfile> {
   return knownChannel(db, await channelAt(db, config, name));
 }
 
