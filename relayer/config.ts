@@ -119,7 +119,7 @@ const fields = z.strictObject({
       /** Sites besides the relayer's own whose sign-in messages are accepted, such as `app.example.com`. */
       domains: z.array(z.string().regex(/^[^/\s]+$/, "Must be a host, with no scheme or path")).default([]),
       /** Seconds until a sign-in ends. Its devices go on getting pushes. */
-      lifetime: count.default(30 * 86_400),
+      lifetimeSeconds: count.default(30 * 86_400),
     })
     .prefault({}),
   /** Where the documents of `1+<cid>` identities come from. */

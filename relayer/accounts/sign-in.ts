@@ -12,7 +12,7 @@ import { type SignedMessage, WALLET_GAS, walletSigned } from "./wallet-signature
 export interface SignInRules {
   acceptsDomain(domain: string): boolean;
   /** In seconds. */
-  lifetime: number;
+  lifetimeSeconds: number;
   clientOf(chainId: number): PublicClient | undefined;
 }
 
@@ -52,7 +52,7 @@ export async function signIn(db: Db, rules: SignInRules, signed: { message: stri
       token_hash: hash("sha256", token),
       account: toAccount(address),
       wallet_chain_id: byKey ? null : chainId,
-      expires_at: now() + rules.lifetime,
+      expires_at: now() + rules.lifetimeSeconds,
     })
     .execute();
   return token;

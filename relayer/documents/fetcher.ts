@@ -99,12 +99,12 @@ async function attempt(options: FetcherOptions, claim: Claim, stopping: AbortSig
 
 async function retryOrGiveUp(options: FetcherOptions, { cid, attempts }: Claim, reason: string): Promise<void> {
   const { db, log } = options;
-  const { pollIntervalMs, giveUpAfter } = options.settings.ipfs;
+  const { pollIntervalMs, giveUpAfterSeconds } = options.settings.ipfs;
   const pause = Math.min(pollIntervalMs * 2 ** (attempts - 1), LONGEST_PAUSE_MS) * (0.5 + Math.random() / 2);
   const wantedAt = await postponeWant(db, cid, Date.now() + Math.ceil(pause));
   if (wantedAt === undefined) return;
 
-  const wantedBy = now() - giveUpAfter;
+  const wantedBy = now() - giveUpAfterSeconds;
   if (wantedAt > wantedBy) return log[attempts === 1 ? "info" : "debug"]({ cid, reason }, "A document is missing");
   log.warn({ cid, reason }, "Giving up on a document");
   await settle(options, (trx) => giveUpWant(trx, cid, wantedBy));

@@ -15,7 +15,7 @@ export const ipfsSettings = z.strictObject({
   /** How often to look for work, and the first pause after a failed attempt. */
   pollIntervalMs: milliseconds.default(1000),
   /** Seconds for which a document is looked for. */
-  giveUpAfter: count.default(86_400),
+  giveUpAfterSeconds: count.default(86_400),
   /** What one account may upload in a UTC day. 0 turns uploads off. */
   dailyBytesPerAccount: z
     .int()

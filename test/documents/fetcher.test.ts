@@ -137,7 +137,7 @@ test("what its own blocks prove to be no document is refused for good", async (t
 });
 
 test("a CID that was given up on is settled again by an upload", async (t) => {
-  const { resolve, settled } = await newFetcher(t, { giveUpAfter: 1 });
+  const { resolve, settled } = await newFetcher(t, { giveUpAfterSeconds: 1 });
   const cid = String(cidOfBlock(RAW, named("Late")));
   assert.match(refusalOf(await resolve(cid)), /No gateway had/);
   await saveDocument(embedded.db, named("Late"));

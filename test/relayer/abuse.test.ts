@@ -8,7 +8,7 @@ import { startTestDevnet } from "../support/devnet.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";
 import { eventually } from "../support/wait.ts";
 
-const rateLimits = { window: 600, penalty: 3600, perIp: 8, perAccount: 5, costly: 3 };
+const rateLimits = { windowSeconds: 600, penaltySeconds: 3600, perIp: 8, perAccount: 5, costly: 3 };
 const devnet = await startTestDevnet({
   relayer: {
     dev: false,
@@ -54,7 +54,7 @@ test("an address past its limit serves the penalty, while others and the health 
   const refused = await ask("/v1/config", { ip, headers: { origin: "https://app.example.com" } });
   assert.equal(refused.json().code, "rate-limited");
   assert.match(refused.json().detail, /8 requests in 600 seconds/);
-  assert.ok(Number(refused.header("retry-after")) > rateLimits.window);
+  assert.ok(Number(refused.header("retry-after")) > rateLimits.windowSeconds);
   assert.equal(refused.header("access-control-allow-origin"), "https://app.example.com");
   assert.equal(refused.header("access-control-expose-headers"), "Retry-After");
 
@@ -112,7 +112,7 @@ test("settings that would not do what they seem to are refused", () => {
   const parse = (settings) => () => parseConfig({ ...devnet.relayerConfig, ...settings });
   assert.throws(parse({ trustProxy: true }), /Must list the addresses of your proxies/);
   assert.throws(parse({ trustProxy: ["proxy.example.com"] }), /Must be an IP address/);
-  assert.throws(parse({ rateLimits: { window: 60, penalty: 5 } }), /at least the window/);
+  assert.throws(parse({ rateLimits: { windowSeconds: 60, penaltySeconds: 5 } }), /at least the window/);
   assert.throws(parse({ rateLimits: { perIP: 5 } }), /perIP/);
   assert.throws(parse({ cors: { origins: ["app.example.com"] } }), /Must be an origin/);
 });
@@ -143,7 +143,7 @@ test("on PostgreSQL", { skip: withoutPostgres() }, async (t) => {
   });
 
   await t.test("a penalty ends", async () => {
-    const [ip, base] = [newIp(), await start({ rateLimits: { window: 1, perIp: 1 } })];
+    const [ip, base] = [newIp(), await start({ rateLimits: { windowSeconds: 1, perIp: 1 } })];
     await eventually(async () => (await ask("/v1/config", { ip, base })).status === 429, { intervalMs: 0 });
     await eventually(async () => (await ask("/v1/config", { ip, base })).status === 200);
   });

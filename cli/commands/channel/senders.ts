@@ -57,14 +57,14 @@ export function delegatesCommand(): Command {
     );
 }
 
-export function aliasCommand(): Command {
+export function aliasesCommand(): Command {
   const add = aliasHalfCommand(
     "add",
     "addAlias",
     (other) => `Named ${other}. The alias holds once each side has named the other.`,
   );
   const remove = aliasHalfCommand("remove", "removeAlias", (other) => `Ended the alias with ${other}`);
-  return new Command("alias")
+  return new Command("aliases")
     .description("list, add and remove the channel's addresses on other chains")
     .addCommand(listCommand("aliases"), { isDefault: true })
     .addCommand(

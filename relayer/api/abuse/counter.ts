@@ -8,7 +8,12 @@ export type Counter = (caller: string) => Promise<number | undefined>;
 
 /** Counts against one of the rates: in `shared` for every process on that database, or else in memory. */
 export function createCounter(rates: Rates, name: "perIp" | "perAccount" | "costly", shared: Db | undefined): Counter {
-  const options = { keyPrefix: name, points: rates[name], duration: rates.window, blockDuration: rates.penalty };
+  const options = {
+    keyPrefix: name,
+    points: rates[name],
+    duration: rates.windowSeconds,
+    blockDuration: rates.penaltySeconds,
+  };
   const inMemory = new RateLimiterMemory(options);
   const limiter = shared
     ? new RateLimiterPostgres({
@@ -24,7 +29,7 @@ export function createCounter(rates: Rates, name: "perIp" | "perAccount" | "cost
         insuranceLimiter: inMemory,
         // A caller who is serving a penalty costs no further query.
         inMemoryBlockOnConsumed: options.points + 1,
-        inMemoryBlockDuration: rates.penalty,
+        inMemoryBlockDuration: rates.penaltySeconds,
       })
     : inMemory;
 

@@ -50,7 +50,7 @@ export function limitRates(api: Api, { config, db, store, log }: ApiContext): vo
     const seconds = await counters[rate](caller);
     if (seconds === undefined) return;
     reply.header("retry-after", seconds);
-    const limit = `${rates[rate]} requests in ${rates.window} seconds`;
+    const limit = `${rates[rate]} requests in ${rates.windowSeconds} seconds`;
     throw new Problem(429, "rate-limited", `${who} went over the limit of ${limit}. Try again in ${seconds} seconds.`);
   };
 

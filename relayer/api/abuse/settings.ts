@@ -8,18 +8,21 @@ const NAMED_RANGES = ["loopback", "linklocal", "uniquelocal"];
 const rates = z
   .strictObject({
     /** The seconds over which requests are counted. */
-    window: seconds.default(60),
+    windowSeconds: seconds.default(60),
     perIp: count.default(1200),
     /** For an account over all its sign-ins, and for each API key. */
     perAccount: count.default(600),
     /** For each costly route, per IP address and per account. */
     costly: count.default(60),
     /** The seconds for which a caller who went over a limit is refused. By default, one window. */
-    penalty: seconds.optional(),
+    penaltySeconds: seconds.optional(),
   })
-  .transform((given) => ({ ...given, penalty: given.penalty ?? given.window }))
+  .transform((given) => ({ ...given, penaltySeconds: given.penaltySeconds ?? given.windowSeconds }))
   // The count starts anew after a penalty, so a shorter one would reward going over the limit.
-  .refine(({ penalty, window }) => penalty >= window, { path: ["penalty"], error: "Must be at least the window" });
+  .refine(({ penaltySeconds, windowSeconds }) => penaltySeconds >= windowSeconds, {
+    path: ["penaltySeconds"],
+    error: "Must be at least the window",
+  });
 
 export type Rates = z.output<typeof rates>;
 
@@ -28,7 +31,7 @@ export const DEFAULT_RATES: Rates = rates.parse({});
 /** `false` turns the limits off, as they are by default in dev mode. */
 export const rateLimitSettings = z
   .union([z.literal(false), rates], {
-    error: "Must be false, or whole numbers for window, perIp, perAccount, costly and penalty",
+    error: "Must be false, or whole numbers for windowSeconds, perIp, perAccount, costly and penaltySeconds",
   })
   .optional();
 

@@ -29,7 +29,7 @@ export interface SendRequest {
 export async function sendPayload(
   context: ApiContext,
   request: SendRequest,
-  { resendAfter }: PushCompatSettings,
+  { resendAfterSeconds }: PushCompatSettings,
 ): Promise<void> {
   const { db, config, chains, history } = context;
   await catchUp(chains);
@@ -47,7 +47,7 @@ export async function sendPayload(
 
   const notification = readPayload(await documentOf(context, request.identity), request, context);
   const destination = { channel, recipient: request.recipient.address };
-  const id = await claimProof(db, signed, destination, resendAfter);
+  const id = await claimProof(db, signed, destination, resendAfterSeconds);
   await send(db, history, { id, channel, origin: "push", author, notification });
   await db.updateTable("push_send_proofs").set({ sent: true }).where("digest", "=", signed.digest).execute();
 }
@@ -84,13 +84,13 @@ function readPayload(document: Fields, request: SendRequest, { config }: ApiCont
 
 /**
  * Ties a proof to the first channel and recipient that it comes with, which it does not always name, and gives the id
- * of its notification. A dated proof always gives the same id, and an undated one a new id once `resendAfter` is over.
+ * of its notification. A dated proof always gives the same id, and an undated one a new id once `resendAfterSeconds` is over.
  */
 async function claimProof(
   db: Db,
   { digest, signedAt }: Signed,
   destination: { channel: Account; recipient: Account },
-  resendAfter: number,
+  resendAfterSeconds: number,
 ): Promise<string> {
   const unsent = { used_at: now(), sent: false };
   await db
@@ -104,7 +104,7 @@ async function claimProof(
       .updateTable("push_send_proofs")
       .set(unsent)
       .where((where) => where.and(own))
-      .where("used_at", "<=", now() - resendAfter)
+      .where("used_at", "<=", now() - resendAfterSeconds)
       .execute();
   }
 
@@ -117,7 +117,7 @@ async function claimProof(
     throw new Problem(409, "proof-used", "This proof was used for another channel or recipient. Change the text.");
   }
   if (claim.sent && signedAt === null) {
-    const wait = claim.used_at + resendAfter - now();
+    const wait = claim.used_at + resendAfterSeconds - now();
     throw new Problem(409, "proof-used", `This notification has been sent. Change its text, or wait ${wait} s.`);
   }
   return notificationId("push", digest, claim.used_at);

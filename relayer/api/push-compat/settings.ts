@@ -4,7 +4,7 @@ const count = z.int().positive();
 
 export const pushCompatSettings = z.strictObject({
   /** Seconds after which a wallet's signature of a notification, which has no date, may send it again. */
-  resendAfter: count.default(86_400),
+  resendAfterSeconds: count.default(86_400),
   /** What all anonymous uploads together may store in a UTC day. 0 turns them off. */
   dailyUploadBytes: z
     .int()

@@ -15,7 +15,7 @@ const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
 
 export function authRoutes(api: Api, { db, config, chains }: ApiContext): void {
   const rules: SignInRules = {
-    lifetime: config.signIn.lifetime,
+    lifetimeSeconds: config.signIn.lifetimeSeconds,
     clientOf: (chainId) => chains.find((chain) => chain.config.chainId === chainId)?.connection.client,
     acceptsDomain: (domain) =>
       domain === new URL(config.publicUrl ?? api.listeningOrigin).host ||

@@ -35,7 +35,7 @@ export function relayRoutes(api: Api, context: ApiContext): void {
   function chainUnavailable(error: unknown): never {
     if (!(error instanceof BaseError)) throw error;
     log.warn({ error: describeError(error) }, "Could not check a signed call");
-    throw new Problem(503, "chain-unavailable", "The chain's node did not answer. Try again shortly.");
+    throw new Problem(503, "chain-unreachable", "The chain's node did not answer. Try again shortly.");
   }
 
   api.post(
