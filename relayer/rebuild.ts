@@ -23,12 +23,14 @@ export async function rebuildChain(config: Config, chain: ChainConfig, fromBlock
 
   // What a trigger that has left the config once sent would be withdrawn, and never read again.
   const triggers = config.triggers.filter((trigger) => trigger.kind === "event" && trigger.chainId === chainId);
+  const configured = [PROTOCOL_FOLLOWER, ...config.triggers.map(({ name }) => TRIGGER_FOLLOWER + name)];
   return await rewindFollowers({
     followers: [PROTOCOL_FOLLOWER, ...triggers.map(({ name }) => TRIGGER_FOLLOWER + name)],
     db: database.db,
     connection,
     confirmations,
-    fromBlock,
+    // A trigger that has left the config would lose what it sent from standing blocks, and never read them again.
+    fromBlock: (follower) => (configured.includes(follower) ? fromBlock : undefined),
     rollback(trx, follower, lastGoodBlock) {
       const tail = tailAfter(chainId, lastGoodBlock);
       if (follower === PROTOCOL_FOLLOWER) return rollBack(trx, history, tail);

@@ -20,7 +20,7 @@ interface RewindOptions {
   /** Their names. */
   followers: string[];
   /** Blocks from this one on are undone even if they are still on the chain. */
-  fromBlock?: number;
+  fromBlock(follower: string): number | undefined;
   /** Undoes all that a follower applied after `lastGoodBlock`, in the transaction that moves its cursor back. */
   rollback(trx: Db, follower: string, lastGoodBlock: number): Promise<void>;
 }
@@ -33,7 +33,8 @@ export async function rewindFollowers(options: RewindOptions): Promise<Rewound[]
 }
 
 async function rewind(options: RewindOptions, follower: string): Promise<Rewound[]> {
-  const { db, connection, confirmations, fromBlock = Number.POSITIVE_INFINITY, rollback } = options;
+  const { db, connection, confirmations, rollback } = options;
+  const fromBlock = options.fromBlock(follower) ?? Number.POSITIVE_INFINITY;
   const reader = new ChainReader(connection, []);
   // A follower that is running may move first. With the answers kept, the next try is quick enough to get in.
   const hashes = new Map<number, Hex>();
