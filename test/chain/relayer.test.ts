@@ -111,7 +111,11 @@ test("a deep reorg halts a chain until it is rebuilt, while relayers run", { ski
 
   await t.test("the whole hub can be read again, and nothing is lost or pushed twice", async () => {
     const whole = await rebuild(config, hub.chainId, "--from-block", 0);
-    assert.partialDeepStrictEqual(whole.rewound, [{ fromBlock: null }, { fromBlock: null }]);
+    // The command's config has no trigger, so what that one sent from standing blocks is left alone.
+    assert.deepEqual(
+      whole.rewound.map(({ follower, fromBlock }) => [follower, fromBlock]),
+      [["protocol", null]],
+    );
     await eventually(async () => assert.deepEqual(await inboxOf(reader), inbox));
     await devnet.notify(hub, owner, "0+1+After+Body");
     await gets(reader, [...before, "Approved 4", "After"]);
