@@ -5,8 +5,9 @@ import type { LocalAccount } from "viem";
 import { type ChannelProfile, createClient } from "../../sdk/index.ts";
 import { inspect, launchChromium, newPage, withoutChromium } from "../support/chromium.ts";
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
+import { injectWallet } from "../support/extension.ts";
 import { eventually } from "../support/wait.ts";
-import { connectTestAccount, countIs, injectWallet, press, shows, switchChain, textsOf } from "../support/web-app.ts";
+import { connectTestAccount, countIs, press, shows, switchChain, textsOf } from "../support/web-app.ts";
 
 const MARKUP = "<img src=x onerror=alert(1)><b>bold</b>";
 
@@ -265,20 +266,20 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
   test("an EIP-6963 wallet connects, subscribes, changes account and chain, and signs out", async () => {
     ({ page, problems } = await newPage(browser));
     const [first, second] = [await devnet.newAccount(), await devnet.newAccount()];
-    const wallet = await injectWallet(page, first, devnet.chains);
+    const wallet = await injectWallet(page, first, devnet.chains, devnet.hub);
     await page.goto(`${devnet.relayerUrl}/#/channels/${governance.address}`);
 
-    wallet.state.declines = true;
-    await press(page, "Example Wallet");
+    wallet.declines = true;
+    await press(page, "Test Wallet");
     await shows(page, "User rejected the request.", "[role=alert]");
-    wallet.state.declines = false;
-    wallet.state.prompts.length = 0;
-    await press(page, "Example Wallet");
+    wallet.declines = false;
+    wallet.prompts.length = 0;
+    await press(page, "Test Wallet");
     await press(page, "Subscribe");
     await shows(page, "Subscribed", ".channel");
     await page.reload();
     await shows(page, "Subscribed", ".channel");
-    assert.deepEqual(wallet.state.prompts, ["eth_requestAccounts", "personal_sign", "eth_signTypedData_v4"]);
+    assert.deepEqual(wallet.prompts, ["eth_requestAccounts", "personal_sign", "eth_signTypedData_v4"]);
 
     await press(page, "Unsubscribe");
     await countIs(page, ".channel .badge", 0);

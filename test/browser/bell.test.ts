@@ -5,12 +5,12 @@ import type { Address, LocalAccount } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { startExampleDapp } from "../../devnet/example-dapp.ts";
 import { type Client, createClient } from "../../sdk/index.ts";
-import { browserWallet } from "../sdk/wallets.ts";
 import { launchChromium, newPage, withoutChromium } from "../support/chromium.ts";
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
+import { injectWallet } from "../support/extension.ts";
 import { launchFirefox, withoutFirefox } from "../support/firefox.ts";
 import { eventually } from "../support/wait.ts";
-import { bellOn, bundleBell, injectWallet, part } from "./bell-page.ts";
+import { bellOn, bundleBell, part } from "./bell-page.ts";
 
 const MARKUP = '<img src=x onerror="alert(1)"><b>bold</b>';
 
@@ -50,9 +50,7 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
 
   async function installWallet(account: LocalAccount) {
     ({ page, problems } = await newPage(browser));
-    const wallet = browserWallet(account, devnet.chains, devnet.spoke);
-    await injectWallet(page, wallet);
-    return wallet;
+    return injectWallet(page, account, devnet.chains, devnet.spoke);
   }
 
   const { texts, isOpen, focused, click, open, shows, counts, look } = bellOn(() => page);
@@ -166,17 +164,13 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     await page.reload();
     await counts("Notifications, 1 unread");
 
-    const select = (account: LocalAccount) => {
-      wallet.selected = account;
-      return page.evaluate("for (const listener of extension.listeners) listener()");
-    };
-    await select(newKey());
+    await wallet.select(newKey());
     await counts("Notifications");
     assert.deepEqual(await texts("li"), []);
 
     const isStream = (request: HTTPRequest) => request.method() === "GET" && request.url().includes("/inbox/stream");
     const streaming = page.waitForResponse((response) => isStream(response.request()));
-    await select(first);
+    await wallet.select(first);
     await counts("Notifications, 1 unread");
     const stream = (await streaming).request();
     assert.equal(stream.failure(), null);

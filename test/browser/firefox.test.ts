@@ -5,9 +5,10 @@ import type { LocalAccount } from "viem";
 import { LoanAlerts } from "../../devnet/generated/contracts.ts";
 import { type Client, createClient } from "../../sdk/index.ts";
 import { startTestDevnet, type TestDevnet } from "../support/devnet.ts";
+import { injectWallet } from "../support/extension.ts";
 import { launchFirefox, withoutFirefox } from "../support/firefox.ts";
 import { eventually } from "../support/wait.ts";
-import { connectTestAccount, injectWallet, press, shows } from "../support/web-app.ts";
+import { connectTestAccount, press, shows } from "../support/web-app.ts";
 
 function shownBy(page: Page) {
   return page.evaluate(async () => {
@@ -62,10 +63,10 @@ describe("from a new channel to a notification, in Firefox", { skip: withoutFire
   test("a second account subscribes with no gas, and turns on push", async () => {
     const { client, comm } = devnet.spoke;
     await readerTab.bringToFront();
-    await injectWallet(readerTab, reader, [devnet.spoke]);
+    await injectWallet(readerTab, reader, [devnet.spoke], devnet.spoke);
     await readerTab.goto(`${devnet.relayerUrl}/#/channels/${owner.address}`);
     await readerTab.locator(".account").click();
-    await press(readerTab, "Example Wallet");
+    await press(readerTab, "Test Wallet");
     await shows(readerTab, reader.address.slice(-4), ".account");
     await press(readerTab, "Subscribe");
     await shows(readerTab, "Subscribed", ".channel");

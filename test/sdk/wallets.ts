@@ -24,6 +24,7 @@ export function browserWallet(account: LocalAccount, chains: DeployedChain[], ch
   };
 
   const prompts: Record<string, (params: never) => unknown> = {
+    eth_requestAccounts: () => [wallet.selected.address],
     personal_sign: ([raw]: [Hex]) => wallet.selected.signMessage({ message: { raw } }),
     eth_signTypedData_v4([, json]: [Hex, string]) {
       const typedData = JSON.parse(json);
