@@ -18,7 +18,7 @@ export interface NetworkChain extends ChainInfo {
   client: PublicClient;
 }
 
-export interface Network {
+interface Network {
   /** Hub first. */
   chains: NetworkChain[];
   /** Those that the config or the devnet names. */

@@ -18,7 +18,7 @@ export function placeView({ chainId, address }: { chainId: number; address: stri
   return `${address} on chain ${chainId}`;
 }
 
-export function settingView(setting: ChannelSetting, index: number): string {
+function settingView(setting: ChannelSetting, index: number): string {
   const head = `${index + 1}. ${setting.description}: ${setting.enabled ? "on" : "off"}`;
   if (setting.kind === "boolean") return head;
   const chosen = setting.kind === "slider" ? `at least ${setting.value}` : `${setting.low} to ${setting.high}`;

@@ -1,5 +1,16 @@
 import pLimit from "p-limit";
-import { createTestClient, defineChain, http, publicActions, walletActions } from "viem";
+import {
+  type Chain,
+  createTestClient,
+  defineChain,
+  type HttpTransport,
+  http,
+  type PublicActions,
+  publicActions,
+  type TestClient,
+  type WalletActions,
+  walletActions,
+} from "viem";
 import { startAnvil } from "./anvil.ts";
 import { startTogether } from "./teardown.ts";
 
@@ -10,7 +21,11 @@ export const CHAINS = [
   { chainId: 31339, wormholeChainId: 23, name: "Devnet Spoke B" },
 ] as const;
 
-function connect(chainId: number, name: string, rpc: string) {
+type LocalClient = TestClient<"anvil", HttpTransport, Chain, undefined> &
+  PublicActions<HttpTransport, Chain, undefined> &
+  WalletActions<Chain, undefined>;
+
+function connect(chainId: number, name: string, rpc: string): LocalClient {
   const chain = defineChain({
     id: chainId,
     name,
@@ -30,7 +45,7 @@ export interface LocalChain {
   rpc: string;
   webSocketRpc: string;
   /** A viem client with the public, wallet and anvil test actions. */
-  client: ReturnType<typeof connect>;
+  client: LocalClient;
   /** Runs senders one after another. anvil gives the same nonce to two transactions that arrive together. */
   inTurn<Result>(send: () => Promise<Result>): Promise<Result>;
 }
@@ -59,7 +74,9 @@ export function chainPort(firstPort: number, index: number): number {
 }
 
 /** Starts the three chains, with no contracts on them. */
-export function startChains(firstPort: number) {
+export function startChains(
+  firstPort: number,
+): Promise<{ chains: [LocalChain, LocalChain, LocalChain]; stop(): Promise<void> }> {
   return startTogether(async (keep) => {
     const starting = CHAINS.map(async ({ chainId, wormholeChainId, name }, index): Promise<LocalChain> => {
       const { rpc } = keep(await startAnvil(chainId, chainPort(firstPort, index)));

@@ -4,7 +4,7 @@ import type { Address } from "viem";
 import { packageFile } from "../relayer/package-file.ts";
 import { LOOPBACK } from "./ports.ts";
 
-export interface ExampleDappOptions {
+interface ExampleDappOptions {
   relayer: string;
   channel: Address;
   /** A node, and an account that it signs for. They stand in for a wallet. */

@@ -1,13 +1,12 @@
 import { availableParallelism } from "node:os";
 import { z } from "zod";
-import { parseAccount } from "../sdk/address.ts";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../sdk/notification.ts";
 import { isFields } from "../sdk/text.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./api/abuse/settings.ts";
 import { pushCompatSettings } from "./api/push-compat/settings.ts";
 import { bridgeSettings } from "./bridge/settings.ts";
+import { type ChainSettings, chainListSettings, type RecordedChainSettings, withRecords } from "./chain-settings.ts";
 import { DEFAULT_FOLDER, isPostgresUrl } from "./db/database.ts";
-import { chainSettingsOf } from "./deployment-record.ts";
 import { ipfsSettings } from "./documents/settings.ts";
 import { parsedBy } from "./parsed-by.ts";
 import { ROLES } from "./roles/names.ts";
@@ -19,40 +18,6 @@ import { checkVapidSubject, parseVapidKey } from "./webpush/keys.ts";
 import { MAX_PAYLOAD_BYTES } from "./webpush/sender.ts";
 
 const count = z.int().positive();
-const address = parsedBy(parseAccount);
-const rpcUrl = z.url({ protocol: /^(https?|wss?)$/, error: "Must be an http(s) or ws(s) URL" });
-
-const chain = z.strictObject({
-  chainId: count,
-  name: z.string().optional(),
-  /** One URL or several, tried in order. A ws(s) URL also announces new blocks at once. */
-  rpc: z
-    .union([rpcUrl, z.array(rpcUrl).min(1)], { error: "Must be an http(s) or ws(s) URL, or a list of them" })
-    .transform((urls) => [urls].flat()),
-  /** A node that `/v1/config` may tell everybody about. `rpc` stays private. */
-  publicRpc: z.url({ protocol: /^https?$/ }).optional(),
-  comm: address,
-  token: address,
-  /** Only on the hub. */
-  core: address.optional(),
-  /** The block in which the contracts were deployed. */
-  startBlock: z.int().nonnegative().default(0),
-  /** How many blocks must lie on top of a block before it is read. */
-  confirmations: z.int().nonnegative().default(0),
-  pollIntervalMs: count.default(2000),
-});
-
-const chains = z
-  .array(chain)
-  .min(1)
-  .superRefine((list, context) => {
-    const refuse = (message: string): void => context.addIssue({ code: "custom", message });
-    const hubs = list.filter(({ core }) => core).length;
-    if (hubs !== 1) refuse(`Exactly one chain is the hub and has "core", and here ${hubs} do`);
-    const repeated = list.find(({ chainId }, index) => list.findIndex((other) => other.chainId === chainId) < index);
-    if (repeated) refuse(`Chain ${repeated.chainId} is listed twice`);
-  })
-  .transform((list) => list.toSorted((a, b) => Number(!a.core) - Number(!b.core)));
 
 const limits = z.strictObject({
   requestBytes: count.default(2 ** 20),
@@ -96,7 +61,7 @@ const fields = z.strictObject({
     /** Private keys from before a rotation, which sign for the devices that subscribed with them. */
     previousKeys: z.array(parsedBy(parseVapidKey)).default([]),
   }),
-  chains,
+  chains: chainListSettings,
   /** Carries cross-chain requests. */
   bridge: bridgeSettings.optional(),
   /** Pays for signed subscriptions and notifications. */
@@ -167,15 +132,6 @@ export interface RelayerConfig
   chains: (ChainSettings | RecordedChainSettings)[];
 }
 
-type ChainSettings = z.input<typeof chain>;
-
-/** A chain whose id, name, addresses and start block come from a deployment record. */
-interface RecordedChainSettings extends Partial<ChainSettings> {
-  /** The record's path. In a config file, it is relative to that file. */
-  deployment: string;
-  rpc: ChainSettings["rpc"];
-}
-
 /** The same, checked and with every default filled in. */
 export type Config = z.output<typeof schema>;
 export type ChainConfig = Config["chains"][number];
@@ -199,7 +155,7 @@ export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = proc
 
 /** Checks only the chains of a config, for a command that needs no more of it. The hub comes first. */
 export function parseChains(config: RelayerConfig): ChainConfig[] {
-  return check(z.object({ chains }), { chains: withRecords(config.chains) }).chains;
+  return check(z.object({ chains: chainListSettings }), { chains: withRecords(config.chains) }).chains;
 }
 
 /** Checks only what a trial of a trigger needs. */
@@ -211,14 +167,4 @@ function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {
   const result = shape.safeParse(value);
   if (!result.success) throw new Error(`The config is not valid:\n${z.prettifyError(result.error)}`);
   return result.data;
-}
-
-function withRecords(list: unknown): unknown {
-  return Array.isArray(list) ? list.map(withRecord) : list;
-}
-
-function withRecord(settings: unknown): unknown {
-  if (!isFields(settings) || typeof settings.deployment !== "string") return settings;
-  const { deployment, ...own } = settings;
-  return { ...chainSettingsOf(deployment), ...own };
 }

@@ -1,7 +1,7 @@
 import { answerOf, send } from "./http.ts";
 
 /** What a relayer has been told of this browser. The page and its service worker share it through the Cache API. */
-export interface DeviceRecord {
+interface DeviceRecord {
   relayer: string;
   id: string;
   subscription: PushSubscriptionJSON;

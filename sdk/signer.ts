@@ -30,7 +30,7 @@ interface EthersSigner {
 export type Signer = LocalAccount | Provider | EthersSigner;
 
 /** What every kind of signer comes down to. */
-export type SignerParts =
+type SignerParts =
   /** The key is in this program, which may also have a node on some chain. */
   | { key: LocalAccount; request?: EIP1193RequestFn }
   /** A wallet holds the key and the node. Without `address`, its selected account signs. */

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import type { Address } from "viem";
-import type { Client } from "../../sdk/index.ts";
+import type { Box, Client } from "../../sdk/index.ts";
 import { addressOf, wholeNumber } from "../arguments.ts";
 import { type ChannelFlags, connectAsAccount } from "../connect.ts";
 import { withRelayerFlag } from "../network.ts";
@@ -18,7 +18,7 @@ interface Flags extends ChannelFlags {
 }
 
 interface Filter {
-  box: "inbox" | "spam";
+  box: Box;
   channel: Address | undefined;
 }
 

@@ -8,7 +8,11 @@ import { examine, type Finding, ok, problem, type Verdict, warning } from "./fin
 export type ReachedChain = ChainConfig & { client: PublicClient };
 
 /** Asks one node by itself, since the relayer's fallback would hide a bad one. Gives its client if it is sound. */
-async function checkNode(chain: ChainConfig, url: string, open: AsyncDisposableStack) {
+async function checkNode(
+  chain: ChainConfig,
+  url: string,
+  open: AsyncDisposableStack,
+): Promise<{ findings: Finding[]; client?: PublicClient }> {
   const { chainId, startBlock } = chain;
   // The connection refuses a node of another chain, and says which chain that is.
   const { client, close } = connectChain({ ...chain, rpc: [url], log: pino({ level: "silent" }) });

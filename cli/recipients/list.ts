@@ -5,7 +5,7 @@ import { diagnose, hasAddressShape, isOrWasAddress } from "./cells.ts";
 import { findColumn, findHeadings } from "./layout.ts";
 import { type Row, readRows } from "./rows.ts";
 
-export interface RecipientList {
+interface RecipientList {
   /** Never empty, each once, in the file's order. */
   recipients: Account[];
   duplicates: number;

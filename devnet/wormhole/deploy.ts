@@ -13,6 +13,7 @@ import {
   maxUint64,
   pad,
   stringToHex,
+  type TransactionReceipt,
   type Transport,
   zeroAddress,
 } from "viem";
@@ -50,7 +51,7 @@ export interface WormholeContracts {
   transceiver: Contract<typeof WormholeTransceiver.abi>;
 }
 
-export interface WormholeOptions {
+interface WormholeOptions {
   wormholeChainId: number;
   token: Address;
   /** A hub's manager locks. A spoke's burns, and must be made the token's minter. */
@@ -67,7 +68,7 @@ const RATE_LIMIT_SECONDS = 86_400n;
 /** The most that NTT can count: 64 bits at 8 decimals. */
 const NO_LIMIT = maxUint64 * 10n ** 10n;
 
-async function confirm({ client }: Sender, hash: Hash) {
+async function confirm({ client }: Sender, hash: Hash): Promise<TransactionReceipt> {
   const receipt = await waitForTransactionReceipt(client, { hash, checkReplacement: false });
   if (receipt.status !== "success") throw new Error(`Transaction ${hash} reverted while Wormhole was being set up.`);
   return receipt;
@@ -78,7 +79,13 @@ async function create(sender: Sender, artifact: { abi: Abi; bytecode: Hex }, arg
   return getAddress((await confirm(sender, hash)).contractAddress as Address);
 }
 
-async function call(sender: Sender, contract: Contract, functionName: string, args: unknown[], value?: bigint) {
+async function call(
+  sender: Sender,
+  contract: Contract,
+  functionName: string,
+  args: unknown[],
+  value?: bigint,
+): Promise<void> {
   const request = { ...contract, functionName, args, value, account: sender.account, chain: null };
   await confirm(sender, await writeContract(sender.client, request));
 }
@@ -107,7 +114,10 @@ export async function deployWormhole(sender: Sender, options: WormholeOptions): 
   const wormhole = await deployCoreBridge(sender, wormholeChainId);
   const codec = await create(sender, TransceiverStructs);
 
-  async function behindProxy<ContractAbi extends Abi>(artifact: { abi: ContractAbi; bytecode: Hex }, args: unknown[]) {
+  async function behindProxy<ContractAbi extends Abi>(
+    artifact: { abi: ContractAbi; bytecode: Hex },
+    args: unknown[],
+  ): Promise<Contract<ContractAbi>> {
     const { abi } = artifact;
     const bytecode = artifact.bytecode.replaceAll(/__\$\w{34}\$__/g, codec.slice(2)) as Hex;
     const implementation = await create(sender, { abi, bytecode }, args);

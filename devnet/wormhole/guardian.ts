@@ -20,10 +20,21 @@ export interface Guardian {
   stop(): Promise<void>;
 }
 
-/** A guardian's REST API is a gateway to gRPC, so its errors carry gRPC's status codes. */
-const failure = (status: number, code: number, message: string) => ({ status, body: { code, message, details: [] } });
+interface Answer {
+  status: number;
+  body: object;
+}
 
-function sign({ client, wormhole, wormholeChainId }: DeployedChain, logs: Parameters<typeof signLogs>[2]) {
+/** A guardian's REST API is a gateway to gRPC, so its errors carry gRPC's status codes. */
+const failure = (status: number, code: number, message: string): Answer => ({
+  status,
+  body: { code, message, details: [] },
+});
+
+function sign(
+  { client, wormhole, wormholeChainId }: DeployedChain,
+  logs: Parameters<typeof signLogs>[2],
+): Promise<SignedMessage[]> {
   return signLogs(client, { wormhole: wormhole.address, wormholeChainId }, logs);
 }
 
@@ -43,7 +54,7 @@ async function findMessage(chain: DeployedChain, emitter: Hex, sequence: bigint)
 export async function startGuardian(chains: DeployedChain[], { port }: { port: number }): Promise<Guardian> {
   let isHeld: ((message: SignedMessage) => boolean) | undefined;
 
-  async function answer(path: string) {
+  async function answer(path: string): Promise<Answer> {
     const [, chainId, digits, sequence] = ROUTE.exec(path) ?? [];
     if (!digits || !sequence) return failure(404, 5, "Not Found");
     const emitter = `0x${digits.toLowerCase()}`;

@@ -17,7 +17,7 @@ import { roles } from "../accounts.ts";
 import { Implementation } from "../generated/wormhole.ts";
 
 /** What guardians attest: a `LogMessagePublished`, with its chain and the time of its block. */
-export interface Observation {
+interface Observation {
   wormholeChainId: number;
   /** An address, or 32 bytes. */
   emitter: Hex;

@@ -26,7 +26,7 @@ declare module "../db/database.ts" {
   }
 }
 
-export type ApiKey = Selectable<ApiKeyRow>;
+type ApiKey = Selectable<ApiKeyRow>;
 
 /** Tells a key from a sign-in's token, and lets secret scanners find one. */
 export const KEY_PREFIX = "bfy_";

@@ -1,5 +1,5 @@
 import { hash, timingSafeEqual } from "node:crypto";
-import { type Selectable, sql } from "kysely";
+import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../problem.ts";
@@ -12,7 +12,7 @@ export interface NewDevice extends Omit<PushDevice, "vapidPublicKey"> {
   label?: string;
 }
 
-export interface RegistrationRules {
+interface RegistrationRules {
   /** Past this many, an account's least recently seen device goes. */
   limit: number;
   /** What a new device subscribed with, unless it says otherwise. */
@@ -108,7 +108,16 @@ function deviceAt(trx: Db, endpoint: string): Promise<Selectable<DeviceRow> | un
   return trx.selectFrom("devices").selectAll().where("endpoint", "=", endpoint).executeTakeFirst();
 }
 
-function columnsOf(device: NewDevice, known: Selectable<DeviceRow> | undefined, { currentKey }: RegistrationRules) {
+type DeviceColumns = Pick<
+  Selectable<DeviceRow>,
+  "endpoint" | "p256dh" | "auth" | "vapid_public_key" | "encoding" | "label"
+> & { seen_at: RawBuilder<Date> };
+
+function columnsOf(
+  device: NewDevice,
+  known: Selectable<DeviceRow> | undefined,
+  { currentKey }: RegistrationRules,
+): DeviceColumns {
   return {
     endpoint: device.endpoint,
     p256dh: device.p256dh,

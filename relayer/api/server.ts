@@ -41,7 +41,7 @@ const ROUTES = [
   requestRoutes,
 ];
 
-export interface ApiServer {
+interface ApiServer {
   /** Gives the URL that it listens on. */
   listen(): Promise<string>;
   close(): Promise<void>;

@@ -4,7 +4,7 @@ import { sendTransaction } from "viem/actions";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
 
-export interface ByHand {
+interface ByHand {
   route: Route;
   /** Pays the gas, on the hub and on the spoke. */
   account: LocalAccount;

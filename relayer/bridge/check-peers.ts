@@ -21,8 +21,8 @@ export interface BridgeEnd {
   token: Address;
 }
 
-export type HubEnd = BridgeEnd & { core: Address };
-export type SpokeEnd = BridgeEnd & { comm: Address };
+type HubEnd = BridgeEnd & { core: Address };
+type SpokeEnd = BridgeEnd & { comm: Address };
 
 const nttManagerAbi = parseAbi([
   "function token() view returns (address)",

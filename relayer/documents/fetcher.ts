@@ -16,7 +16,7 @@ const LONGEST_PAUSE_MS = 300_000;
 /** Time to store what an attempt found, before another process may repeat it. */
 const CLAIM_MARGIN_MS = 10_000;
 
-export interface FetcherOptions {
+interface FetcherOptions {
   db: Db;
   /** A relayer's config will do. */
   settings: { ipfs: IpfsSettings; limits: { documentBytes: number } };

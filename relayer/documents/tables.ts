@@ -2,13 +2,13 @@ import type { Generated } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 
 /** Bytes that hold a JSON object. Several CIDs can name the same bytes. */
-export interface ContentRow {
+interface ContentRow {
   sha256: string;
   bytes: Uint8Array;
 }
 
 /** What a CID has been proved to name: some content, or something that is not a document. */
-export interface DocumentRow {
+interface DocumentRow {
   /** Version 1, in base32. */
   cid: string;
   sha256: string | null;
@@ -16,7 +16,7 @@ export interface DocumentRow {
 }
 
 /** A CID that something is waiting for. */
-export interface WantRow {
+interface WantRow {
   cid: string;
   /** Each way in which it was written. */
   spellings: string[];
@@ -27,7 +27,7 @@ export interface WantRow {
   given_up_at: number | null;
 }
 
-export interface UploadRow {
+interface UploadRow {
   /** Days since 1970. */
   day: number;
   account: Account;

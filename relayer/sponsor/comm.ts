@@ -9,7 +9,7 @@ import type { SponsoredCall } from "./tables.ts";
 // What the sponsor asks a chain's Comm.
 
 /** Why a call did not do what was asked. */
-export interface Failure {
+interface Failure {
   status: number;
   code: string;
   reason: string;

@@ -3,7 +3,7 @@ import type { Hash, Hex } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { RelayRequest, RelayStatus } from "../../sdk/api-types.ts";
 
-export interface SponsoredCallRow {
+interface SponsoredCallRow {
   id: string;
   position: Generated<number>;
   chain_id: number;

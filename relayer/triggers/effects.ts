@@ -14,7 +14,7 @@ import type { Order } from "./running.ts";
 import type { CheckedTrigger } from "./settings.ts";
 
 /** What set a run off. The same cause always has the same `name`, which its notifications' ids come from. */
-export interface Cause extends Position {
+interface Cause extends Position {
   name: (string | number)[];
   transactionHash?: Hash;
 }

@@ -33,7 +33,7 @@ export interface TriggerEventRow extends Tries {
 }
 
 /** What a run sent, booked or cancelled, kept so that a reorg or a later run can undo it. */
-export interface TriggerEffectRow {
+interface TriggerEffectRow {
   serial: Generated<number>;
   trigger: string;
   /** Of the event. Off chain for a poll or a schedule. */

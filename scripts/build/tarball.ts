@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 
 const run = promisify(execFile);
 
-export interface Tarball {
+interface Tarball {
   /** What `npm pack` is given, such as `name@1.2.3`. */
   spec: string;
   /** What `npm pack` names the result. */
@@ -19,7 +19,10 @@ function integrityOf(path: string): string {
 }
 
 /** Fetches a package without its dependencies, unless `folder` has a sound copy, and gives a reader of its files. */
-export async function openTarball({ spec, file, integrity }: Tarball, folder: string) {
+export async function openTarball(
+  { spec, file, integrity }: Tarball,
+  folder: string,
+): Promise<(member: string) => Promise<string>> {
   const path = join(folder, file);
   if (!existsSync(path) || integrityOf(path) !== integrity) {
     mkdirSync(folder, { recursive: true });

@@ -7,7 +7,7 @@ import { type ContractName, contractOf } from "./record.ts";
 import { assertSameChain, type Run } from "./run.ts";
 import { addressOf, callAs, readAddress } from "./steps.ts";
 
-export interface BridgeChoices {
+interface BridgeChoices {
   wormhole: Address;
   nttManager: Address;
   /** Wormhole's Executor, which only a spoke uses. */

@@ -25,17 +25,17 @@ async function token(run: Run): Promise<void> {
   run.save?.();
 }
 
-function comm(run: Run) {
+function comm(run: Run): Promise<Address> {
   const { plan, name } = run.record;
   return createProxy(run, "comm", [plan.deployer, plan.deployer, name]);
 }
 
-function core(run: Run) {
+function core(run: Run): Promise<Address> {
   const { plan } = run.record;
   return createProxy(run, "core", [plan.deployer, plan.deployer, addressOf(run, "token"), addressOf(run, "comm")]);
 }
 
-function staking(run: Run) {
+function staking(run: Run): Promise<Address> {
   const { plan } = run.record;
   return createProxy(run, "staking", [plan.deployer, addressOf(run, "token"), addressOf(run, "core")]);
 }

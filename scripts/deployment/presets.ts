@@ -1,4 +1,4 @@
-import { contracts, nativeChainIds } from "@wormhole-foundation/sdk-base";
+import { type Chain, contracts, type Network, nativeChainIds } from "@wormhole-foundation/sdk-base";
 import { type Address, getAddress } from "viem";
 
 /** Where Wormhole's SDK says that the core bridge and the Executor are, on a public chain that it knows. */
@@ -12,7 +12,7 @@ export function wormholePreset(chainId: number): { wormhole?: Address; executor?
   };
 }
 
-function lookUp(chainId: number) {
+function lookUp(chainId: number): readonly [Network, Chain] | undefined {
   try {
     return nativeChainIds.platformNativeChainIdToNetworkChain("Evm", BigInt(chainId));
   } catch {

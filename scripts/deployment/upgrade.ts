@@ -2,7 +2,7 @@ import { type Address, getAddress, isAddressEqual, parseAbiItem, slice, zeroHash
 import { getLogs, getStorageAt } from "viem/actions";
 import { resume } from "./journal.ts";
 import { layoutConflict } from "./layout.ts";
-import { PROXIES, type ProxyName } from "./record.ts";
+import { type FullRecord, PROXIES, type ProxyName } from "./record.ts";
 import { assertSameChain, type Run } from "./run.ts";
 import { addressOf, callAs, createImplementation, readAddress } from "./steps.ts";
 
@@ -10,7 +10,7 @@ import { addressOf, callAs, createImplementation, readAddress } from "./steps.ts
 const IMPLEMENTATION_SLOT = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
 const UPGRADED = parseAbiItem("event Upgraded(address indexed implementation)");
 
-function creationAt({ record }: Run, address: Address) {
+function creationAt({ record }: Run, address: Address): FullRecord["created"][number] | undefined {
   return record.created.find((creation) => isAddressEqual(creation.address, address));
 }
 

@@ -1,10 +1,10 @@
 import { connectSpoke } from "../deployment/bridge.ts";
-import { type Plan, readRecord } from "../deployment/record.ts";
+import { type FullRecord, type Plan, readRecord } from "../deployment/record.ts";
 import { action } from "./action.ts";
 import { execute, type RunArgs } from "./connection.ts";
 
-function recordOf(kind: Plan["kind"]) {
-  return ({ path }: { path: string }) => {
+function recordOf(kind: Plan["kind"]): (connection: { path: string }) => FullRecord {
+  return ({ path }) => {
     const record = readRecord(path);
     if (record.plan.kind === kind) return record;
     throw new Error(`${path} is not of a ${kind}. Give the spoke as --network, and the hub as --hub.`);

@@ -1,9 +1,10 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { HttpNetworkAccountsConfig } from "hardhat/types/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import lockfile from "proper-lockfile";
 import { createClient, custom, type Hex } from "viem";
-import { privateKeyToAccount } from "viem/accounts";
+import { type PrivateKeyAccount, privateKeyToAccount } from "viem/accounts";
 import { type FullRecord, writeRecord } from "../deployment/record.ts";
 import type { Run } from "../deployment/run.ts";
 import { buildArtifacts } from "./artifacts.ts";
@@ -15,8 +16,20 @@ export interface RunArgs {
   confirmations: number;
 }
 
+interface Connection {
+  networkName: string;
+  accounts: HttpNetworkAccountsConfig;
+  client: Run["client"];
+  /** Of the record. */
+  path: string;
+}
+
 /** Connects to the chain that `--network` names, and says where its record belongs. */
-export async function connect(hre: HardhatRuntimeEnvironment, recordPath: string | undefined, network?: string) {
+export async function connect(
+  hre: HardhatRuntimeEnvironment,
+  recordPath: string | undefined,
+  network?: string,
+): Promise<Connection> {
   const { networkName, networkConfig, provider } = await hre.network.create(network);
   if (networkConfig.type !== "http") {
     throw new Error(`The network "${networkName}" vanishes with this command. Name a real one, as in --network base.`);
@@ -29,10 +42,8 @@ export async function connect(hre: HardhatRuntimeEnvironment, recordPath: string
   };
 }
 
-type Connection = Awaited<ReturnType<typeof connect>>;
-
 /** The key itself is needed, because a transaction is signed and saved before it is sent. */
-async function signerOf({ accounts, networkName }: Connection) {
+async function signerOf({ accounts, networkName }: Connection): Promise<PrivateKeyAccount> {
   const key = Array.isArray(accounts) ? accounts[0] : undefined;
   if (!key) throw new Error(`The network "${networkName}" has no private key under \`accounts\` in hardhat.config.ts.`);
   return privateKeyToAccount((await key.getHexString()) as Hex);

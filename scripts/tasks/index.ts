@@ -1,8 +1,11 @@
 import { task } from "hardhat/config";
 import { ArgumentType } from "hardhat/types/arguments";
 
-function text<const Name extends string>(name: Name, description: string) {
-  return { name, description, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined } as const;
+function text<const Name extends string>(
+  name: Name,
+  description: string,
+): { name: Name; description: string; type: ArgumentType.STRING_WITHOUT_DEFAULT; defaultValue: undefined } {
+  return { name, description, type: ArgumentType.STRING_WITHOUT_DEFAULT, defaultValue: undefined };
 }
 
 const record = text("record", "The deployment record (default: deployments/<network>.json)");

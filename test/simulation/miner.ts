@@ -21,8 +21,6 @@ export interface Transaction {
 const POOL_CHECK_MS = 150;
 const FEES = { maxFeePerGas: toHex(parseGwei("100")), maxPriorityFeePerGas: toHex(parseGwei("1")) };
 
-export type Miner = Awaited<ReturnType<typeof startMiner>>;
-
 /** Takes over a chain's mining, so that a batch shares a block and no block is mined in the middle of a reorg. */
 export async function startMiner(chain: DeployedChain) {
   const { client, inTurn } = chain;

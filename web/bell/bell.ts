@@ -10,7 +10,7 @@ import { explain } from "./explain.ts";
 import { Feed } from "./feed.ts";
 import { discoverWallets, hasAccount, onAccountChange, type WalletChoice } from "./wallets.ts";
 
-export interface BellOptions {
+interface BellOptions {
   relayer: string | undefined;
   channel: string | null;
   serviceWorker: string | null;

@@ -1,6 +1,7 @@
 import { CheckCheck, Inbox as InboxIcon, ShieldCheck } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import type { Box } from "../../sdk/index.ts";
 import { useSession } from "../session/session.ts";
 import { Button } from "../ui/button.tsx";
 import { Page } from "../ui/card.tsx";
@@ -43,7 +44,7 @@ function Nothing({ spam, subscribed }: { spam: boolean; subscribed: boolean }): 
   );
 }
 
-export function Inbox({ box, live }: { box: "inbox" | "spam"; live: LiveInbox }): JSX.Element {
+export function Inbox({ box, live }: { box: Box; live: LiveInbox }): JSX.Element {
   const { client } = useSession();
   const spam = box === "spam";
   const [channel, setChannel] = useState<string>();

@@ -21,7 +21,7 @@ export function readCaip(text: string): Caip {
 
 export const caip = parsedBy(readCaip);
 
-export function hubOf({ chains }: Config): ChainConfig {
+function hubOf({ chains }: Config): ChainConfig {
   return chains[0] as ChainConfig;
 }
 

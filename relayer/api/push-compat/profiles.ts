@@ -11,7 +11,7 @@ import type { ProfileRow } from "./tables.ts";
 
 // A profile is an OpenPGP key that a wallet has vouched for, kept with its private half, which only that wallet opens.
 
-export interface NewProfile {
+interface NewProfile {
   caip10: string;
   did: string;
   publicKey: string;

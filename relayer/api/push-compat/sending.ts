@@ -19,7 +19,7 @@ import { type Signed, verifyText } from "./proofs.ts";
 import type { PushCompatSettings } from "./settings.ts";
 
 /** Only `identity` is signed. */
-export interface SendRequest {
+interface SendRequest {
   verificationProof: string;
   identity: string;
   sender: Caip;
@@ -84,7 +84,7 @@ function readPayload(document: Fields, request: SendRequest, { config }: ApiCont
 
 /**
  * Ties a proof to the first channel and recipient that it comes with, which it does not always name, and gives the id
- * of its notification. A dated proof always gives the same id, and an undated one a new id once `resendAfterSeconds` is over.
+ * of its notification. A dated proof always gives the same id, and an undated one a new id after `resendAfterSeconds`.
  */
 async function claimProof(
   db: Db,

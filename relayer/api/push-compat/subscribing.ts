@@ -14,7 +14,7 @@ import type { ApiContext } from "../context.ts";
 import { type Caip, channelAt, domainsFor, readCaip } from "./addresses.ts";
 import { FRESH_FOR, type Signed, verifyText, verifyTypedData } from "./proofs.ts";
 
-export interface SubscriptionRequest {
+interface SubscriptionRequest {
   action: "Subscribe" | "Unsubscribe";
   path: Caip;
   verificationProof: string;
