@@ -43,7 +43,7 @@ const fields = z.strictObject({
   /** A `postgres://` URL, a folder for the embedded store, or `"memory"`. By default `BELFRY_DATABASE_URL`. */
   database: z.string().min(1).default(DEFAULT_FOLDER),
   /** Days for which notifications and finished work are kept. */
-  retention: z
+  retentionDays: z
     .union([count, z.literal("forever")], { error: 'Must be a whole number of days, at least 1, or "forever"' })
     .default(90),
   /** What this process does. Several processes with any roles can share one PostgreSQL. */

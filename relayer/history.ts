@@ -38,7 +38,7 @@ export interface History {
 export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Promise<void> {
   if (logs.length === 0) return;
   const events = decodeProtocolEvents(logs);
-  const since = storedSince(history.config.retention);
+  const since = storedSince(history.config.retentionDays);
   const submissions = submissionsOf(events, history.config.limits).filter(({ at }) => at >= since);
 
   await lockHistory(trx);

@@ -16,7 +16,7 @@ import { pruneSponsoredCalls, sponsorTransactions } from "./sponsor/retention.ts
 import { DAY, now } from "./time.ts";
 import { pruneCancellations } from "./triggers/retention.ts";
 
-type Retention = Config["retention"];
+type Retention = Config["retentionDays"];
 
 const BETWEEN_BATCHES_MS = 200;
 const BETWEEN_SWEEPS_MS = 3_600_000;

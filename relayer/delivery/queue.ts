@@ -78,16 +78,23 @@ export async function queuePushes(trx: Db, queue: PushQueue, accepted: Accepted[
   if (due.size === 0) return;
 
   const ids = [...due.keys()];
+  // With no device to reach, its audience counts as read and it costs no job. That is most of what catching up finds.
   const { rows: found } = await sql<{ id: string; parked: PushTask[] | null }>`
     with fresh as (
-      insert into deliveries (notification_id) select unnest(${ids}::text[])
-      on conflict do nothing returning notification_id
+      insert into deliveries (notification_id, started)
+      select n.id, not case when n.type = 'broadcast' then exists (select from devices) else exists (
+        select from recipients r, lateral (select from devices where account = r.account limit 1) device
+        where r.notification_id = n.id
+      ) end
+      from notifications n where n.id = any(${ids}::text[])
+      on conflict do nothing returning notification_id, started
     ), resumed as (
       select notification_id, parked from deliveries where notification_id = any(${ids}::text[]) and parked <> '[]'
     ), cleared as (
       update deliveries set parked = '[]' where notification_id in (select notification_id from resumed)
     )
-    select notification_id as id, null::jsonb as parked from fresh union all select * from resumed`.execute(trx);
+    select notification_id as id, null::jsonb as parked from fresh where not started
+    union all select * from resumed`.execute(trx);
 
   const small = await smallSubsets(
     trx,

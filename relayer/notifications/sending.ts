@@ -96,7 +96,7 @@ async function checkQuota(trx: Db, channel: Account, quota: number): Promise<voi
   const wait = rows[0].created_at + DAY - now();
   throw new Problem(
     429,
-    "quota-spent",
+    "send-quota-spent",
     `A channel may send ${quota} notifications in 24 hours. Try again in ${wait} s.`,
   );
 }

@@ -51,7 +51,7 @@ export interface RecipientRow extends Position {
 }
 
 /** A notification that was being pushed when it was withdrawn or refused, and whom it was for then. */
-export interface AbsenceRow {
+interface AbsenceRow {
   notification_id: string;
   audience: Account[];
 }

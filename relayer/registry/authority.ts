@@ -7,7 +7,7 @@ import { latestOn, type Position, precedes } from "./position.ts";
 import { channelZeroStanding, controlledFrom, type Standing, standingAfter } from "./standing.ts";
 
 /** What an address stands for on one chain. `channel` is absent if it may not send there; `standing` if it is no channel. */
-export interface Voice {
+interface Voice {
   channel?: Account;
   standing?: Standing;
 }

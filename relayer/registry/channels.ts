@@ -9,7 +9,7 @@ import { type Found, orRefusal, readIdentity, requireDocuments } from "../identi
 import { channelZeroStanding, standingAfter } from "./standing.ts";
 import type { ChannelEvent, ChannelRow } from "./tables.ts";
 
-export type ChannelHistory = Omit<ChannelEvent, "identity">[];
+type ChannelHistory = Omit<ChannelEvent, "identity">[];
 
 /** The events of each of these channels, oldest first. */
 export async function channelHistories(db: Db, channels: Account[]): Promise<Map<Account, ChannelHistory>> {

@@ -1,6 +1,6 @@
 import type { Hex } from "viem";
 import type { Account } from "../../sdk/address.ts";
-import type { ChannelProfile } from "../../sdk/channel-profile.ts";
+import type { StoredProfile } from "../../sdk/channel-profile.ts";
 import type { SettingChoice } from "../../sdk/settings.ts";
 import type { Position } from "./position.ts";
 import type { ChannelChange, Standing } from "./standing.ts";
@@ -41,7 +41,7 @@ export interface AliasEvent extends Position {
 export interface ChannelRow {
   address: Account;
   standing: Standing;
-  profile: ChannelProfile;
+  profile: StoredProfile;
   profile_error: string | null;
   /** Of its identity, if that is on IPFS. */
   cid: string | null;

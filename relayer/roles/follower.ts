@@ -48,7 +48,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     onBlock.add(startDocumentFetcher({ db, settings: config, log, onSettled })),
     startSchedule(db, history, log),
     startTriggers(context),
-    startPruning(db, config.retention, log),
+    startPruning(db, config.retentionDays, log),
   ]);
 }
 

@@ -26,7 +26,7 @@ async function openHistory(location) {
   const subject = "mailto:ops@belfry.example";
   const [comm, token, core] = [freshAddress(), freshAddress(), freshAddress()];
   const chains = [{ chainId: 1, rpc: "http://127.0.0.1", comm, token, core }];
-  const config = parseConfig({ vapid: { subject, privateKey: key.privateKey }, chains, retention: "forever" });
+  const config = parseConfig({ vapid: { subject, privateKey: key.privateKey }, chains, retentionDays: "forever" });
   const logger = createLogger("warn");
   const database = await openDatabase(location);
   const { db } = database;

@@ -44,5 +44,4 @@ export const notifications: string[] = [
     primary key (notification_id, account)
   )`,
   "create index on recipients (account, channel, at, chain_id, seq)",
-  "create index on recipients (account, at, chain_id, seq)",
 ];

@@ -6,7 +6,7 @@ import { json } from "../../db/rows.ts";
 /** The PostgreSQL channel on which every process hears that the log has grown. */
 export const ARRIVALS_TOPIC = "belfry_arrivals";
 
-export interface Arrival {
+interface Arrival {
   id: string;
   /** Only these accounts, which turned out late to be in its audience. */
   accounts?: Account[];

@@ -15,7 +15,7 @@ import { wants } from "../../registry/audience.ts";
 import { wasSubscribed } from "../../registry/subscriptions.ts";
 
 /** What one arrival means to one account. */
-export interface AccountEvent {
+interface AccountEvent {
   seq: number;
   event: InboxEvent;
   row: InboxRow;
