@@ -21,11 +21,8 @@ export async function rebuildChain(config: Config, chain: ChainConfig, fromBlock
   const connection = parts.adopt(connectChain({ chainId, rpc, pollIntervalMs, log }), (opened) => opened.close());
   const history = { config, pushQueue: await openPushQueue(jobs) };
 
-  // What a trigger that has left the config once sent would be withdrawn, and never read again.
-  const triggers = config.triggers.filter((trigger) => trigger.kind === "event" && trigger.chainId === chainId);
   const configured = [PROTOCOL_FOLLOWER, ...config.triggers.map(({ name }) => TRIGGER_FOLLOWER + name)];
   return await rewindFollowers({
-    followers: [PROTOCOL_FOLLOWER, ...triggers.map(({ name }) => TRIGGER_FOLLOWER + name)],
     db: database.db,
     connection,
     confirmations,

@@ -17,18 +17,22 @@ interface RewindOptions {
   db: Db;
   connection: ChainConnection;
   confirmations: number;
-  /** Their names. */
-  followers: string[];
   /** Blocks from this one on are undone even if they are still on the chain. */
   fromBlock(follower: string): number | undefined;
   /** Undoes all that a follower applied after `lastGoodBlock`, in the transaction that moves its cursor back. */
   rollback(trx: Db, follower: string, lastGoodBlock: number): Promise<void>;
 }
 
-/** Takes followers back to their newest stored blocks that still stand. Gives those that had to move. */
+/** Takes each of a chain's followers back to its newest stored block that still stands. Gives those that had to move. */
 export async function rewindFollowers(options: RewindOptions): Promise<Rewound[]> {
+  const followers = await options.db
+    .selectFrom("chain_cursors")
+    .select("follower")
+    .where("chain_id", "=", options.connection.chainId)
+    .orderBy("follower")
+    .execute();
   const rewound: Rewound[] = [];
-  for (const follower of options.followers) rewound.push(...(await rewind(options, follower)));
+  for (const { follower } of followers) rewound.push(...(await rewind(options, follower)));
   return rewound;
 }
 

@@ -124,7 +124,7 @@ test("a rebuild leaves a sound follower alone, and does not take a lagging node 
   const head = await emit(1);
   await follow().sync();
   const rollback = () => assert.fail("Nothing should be undone");
-  const options = { db, connection: connect(), confirmations: 0, rollback };
+  const options = { db, connection: connect(), confirmations: 0, fromBlock: () => undefined, rollback };
   assert.deepEqual(await rewindFollowers(options), []);
 
   proxy.fault = nodeAt(head - 1);

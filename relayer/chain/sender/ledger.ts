@@ -137,7 +137,7 @@ async function update(
   trx: Db,
   { id, version }: Pick<Transaction, "id" | "version">,
   change: Updateable<TransactionRow>,
-) {
+): Promise<Transaction> {
   return trx
     .updateTable("transactions")
     .set({ ...change, version: version + 1 })
