@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { registerHooks } from "node:module";
 import { dirname, extname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseEnv } from "node:util";
@@ -42,9 +43,19 @@ function readJson(path: string): unknown {
 
 async function importDefault(path: string): Promise<unknown> {
   if (encodingOf(readFileSync(path)) !== "utf-8") throw new Error(`${path} is saved as UTF-16. Save it as UTF-8.`);
+  const url = pathToFileURL(realpathSync(path)).href;
+  // `npm init` marks a project as CommonJS, in which Node would refuse the config's `export default`.
+  const isModule = /^\s*export\s+default\b/m.test(readTextFile(path));
+  const format = /ts$/i.test(extname(path)) ? "module-typescript" : "module";
+  const hooks = registerHooks({
+    resolve: (specifier, context, next) =>
+      isModule && specifier === url ? { url, format, shortCircuit: true } : next(specifier, context),
+  });
   try {
-    return (await import(pathToFileURL(resolve(path)).href)).default;
+    return (await import(url)).default;
   } catch (cause) {
     throw new Error(`${path} could not be loaded: ${cause instanceof Error ? cause.message : cause}`, { cause });
+  } finally {
+    hooks.deregister();
   }
 }

@@ -59,7 +59,7 @@ if (process.env.BELFRY_INSTALL_FROM !== "git") {
   await run("npm", ["pack", "--silent", "--pack-destination", folder], packing);
   source = join(folder, globSync("*.tgz", { cwd: folder })[0]);
 }
-writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+await run("npm", ["init", "--yes"]);
 await run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source]);
 
 test("the package holds no test, key or stray file, and carries Wormhole's licence", () => {
@@ -127,6 +127,7 @@ test("the SDK type-checks, and bundles for a browser with no server code", async
     // @ts-expect-error
     await belfry.inbox({ box: "trash" });
     console.log(first, pushCommAbi);`;
+  await run("npm", ["pkg", "set", "type=module"]);
   writeFileSync(join(folder, "page.ts"), page);
   const options = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"];
   await run(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), ...options, "page.ts"]);
