@@ -10,6 +10,7 @@ import {
   zeroHash,
 } from "viem";
 import { readContract } from "viem/actions";
+import { nttManagerAbi, transceiverAbi } from "./abi.ts";
 
 /** One chain's end of the bridge, as a deployment record or a config describes it. */
 export interface BridgeEnd {
@@ -24,19 +25,6 @@ export interface BridgeEnd {
 type HubEnd = BridgeEnd & { core: Address };
 type SpokeEnd = BridgeEnd & { comm: Address };
 
-const nttManagerAbi = parseAbi([
-  "function token() view returns (address)",
-  "function chainId() view returns (uint16)",
-  "function getInboundQueuedTransfer(bytes32) view returns (uint72, uint64, address)",
-  "function getMode() view returns (uint8)",
-  "function getTransceivers() view returns (address[])",
-  "function getPeer(uint16) view returns (bytes32 peer, uint8 decimals)",
-]);
-const transceiverAbi = parseAbi([
-  "function wormhole() view returns (address)",
-  "function consistencyLevel() view returns (uint8)",
-  "function getWormholePeer(uint16) view returns (bytes32)",
-]);
 const minterAbi = parseAbi(["function minter() view returns (address)"]);
 const coreAbi = parseAbi([
   "function bridge() view returns (address wormhole, address nttManager)",

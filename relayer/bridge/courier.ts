@@ -2,7 +2,13 @@ import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Logger } from "pino";
 import { formatEther, type PublicClient } from "viem";
 import { describeError } from "../chain/errors.ts";
-import { abandonTransaction, enqueueTransaction, findTransactions, spentSince } from "../chain/sender/outbox.ts";
+import {
+  abandonTransaction,
+  enqueueTransaction,
+  findTransactions,
+  lockBudget,
+  spentSince,
+} from "../chain/sender/outbox.ts";
 import type { Db } from "../db/database.ts";
 import type { BridgeSettings } from "./settings.ts";
 import { type Call, creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
@@ -97,7 +103,7 @@ async function carry(
   const maxCost = rehearsal.gas * (await feeCeiling(client)) + value;
 
   await db.transaction().execute(async (trx) => {
-    await sql`select pg_advisory_xact_lock(3, hashtext(${`${PURPOSE} ${chainId}`}))`.execute(trx);
+    await lockBudget(trx, { chainId, purpose: PURPOSE });
     const claim = await trx.selectFrom("bridge_tasks").select("key").where(unclaimed(row)).forUpdate().execute();
     if (claim.length === 0) return;
     const spent = await spentSince(trx, { chainId, purpose: PURPOSE, since: new Date(Date.now() - DAY_MS) });

@@ -3,6 +3,8 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationReport, ReportPage } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
+import { cursorOf } from "../notifications/inbox.ts";
+import { transactionOf } from "../notifications/inbox-entry.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
 import type { Position } from "../registry/position.ts";
 import { toIsoTime } from "../time.ts";
@@ -36,7 +38,7 @@ export async function listReports(
   const notifications: NotificationReport[] = [];
   for (const row of found.slice(0, limit)) notifications.push(await toReport(db, row));
   const last = found.length > limit ? found[limit - 1] : undefined;
-  return { notifications, next: last ? `${last.at}-${last.chain_id}-${last.seq}` : null };
+  return { notifications, next: last ? cursorOf(last) : null };
 }
 
 async function select(db: Db, condition: RawBuilder<boolean>, limit: number): Promise<Found[]> {
@@ -62,10 +64,7 @@ async function toReport(db: Db, row: Found): Promise<NotificationReport> {
     title: row.content?.title,
     body: row.content?.body,
     sentAt: toIsoTime(row.at),
-    ...(row.transaction_hash && {
-      chainId: row.source_chain_id ?? row.chain_id,
-      transactionHash: row.transaction_hash,
-    }),
+    ...transactionOf(row),
     recipients: type === "broadcast" ? inboxes : row.named,
     inboxes,
     pushes: {

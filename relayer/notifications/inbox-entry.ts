@@ -1,15 +1,14 @@
 import { type RawBuilder, sql } from "kysely";
 import { getAddress } from "viem";
 import type { InboxNotification } from "../../sdk/api-types.ts";
-import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
 import { now, toIsoTime } from "../time.ts";
-import type { NotificationRow } from "./tables.ts";
+import type { NotificationRow, Readable } from "./tables.ts";
 
 export const BOXES = ["inbox", "spam"] as const;
 export type Box = (typeof BOXES)[number];
 
 /** A notification that could be read, with the name of its channel. */
-export type InboxRow = NotificationRow & { type: NotificationType; content: NotificationContent; channel_name: string };
+export type InboxRow = Readable & { channel_name: string };
 
 /** The columns of an {@link InboxRow}, from `notifications n`. */
 export const inboxColumns: RawBuilder<unknown> = sql`
@@ -18,6 +17,12 @@ export const inboxColumns: RawBuilder<unknown> = sql`
 /** Whether `notifications n` belongs in anybody's box at this moment. */
 export function isShown(): RawBuilder<boolean> {
   return sql`n.status = 'accepted' and (n.expires_at is null or n.expires_at > ${now()})`;
+}
+
+/** The transaction that a notification came from, if there is one. */
+export function transactionOf(row: NotificationRow): Pick<InboxNotification, "chainId" | "transactionHash"> {
+  const { transaction_hash: transactionHash, source_chain_id, chain_id } = row;
+  return transactionHash ? { chainId: source_chain_id ?? chain_id, transactionHash } : {};
 }
 
 export function toInboxNotification(row: InboxRow, read: boolean): InboxNotification {
@@ -34,9 +39,6 @@ export function toInboxNotification(row: InboxRow, read: boolean): InboxNotifica
     image,
     category,
     sentAt: toIsoTime(row.at),
-    ...(row.transaction_hash && {
-      chainId: row.source_chain_id ?? row.chain_id,
-      transactionHash: row.transaction_hash,
-    }),
+    ...transactionOf(row),
   };
 }

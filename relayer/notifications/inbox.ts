@@ -11,6 +11,10 @@ import { isRead } from "./read-marks.ts";
 const UNREAD_CAP = 1000;
 
 /** A cursor is the position of a page's last notification, so what arrives meanwhile does not shift the next page. */
+export function cursorOf({ at, chain_id, seq }: Position): string {
+  return `${at}-${chain_id}-${seq}`;
+}
+
 export function parseCursor(text: string): Position {
   const [, at, chainId, seq] = /^(\d{1,16})-(\d{1,16})-(\d{1,16})$/.exec(text) ?? [];
   if (!at) throw new FormatError(`${quote(text)} is not a cursor. Pass the "next" of the page before.`);
@@ -35,7 +39,7 @@ export async function readInbox(
   const last = rows.length > shown.length ? shown.at(-1) : undefined;
   return {
     notifications: shown.map((row) => toInboxNotification(row, row.read)),
-    next: last ? `${last.at}-${last.chain_id}-${last.seq}` : null,
+    next: last ? cursorOf(last) : null,
   };
 }
 

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { formatEther, getAddress } from "viem";
-import { spentSince } from "../chain/sender/outbox.ts";
+import { lockBudget, spentSince } from "../chain/sender/outbox.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../problem.ts";
 import type { SponsorSettings } from "./settings.ts";
@@ -11,7 +11,7 @@ const DAY_MS = 86_400_000;
 
 /** Until `trx` ends, no other process admits or batches a call on this chain. */
 export async function lockChain(trx: Db, chainId: number): Promise<void> {
-  await sql`select pg_advisory_xact_lock(3, hashtext(${`${PURPOSE} ${chainId}`}))`.execute(trx);
+  await lockBudget(trx, { chainId, purpose: PURPOSE });
 }
 
 /** Throws unless all three budgets have room for the most that the call may cost. Needs {@link lockChain}. */

@@ -1,6 +1,7 @@
 // Joins deployments to Wormhole and NTT contracts that exist already, and to each other.
-import { type Address, pad, parseAbi, zeroAddress } from "viem";
+import { type Address, pad, zeroAddress } from "viem";
 import { getCode, readContract } from "viem/actions";
+import { coreBridgeAbi } from "../../relayer/bridge/abi.ts";
 import { type BridgeEnd, checkNttManager, checkNttPeers, checkPeers } from "../../relayer/bridge/check-peers.ts";
 import { resume } from "./journal.ts";
 import { type ContractName, contractOf } from "./record.ts";
@@ -15,8 +16,6 @@ interface BridgeChoices {
   /** Allows another NTT manager than the recorded one. */
   replace?: boolean;
 }
-
-const coreBridgeAbi = parseAbi(["function chainId() view returns (uint16)"]);
 
 function refuse(headline: string, problems: string[]): void {
   if (problems.length > 0) throw new Error([headline, ...problems].join("\n  "));

@@ -94,6 +94,11 @@ export async function findTransactions(db: Db, ids: readonly string[]): Promise<
   );
 }
 
+/** Until `trx` ends, no other process checks or spends this budget. */
+export async function lockBudget(trx: Db, { chainId, purpose }: { chainId: number; purpose: string }): Promise<void> {
+  await sql`select pg_advisory_xact_lock(3, hashtext(${`${purpose} ${chainId}`}))`.execute(trx);
+}
+
 /** The wei paid since then, plus the `maxCost` of every unfinished transaction, however old: it may yet be paid. */
 export async function spentSince(db: Db, budget: { chainId: number; purpose: string; since: Date }): Promise<bigint> {
   const { spent } = await db
