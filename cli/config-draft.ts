@@ -1,5 +1,5 @@
 import { existsSync, globSync } from "node:fs";
-import { readDeploymentRecord } from "../relayer/deployment-record.ts";
+import { readDeploymentRecord } from "../relayer/config/deployment-record.ts";
 import { DEVNET_RECORD, readDevnet } from "./network.ts";
 import { progress } from "./output.ts";
 

@@ -3,8 +3,8 @@ import { InputError } from "./failure.ts";
 
 /** The account of `BELFRY_PRIVATE_KEY`, from the environment or `.env`. An argument would stay in the shell's history. */
 export async function loadKey(): Promise<PrivateKeyAccount> {
-  const { loadEnvFile } = await import("../relayer/config-file.ts");
-  const { parsePrivateKey } = await import("../relayer/spending.ts");
+  const { loadEnvFile } = await import("../relayer/config/file.ts");
+  const { parsePrivateKey } = await import("../relayer/config/money.ts");
   loadEnvFile(".env");
 
   const text = process.env.BELFRY_PRIVATE_KEY;

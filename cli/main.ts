@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { packageFile } from "../relayer/package-file.ts";
+import { packageFile } from "../relayer/support/package-file.ts";
 import { channelCommand } from "./commands/channel/index.ts";
 import { deliverCommand } from "./commands/deliver.ts";
 import { devCommand } from "./commands/dev.ts";

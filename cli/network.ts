@@ -51,12 +51,12 @@ export function withNetworkFlags(command: Command): Command {
 
 /** The record of the devnet that runs in this folder, if one does. */
 export async function readDevnet(): Promise<{ relayer: string; guardian: string; chains: ChainInfo[] } | undefined> {
-  const { readTextFile } = await import("../relayer/text-file.ts");
+  const { readTextFile } = await import("../relayer/config/text-file.ts");
   return existsSync(DEVNET_RECORD) ? JSON.parse(readTextFile(DEVNET_RECORD)) : undefined;
 }
 
 export async function relayerUrlOf(flags: NetworkFlags): Promise<string> {
-  const { loadEnvFile } = await import("../relayer/config-file.ts");
+  const { loadEnvFile } = await import("../relayer/config/file.ts");
   loadEnvFile(".env");
   const url = flags.relayer || process.env.BELFRY_RELAYER_URL || (await readDevnet())?.relayer;
   if (!url)
@@ -68,8 +68,8 @@ export async function relayerUrlOf(flags: NetworkFlags): Promise<string> {
 
 async function describeNetwork(flags: NetworkFlags): Promise<Omit<Network, "chains"> & { chains: ChainInfo[] }> {
   if (flags.config) {
-    const { loadConfig } = await import("../relayer/config-file.ts");
-    const { parseChains } = await import("../relayer/config.ts");
+    const { loadConfig } = await import("../relayer/config/file.ts");
+    const { parseChains } = await import("../relayer/config/config.ts");
     const config = await loadConfig(flags.config);
     const chains = parseChains(config).map(({ name, rpc, ...chain }) => ({
       ...chain,

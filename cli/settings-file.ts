@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { z } from "zod";
-import { readTextFile } from "../relayer/text-file.ts";
+import { readTextFile } from "../relayer/config/text-file.ts";
 import type { ChannelSetting } from "../sdk/index.ts";
 import { InputError } from "./failure.ts";
 

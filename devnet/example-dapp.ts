@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import Fastify from "fastify";
 import type { Address } from "viem";
-import { packageFile } from "../relayer/package-file.ts";
+import { packageFile } from "../relayer/support/package-file.ts";
 import { LOOPBACK } from "./ports.ts";
 
 interface ExampleDappOptions {

@@ -1,5 +1,5 @@
-import type { RelayerConfig } from "../relayer/config.ts";
-import { startRelayer } from "../relayer/relayer.ts";
+import { startRelayer } from "../relayer/app/relayer.ts";
+import type { RelayerConfig } from "../relayer/config/config.ts";
 import { roles } from "./accounts.ts";
 import { CHAINS, chainPort, startChains } from "./chains.ts";
 import { type Demo, runDemo } from "./demo.ts";

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
-import type { RelayerConfig } from "../relayer/config.ts";
-import { generateVapidKey } from "../relayer/webpush/keys.ts";
+import type { RelayerConfig } from "../relayer/config/config.ts";
+import { generateVapidKey } from "../relayer/transports/webpush/keys.ts";
 import { roles } from "./accounts.ts";
 import type { DeployedChain, Hub } from "./deploy.ts";
 import { LOOPBACK } from "./ports.ts";

@@ -1,6 +1,6 @@
 import { erc20Abi, formatEther, getAbiItem, isAddressEqual } from "viem";
-import type { RelayerConfig } from "../relayer/config.ts";
-import { onEvent } from "../relayer/triggers/define.ts";
+import type { RelayerConfig } from "../relayer/config/config.ts";
+import { onEvent } from "../relayer/config/trigger-types.ts";
 import { roles } from "./accounts.ts";
 import type { Hub } from "./deploy.ts";
 

@@ -1,2 +1,2 @@
-export type { RelayerConfig } from "./config.ts";
-export { type Relayer, startRelayer } from "./relayer.ts";
+export { type Relayer, startRelayer } from "./app/relayer.ts";
+export type { RelayerConfig } from "./config/config.ts";

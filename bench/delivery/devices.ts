@@ -1,5 +1,5 @@
 import { createECDH, type ECDH, hash } from "node:crypto";
-import { CURVE } from "../../relayer/webpush/keys.ts";
+import { CURVE } from "../../relayer/transports/webpush/keys.ts";
 
 // Everything about a device follows from its number, so the sink can decrypt for a million of them and store nothing.
 

@@ -1,6 +1,7 @@
 // A whole relayer, with every role.
-import type { RelayerConfig } from "../../relayer/config.ts";
-import { startRelayer } from "../../relayer/relayer.ts";
+
+import { startRelayer } from "../../relayer/app/relayer.ts";
+import type { RelayerConfig } from "../../relayer/config/config.ts";
 import { cpuUs, offer, peakMb } from "./child.ts";
 
 const calls = {

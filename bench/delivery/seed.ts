@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
 import { type Db, openDatabase } from "../../relayer/db/database.ts";
-import { OFF_CHAIN } from "../../relayer/registry/position.ts";
-import { now } from "../../relayer/time.ts";
+import { OFF_CHAIN } from "../../relayer/support/position.ts";
+import { now } from "../../relayer/support/time.ts";
 import { accountOf, subscriptionOf } from "./devices.ts";
 
 const ROWS_PER_INSERT = 10_000;

@@ -10,7 +10,7 @@ import { type DeployedChain, deployContracts } from "../../devnet/deploy.ts";
 import { relayerConfigFor, relayerReady } from "../../devnet/relayer.ts";
 import { startTogether } from "../../devnet/teardown.ts";
 import { write } from "../../devnet/transactions.ts";
-import { generateVapidKey } from "../../relayer/webpush/keys.ts";
+import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { startPostgres } from "../../test/support/postgres.ts";
 import { selfSignedCertificate } from "../../test/webpush/certificate.ts";
 import { type Child, clock, startChild } from "./child.ts";

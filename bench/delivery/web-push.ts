@@ -2,7 +2,7 @@
 import { createECDH } from "node:crypto";
 import { Agent } from "node:https";
 import { createRequire } from "node:module";
-import { CURVE, generateVapidKey } from "../../relayer/webpush/keys.ts";
+import { CURVE, generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { cpuUs, offer, peakMb } from "./child.ts";
 import { type Subscription, secretsOf, subscriptionOf } from "./devices.ts";
 

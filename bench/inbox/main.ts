@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { z } from "zod";
 import { relayerReady } from "../../devnet/relayer.ts";
 import { startTogether } from "../../devnet/teardown.ts";
-import { startRelayer } from "../../relayer/relayer.ts";
+import { startRelayer } from "../../relayer/app/relayer.ts";
 import type { InboxPage } from "../../sdk/api-types.ts";
 import { createClient } from "../../sdk/client.ts";
 import { type BusyChain, startBusyChain } from "../catch-up/busy-chain.ts";

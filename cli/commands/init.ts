@@ -23,8 +23,8 @@ async function choosePort(besideDevnet: boolean): Promise<number> {
 
 /** Adds the variables that `.env` lacks, and changes none that it has. Gives the VAPID key that will be used. */
 async function completeEnv(blanks: string[]): Promise<{ vapidPublicKey: string; added: string[] }> {
-  const { encodingOf, readTextFile } = await import("../../relayer/text-file.ts");
-  const { generateVapidKey, parseVapidKey } = await import("../../relayer/webpush/keys.ts");
+  const { encodingOf, readTextFile } = await import("../../relayer/config/text-file.ts");
+  const { generateVapidKey, parseVapidKey } = await import("../../relayer/transports/webpush/keys.ts");
   const before = existsSync(".env") ? readTextFile(".env") : "";
   const present = parseEnv(before);
   const existing = process.env[VAPID_VARIABLE] || present[VAPID_VARIABLE];
@@ -47,7 +47,7 @@ async function completeEnv(blanks: string[]): Promise<{ vapidPublicKey: string; 
 async function init(flags: Flags): Promise<void> {
   if (existsSync(DEFAULT_CONFIG))
     throw new InputError(`${DEFAULT_CONFIG} exists already. Move it away to start again.`);
-  const { checkVapidSubject } = await import("../../relayer/webpush/keys.ts");
+  const { checkVapidSubject } = await import("../../relayer/transports/webpush/keys.ts");
   const { configText, draftConfig } = await import("../config-draft.ts");
   try {
     checkVapidSubject(flags.subject);

@@ -10,8 +10,8 @@ export function rebuildCommand(): Command {
     .option("-c, --config <path>", "the config file: .ts, .js or .json", DEFAULT_CONFIG)
     .option("--from-block <number>", "go back at least to this block", wholeNumber(0))
     .action(async (chainId: number, options: OutputFlags & { config: string; fromBlock?: number }) => {
-      const { loadConfig } = await import("../../relayer/config-file.ts");
-      const { parseConfig } = await import("../../relayer/config.ts");
+      const { loadConfig } = await import("../../relayer/config/file.ts");
+      const { parseConfig } = await import("../../relayer/config/config.ts");
       const config = parseConfig(await loadConfig(options.config));
       const chain = config.chains.find((candidate) => candidate.chainId === chainId);
       if (!chain) {
@@ -22,7 +22,7 @@ export function rebuildCommand(): Command {
         throw new InputError("This relayer keeps its data in memory. Restart it, and it reads every chain again.");
       }
 
-      const { rebuildChain } = await import("../../relayer/rebuild.ts");
+      const { rebuildChain } = await import("../../relayer/app/rebuild.ts");
       const rewound = await rebuildChain(config, chain, options.fromBlock);
       const lines = rewound.map(
         ({ follower, was, fromBlock }) =>

@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { ROLES } from "../../relayer/roles/names.ts";
+import { ROLES } from "../../relayer/config/roles.ts";
 import { DEFAULT_CONFIG, portUpTo } from "../arguments.ts";
 import { type OutputFlags, printJson } from "../output.ts";
 import { watchForShutdown } from "../shutdown.ts";
@@ -14,10 +14,10 @@ export function relayCommand(): Command {
     .option("--port <port>", "listen here instead of on the config's port", portUpTo(65535))
     .action(async (options: OutputFlags & { config: string; role?: (typeof ROLES)[number][]; port?: number }) => {
       const shutdown = watchForShutdown();
-      const { loadConfig } = await import("../../relayer/config-file.ts");
+      const { loadConfig } = await import("../../relayer/config/file.ts");
       const config = await loadConfig(options.config);
 
-      const { startRelayer } = await import("../../relayer/relayer.ts");
+      const { startRelayer } = await import("../../relayer/app/relayer.ts");
       const relayer = await startRelayer({
         ...config,
         roles: options.role ?? config.roles,

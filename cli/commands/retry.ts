@@ -27,13 +27,13 @@ async function retryOne(id: string, flags: Flags): Promise<void> {
 }
 
 async function retryAll(since: number, flags: Flags): Promise<void> {
-  const { loadConfig } = await import("../../relayer/config-file.ts");
-  const { parseConfig } = await import("../../relayer/config.ts");
+  const { loadConfig } = await import("../../relayer/config/file.ts");
+  const { parseConfig } = await import("../../relayer/config/config.ts");
   const { openDatabase } = await import("../../relayer/db/database.ts");
-  const { startJobs } = await import("../../relayer/db/jobs.ts");
-  const { retryAllFailed } = await import("../../relayer/delivery/failures.ts");
+  const { startJobs } = await import("../../relayer/jobs/jobs.ts");
+  const { retryAllFailed } = await import("../../relayer/reports/failures.ts");
   const { openPushQueue } = await import("../../relayer/delivery/queue.ts");
-  const { createLogger } = await import("../../relayer/log.ts");
+  const { createLogger } = await import("../../relayer/support/log.ts");
 
   const config = parseConfig(await loadConfig(flags.config ?? DEFAULT_CONFIG));
   await using parts = new AsyncDisposableStack();

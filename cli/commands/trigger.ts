@@ -54,10 +54,10 @@ function show(flags: Flags, { orders, ...trial }: Trial): void {
 }
 
 async function test(name: string, flags: Flags): Promise<void> {
-  const { loadConfig } = await import("../../relayer/config-file.ts");
-  const { parseChains, parseTriggers } = await import("../../relayer/config.ts");
+  const { loadConfig } = await import("../../relayer/config/file.ts");
+  const { parseChains, parseTriggers } = await import("../../relayer/config/config.ts");
   const { connectChain } = await import("../../relayer/chain/connection.ts");
-  const { createLogger } = await import("../../relayer/log.ts");
+  const { createLogger } = await import("../../relayer/support/log.ts");
   const { tryEvents, tryTimed } = await import("../../relayer/triggers/trial.ts");
 
   const config = await loadConfig(flags.config);

@@ -1,7 +1,7 @@
 import { pino } from "pino";
 import { type Address, erc20Abi, formatEther, getAddress, isAddressEqual, type PublicClient } from "viem";
 import { connectChain } from "../../relayer/chain/connection.ts";
-import type { ChainConfig } from "../../relayer/config.ts";
+import type { ChainConfig } from "../../relayer/config/config.ts";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { examine, type Finding, ok, problem, type Verdict, warning } from "./finding.ts";
 

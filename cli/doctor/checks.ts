@@ -1,5 +1,5 @@
-import { type Config, parseConfig } from "../../relayer/config.ts";
-import { loadConfig } from "../../relayer/config-file.ts";
+import { type Config, parseConfig } from "../../relayer/config/config.ts";
+import { loadConfig } from "../../relayer/config/file.ts";
 import { checkGuardian, checkRoute } from "./bridge.ts";
 import { checkBalance, checkChain, type ReachedChain } from "./chains.ts";
 import { checkDatabase } from "./database.ts";

@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { CsvError, parse } from "csv-parse/sync";
-import { encodingOf } from "../../relayer/text-file.ts";
+import { encodingOf } from "../../relayer/config/text-file.ts";
 import { InputError } from "../failure.ts";
 
 const LARGEST_FILE_MIB = 32;

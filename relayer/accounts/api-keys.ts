@@ -5,10 +5,10 @@ import type { Account } from "../../sdk/address.ts";
 import type { ApiKeyInfo } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { json } from "../db/rows.ts";
-import { Problem } from "../problem.ts";
 import type { Grant } from "../registry/authority.ts";
 import { type Actor, type Role, roleOf } from "../registry/roles.ts";
-import { now, toIsoTime } from "../time.ts";
+import { Problem } from "../support/problem.ts";
+import { now, toIsoTime } from "../support/time.ts";
 
 interface ApiKeyRow extends Actor {
   id: Generated<string>;

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { deleteBatch, type Prune } from "../db/prune.ts";
-import { now } from "../time.ts";
+import { now } from "../support/time.ts";
 
 /** Their devices stay, and go on getting pushes. */
 export const pruneSignIns: Prune = (db) => deleteBatch(db, "sign_ins", sql`expires_at <= ${now()}`);

@@ -4,8 +4,8 @@ import { parseSiweMessage } from "viem/siwe";
 import { toAccount } from "../../sdk/address.ts";
 import { quote } from "../../sdk/format-error.ts";
 import type { Db } from "../db/database.ts";
-import { Problem } from "../problem.ts";
-import { now } from "../time.ts";
+import { Problem } from "../support/problem.ts";
+import { now } from "../support/time.ts";
 import type { SignInRow } from "./tables.ts";
 import { type SignedMessage, WALLET_GAS, walletSigned } from "./wallet-signature.ts";
 

@@ -7,7 +7,7 @@ import {
   hashMessage,
   type PublicClient,
 } from "viem";
-import { Problem } from "../problem.ts";
+import { Problem } from "../support/problem.ts";
 
 export interface SignedMessage {
   address: Address;

@@ -2,7 +2,7 @@ import type { FastifyRequest } from "fastify";
 import { findSignIn } from "../accounts/sign-in.ts";
 import type { SignInRow } from "../accounts/tables.ts";
 import type { Db } from "../db/database.ts";
-import { Problem } from "../problem.ts";
+import { Problem } from "../support/problem.ts";
 
 /** The OpenAPI `security` of a route that calls {@link signedIn}. */
 export const security = [{ bearer: [] }];

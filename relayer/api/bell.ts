@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
-import { packageFile } from "../package-file.ts";
+import { packageFile } from "../support/package-file.ts";
 import type { Api } from "./context.ts";
 
 const FILE = packageFile("dist/bell/bell.js");

@@ -2,11 +2,11 @@ import type { FastifyRequest } from "fastify";
 import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import { findKey, isActive, KEY_PREFIX } from "../accounts/api-keys.ts";
-import { catchUp } from "../followed-chains.ts";
+import { catchUp } from "../chain/followed.ts";
 import type { Author } from "../notifications/tables.ts";
-import { Problem } from "../problem.ts";
 import { knownChannel } from "../registry/directory.ts";
 import { type Actor, type Role, roleOf } from "../registry/roles.ts";
+import { Problem } from "../support/problem.ts";
 import { bearerToken, signedIn } from "./bearer.ts";
 import type { ApiContext } from "./context.ts";
 

@@ -1,11 +1,11 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
+import type { ProcessContext } from "../app/context.ts";
 import type { Store } from "../db/database.ts";
-import type { StreamHub } from "../delivery/stream/hub.ts";
-import type { ProcessContext } from "../roles/context.ts";
-import type { EndpointPolicy } from "../webpush/endpoint.ts";
-import type { WebPushSender } from "../webpush/sender.ts";
+import type { StreamHub } from "../inbox/stream/hub.ts";
+import type { EndpointPolicy } from "../transports/webpush/endpoint.ts";
+import type { WebPushSender } from "../transports/webpush/sender.ts";
 
 export type { ProcessContext };
 

@@ -1,7 +1,7 @@
 import type { Address, Hex } from "viem";
 import { z } from "zod";
 import { parseAccount } from "../../sdk/address.ts";
-import { parsedBy } from "../parsed-by.ts";
+import { parsedBy } from "../support/parsed-by.ts";
 
 /** An address in a request: bare or CAIP, read into lower case. */
 export const account = parsedBy(parseAccount).describe("An address, bare or as eip155:<chain id>:<address>");

@@ -2,7 +2,7 @@ import { STATUS_CODES } from "node:http";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { hasZodFastifySchemaValidationErrors } from "fastify-type-provider-zod";
 import { FormatError } from "../../sdk/format-error.ts";
-import { Problem } from "../problem.ts";
+import { Problem } from "../support/problem.ts";
 import type { ProcessContext } from "./context.ts";
 
 type ErrorHandler = (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply) => void;

@@ -1,7 +1,7 @@
 import fastifySwagger from "@fastify/swagger";
 import Fastify from "fastify";
 import { jsonSchemaTransform, serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
-import { Problem } from "../problem.ts";
+import { Problem } from "../support/problem.ts";
 import { allowOrigins } from "./abuse/cors.ts";
 import { limitRates } from "./abuse/rate-limits.ts";
 import { serveBell } from "./bell.ts";
@@ -102,7 +102,7 @@ async function serveApi(api: Api, context: ApiContext): Promise<void> {
   healthRoutes(api, context);
   for (const register of ROUTES) register(api, context);
   if (context.config.pushCompat) {
-    const { servePushDialect } = await import("./push-compat/index.ts");
+    const { servePushDialect } = await import("../push-compat/index.ts");
     await servePushDialect(api, context, context.config.pushCompat);
   }
   await serveBell(api);

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import fastifyStatic from "@fastify/static";
-import { packageFile } from "../package-file.ts";
+import { packageFile } from "../support/package-file.ts";
 import type { Api, ApiContext } from "./context.ts";
 
 const ROOT = packageFile("dist/web");

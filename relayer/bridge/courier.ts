@@ -2,15 +2,9 @@ import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Logger } from "pino";
 import { formatEther, type PublicClient } from "viem";
 import { describeError } from "../chain/errors.ts";
-import {
-  abandonTransaction,
-  enqueueTransaction,
-  findTransactions,
-  lockBudget,
-  spentSince,
-} from "../chain/sender/outbox.ts";
+import type { BridgeSettings } from "../config/bridge.ts";
 import type { Db } from "../db/database.ts";
-import type { BridgeSettings } from "./settings.ts";
+import { abandonTransaction, enqueueTransaction, findTransactions, lockBudget, spentSince } from "../outbox/outbox.ts";
 import { type Call, creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
 import type { Task, TaskRow } from "./tables.ts";
 import { worthOf } from "./worth.ts";

@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { toAccount } from "../../sdk/address.ts";
+import type { ProtocolEvent } from "../chain/protocol-events.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import type { ProtocolEvent } from "../protocol-events.ts";
-import { inTail, positionOf, type Tail } from "../registry/position.ts";
+import { inTail, positionOf, type Tail } from "../support/position.ts";
 import type { OutcomeRow, RefundRow, RequestRow, Task } from "./tables.ts";
 
 export function keyOf(task: Task): string {

@@ -3,7 +3,7 @@ import { getAddress, type Hash } from "viem";
 import { type CrossChainRequest, REQUEST_KINDS } from "../../sdk/api-types.ts";
 import { describeRevert } from "../../sdk/contract-errors.ts";
 import type { Db } from "../db/database.ts";
-import { toIsoTime } from "../time.ts";
+import { toIsoTime } from "../support/time.ts";
 import { SMALLEST_TRANSFER, type Stage } from "./steps.ts";
 import type { OutcomeRow, RequestRow } from "./tables.ts";
 

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import pLimit from "p-limit";
-import { type Loop, startLoop } from "../loop.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
 import { advance, type Courier } from "./courier.ts";
 
 const TASKS_PER_ROUND = 50;

@@ -2,7 +2,7 @@ import { type Address, encodeFunctionData, type Hash, type Hex, keccak256, type 
 import { describeRevert, revertDataOf } from "../../sdk/contract-errors.ts";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { describeError } from "../chain/errors.ts";
-import { now, toIsoTime } from "../time.ts";
+import { now, toIsoTime } from "../support/time.ts";
 import { nttManagerAbi, transceiverAbi } from "./abi.ts";
 import { fetchSigned } from "./guardians.ts";
 import { type Message, messagesOf, readRequestHeader, transferDigest } from "./messages.ts";

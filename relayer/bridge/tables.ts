@@ -1,7 +1,7 @@
 import type { Generated } from "kysely";
 import type { Hash, Hex } from "viem";
 import type { Account } from "../../sdk/address.ts";
-import type { Position } from "../registry/position.ts";
+import type { Position } from "../support/position.ts";
 import type { Stage } from "./steps.ts";
 
 // Token amounts are decimal text, in the token's smallest unit.

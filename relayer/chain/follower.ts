@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Address, Hex } from "viem";
 import type { Db } from "../db/database.ts";
-import { backoffMs } from "./backoff.ts";
+import { backoffMs } from "../support/backoff.ts";
 import { batchesOf } from "./batches.ts";
 import { type Block, type ChainLog, forkError, type Header, type Segment } from "./blocks.ts";
 import type { ChainConnection } from "./connection.ts";

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { Logger } from "pino";
 import type { Db } from "../db/database.ts";
 import { json } from "../db/rows.ts";
-import { type Loop, startLoop } from "../loop.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
 import type { Follower, FollowerStatus } from "./follower.ts";
 
 // One process follows a chain. Through these rows the others see how far it is, and ask it to read to the head now.

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { Logger } from "pino";
 import { RpcRequestError } from "viem";
 import { WebSocket } from "ws";
-import { backoffMs } from "./backoff.ts";
+import { backoffMs } from "../support/backoff.ts";
 import {
   checkChainId,
   type Endpoint,

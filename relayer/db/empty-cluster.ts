@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { findPackageJSON } from "node:module";
-import { packageFile } from "../package-file.ts";
+import { packageFile } from "../support/package-file.ts";
 
 /** Where the build keeps a dump of an empty cluster, which loads several times faster than one is created. */
 export function emptyClusterPath(): string {

@@ -1,8 +1,8 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
-import { type Device, devicesOf } from "../accounts/devices.ts";
 import type { Db } from "../db/database.ts";
+import { type Device, devicesOf } from "../destinations/devices.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
 import { inAudience, wants } from "../registry/audience.ts";
 import { type AccountRange, ALL_ACCOUNTS, pageBoundaries, subscribersWhen } from "../registry/subscriptions.ts";

@@ -1,5 +1,5 @@
-import type { Device } from "../accounts/devices.ts";
-import type { PushMessage, PushResult, WebPushSender } from "../webpush/sender.ts";
+import type { Device } from "../destinations/devices.ts";
+import type { PushMessage, PushResult, WebPushSender } from "../transports/webpush/sender.ts";
 import { Breaker } from "./breaker.ts";
 
 /** `held` means that the service's state, not the device, keeps the push back. It does not count as a try. */

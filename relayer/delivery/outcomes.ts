@@ -1,9 +1,9 @@
 import { sql } from "kysely";
-import { type Device, removeGoneDevices } from "../accounts/devices.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import { now } from "../time.ts";
-import { pushServiceOf } from "../webpush/endpoint.ts";
+import { type Device, removeGoneDevices } from "../destinations/devices.ts";
+import { now } from "../support/time.ts";
+import { pushServiceOf } from "../transports/webpush/endpoint.ts";
 import type { Outcome } from "./gate.ts";
 import { originOf } from "./gates.ts";
 import { type PushQueue, type PushTask, queueTasks, type RetryTask } from "./queue.ts";

@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import type { Jobs, Queue } from "../db/jobs.ts";
 import { json } from "../db/rows.ts";
+import type { Jobs, Queue } from "../jobs/jobs.ts";
 import type { Accepted } from "../notifications/store.ts";
 import { type AccountRange, ALL_ACCOUNTS } from "../registry/subscriptions.ts";
-import { now } from "../time.ts";
+import { now } from "../support/time.ts";
 
 /** One step in pushing the notification `id`. */
 export type PushTask = { id: string } & (

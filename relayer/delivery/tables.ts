@@ -1,5 +1,5 @@
 import type { Generated } from "kysely";
-import type { PushServiceName } from "../webpush/endpoint.ts";
+import type { PushServiceName } from "../transports/webpush/endpoint.ts";
 import type { PushTask } from "./queue.ts";
 
 /** How far a notification's pushes have come. A device that was served is only counted. */

@@ -1,11 +1,11 @@
 import type { Logger } from "pino";
 import { FormatError } from "../../sdk/format-error.ts";
+import type { IpfsSettings } from "../config/ipfs.ts";
 import type { Db } from "../db/database.ts";
 import { lockHistory } from "../db/history-lock.ts";
-import { type Loop, startLoop } from "../loop.ts";
-import { now } from "../time.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
+import { now } from "../support/time.ts";
 import { parseCid } from "./cid.ts";
-import type { IpfsSettings } from "./settings.ts";
 import { parseDocument, storeContent, storeRefusal } from "./store.ts";
 import { type Claim, claimWants, closeWant, giveUpWant, metWants, postponeWant } from "./wants.ts";
 

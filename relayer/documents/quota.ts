@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
+import type { IpfsSettings } from "../config/ipfs.ts";
 import type { Db } from "../db/database.ts";
-import { Problem } from "../problem.ts";
-import { now } from "../time.ts";
-import type { IpfsSettings } from "./settings.ts";
+import { Problem } from "../support/problem.ts";
+import { now } from "../support/time.ts";
 
 /** What the smallest upload counts as, since its rows take room too. */
 const LEAST_BYTES = 4096;

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { deleteBatch, type Prune } from "../db/prune.ts";
-import { DAY, now } from "../time.ts";
+import { DAY, now } from "../support/time.ts";
 
 /** A CID that a channel or a notification still names stays, for a later upload to meet. */
 export const pruneGivenUpCids: Prune = (db, before) =>

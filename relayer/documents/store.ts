@@ -5,7 +5,7 @@ import { decodeUtf8 } from "../../sdk/identity.ts";
 import { type Fields, parseFields } from "../../sdk/text.ts";
 import type { Db } from "../db/database.ts";
 import { json } from "../db/rows.ts";
-import { now } from "../time.ts";
+import { now } from "../support/time.ts";
 import { cidOfBlock, parseCid, RAW } from "./cid.ts";
 
 export type Found = { document: Fields } | { refusal: string };

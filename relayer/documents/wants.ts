@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Db } from "../db/database.ts";
-import { now } from "../time.ts";
+import { now } from "../support/time.ts";
 
 export interface Claim {
   cid: string;

@@ -4,8 +4,8 @@ import type { NotificationContent } from "../../sdk/notification.ts";
 import type { Db } from "../db/database.ts";
 import { filterFor } from "../registry/audience.ts";
 import { loadVoices } from "../registry/authority.ts";
-import type { Position } from "../registry/position.ts";
 import { stateAt } from "../registry/standing.ts";
+import type { Position } from "../support/position.ts";
 import type { NotificationRow } from "./tables.ts";
 
 export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason" | "filter">;

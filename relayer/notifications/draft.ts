@@ -5,7 +5,7 @@ import { FormatError, quote } from "../../sdk/format-error.ts";
 import { LONGEST_TTL, type Notification, type NotificationLimits, URGENCIES } from "../../sdk/notification.ts";
 import type { ChannelSetting } from "../../sdk/settings.ts";
 import { cleanText, readText, readWebUrl } from "../../sdk/text.ts";
-import { now, toIsoTime } from "../time.ts";
+import { now, toIsoTime } from "../support/time.ts";
 
 /** A notification from a sender who is there to be told of a mistake. Unlike one from a log, nothing in it is dropped. */
 export interface Draft {

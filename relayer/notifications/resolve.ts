@@ -3,11 +3,11 @@ import { sql } from "kysely";
 import type { Hash } from "viem";
 import { type Account, toAccount, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import { type Notification, readNotification } from "../../sdk/notification.ts";
-import type { Limits } from "../config.ts";
+import type { ProtocolEvent } from "../chain/protocol-events.ts";
+import type { Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
-import { type Found, orRefusal, readIdentity, requireDocuments } from "../identities.ts";
-import type { ProtocolEvent } from "../protocol-events.ts";
-import { type Position, positionOf } from "../registry/position.ts";
+import { type Found, orRefusal, readIdentity, requireDocuments } from "../documents/identities.ts";
+import { type Position, positionOf } from "../support/position.ts";
 import { loadJudge } from "./authorise.ts";
 import type { NotificationRow } from "./tables.ts";
 

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { lockHistory } from "../db/history-lock.ts";
 import { deleteBatch, type Prune } from "../db/prune.ts";
-import { now } from "../time.ts";
+import { now } from "../support/time.ts";
 
 /** Each may take thousands of recipients with it, under the history lock. */
 const AT_ONCE = 50;

@@ -5,7 +5,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { NotificationOutcome } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import { inTail, type Tail } from "../registry/position.ts";
+import { inTail, type Tail } from "../support/position.ts";
 import { loadJudge } from "./authorise.ts";
 import type { Submission } from "./resolve.ts";
 import type { NotificationRow, RecipientRow } from "./tables.ts";

@@ -3,8 +3,8 @@ import type { Account } from "../../sdk/address.ts";
 import type { NotificationOutcome } from "../../sdk/api-types.ts";
 import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
 import type { Filter } from "../registry/audience.ts";
-import type { Position } from "../registry/position.ts";
 import type { Actor } from "../registry/roles.ts";
+import type { Position } from "../support/position.ts";
 
 /** Where a notification came from: a log, our own API, Push's dialect of it, or a trigger. */
 export type Origin = "chain" | "api" | "push" | "trigger";

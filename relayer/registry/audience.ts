@@ -1,7 +1,7 @@
 import { type Expression, type RawBuilder, sql } from "kysely";
 import type { NotificationContent } from "../../sdk/notification.ts";
 import { type ChannelSetting, letsThrough } from "../../sdk/settings.ts";
-import { precedesSql } from "./position.ts";
+import { precedesSql } from "../support/position.ts";
 import { wasSubscribed } from "./subscriptions.ts";
 
 /** What a notification's category asks of a subscriber's choices, given the channel's settings when it was sent. */

@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import { latestOn, type Position, precedes } from "../support/position.ts";
 import { aliasEventsOf, channelBehind, type Placed, standingClaims } from "./aliases.ts";
 import { channelHistories } from "./channels.ts";
-import { latestOn, type Position, precedes } from "./position.ts";
 import { channelZeroStanding, controlledFrom, type Standing, standingAfter } from "./standing.ts";
 
 /** What an address stands for on one chain. `channel` is absent if it may not send there; `standing` if it is no channel. */

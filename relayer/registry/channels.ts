@@ -2,10 +2,10 @@ import { sql } from "kysely";
 import { type Hex, zeroAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import { readChannelProfile } from "../../sdk/channel-profile.ts";
-import type { Limits } from "../config.ts";
+import type { Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import { json, rows } from "../db/rows.ts";
-import { type Found, orRefusal, readIdentity, requireDocuments } from "../identities.ts";
+import { type Found, orRefusal, readIdentity, requireDocuments } from "../documents/identities.ts";
 import { channelZeroStanding, standingAfter } from "./standing.ts";
 import type { ChannelEvent, ChannelRow } from "./tables.ts";
 

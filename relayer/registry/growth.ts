@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import { DAY, type Days } from "../time.ts";
+import { DAY, type Days } from "../support/time.ts";
 
 /** How many subscribers a channel had at the end of each day, oldest first. */
 export async function subscribersByDay(db: Db, channel: Account, { first, last }: Days): Promise<number[]> {

@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import { OFF_CHAIN, type Position } from "./position.ts";
+import { OFF_CHAIN, type Position } from "../support/position.ts";
 
 /**
  * Positions for things that happen off chain now, one for each channel given. Hold the history lock, so that their

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import { latestOn, OFF_CHAIN } from "../support/position.ts";
 import { type Grant, loadVoices, sendersOf } from "./authority.ts";
-import { latestOn, OFF_CHAIN } from "./position.ts";
 
 /** An account that has proved itself: by its key, which holds on every chain, or as a contract wallet on one. */
 export interface Actor {

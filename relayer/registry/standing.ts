@@ -1,6 +1,6 @@
 import type { ChannelState } from "../../sdk/api-types.ts";
 import type { ChannelSetting } from "../../sdk/settings.ts";
-import { OFF_CHAIN } from "./position.ts";
+import { OFF_CHAIN } from "../support/position.ts";
 
 /** What Core says about a channel at one moment. */
 export interface Standing {

@@ -1,7 +1,7 @@
 import { type Expression, type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import { precedesSql } from "./position.ts";
+import { precedesSql } from "../support/position.ts";
 
 /** Accounts after `after`, up to and including `through`. */
 export interface AccountRange {

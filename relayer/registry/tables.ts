@@ -2,7 +2,7 @@ import type { Hex } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { StoredProfile } from "../../sdk/channel-profile.ts";
 import type { SettingChoice } from "../../sdk/settings.ts";
-import type { Position } from "./position.ts";
+import type { Position } from "../support/position.ts";
 import type { ChannelChange, Standing } from "./standing.ts";
 
 export interface ChannelEvent extends Position {

@@ -2,11 +2,12 @@ import { hash } from "node:crypto";
 import { sql } from "kysely";
 import { getAddress, size } from "viem";
 import type { Account } from "../../sdk/address.ts";
-import type { Config } from "../config.ts";
+import type { FollowedChain } from "../chain/followed.ts";
+import type { Config } from "../config/config.ts";
+import { isSponsored, type SponsorSettings } from "../config/sponsor.ts";
 import type { Db } from "../db/database.ts";
-import type { FollowedChain } from "../followed-chains.ts";
-import { Problem } from "../problem.ts";
-import { now } from "../time.ts";
+import { Problem } from "../support/problem.ts";
+import { now } from "../support/time.ts";
 import { BATCH_BYTES } from "./batches.ts";
 import { budgetSpent, checkBudgets, lockChain } from "./budgets.ts";
 import {
@@ -21,7 +22,6 @@ import {
 import { isSubscribed, nonceOnChain, rehearse } from "./comm.ts";
 import { channelOf, checkIdentity } from "./eligibility.ts";
 import { callsInLine, isPending, pendingCalls } from "./queue.ts";
-import { isSponsored, type SponsorSettings } from "./settings.ts";
 
 interface Desk {
   db: Db;

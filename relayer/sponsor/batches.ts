@@ -1,14 +1,14 @@
 import { sql } from "kysely";
 import { type Address, size } from "viem";
-import { enqueueTransaction } from "../chain/sender/outbox.ts";
+import type { FollowedChain } from "../chain/followed.ts";
+import type { SponsorSettings } from "../config/sponsor.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import type { FollowedChain } from "../followed-chains.ts";
+import { enqueueTransaction } from "../outbox/outbox.ts";
 import { lockChain, PURPOSE } from "./budgets.ts";
 import { encodeBatch, transactionGas } from "./calls.ts";
 import { batchGas, isSubscribed, rehearse } from "./comm.ts";
 import { isPending } from "./queue.ts";
-import type { SponsorSettings } from "./settings.ts";
 import type { SponsoredCall } from "./tables.ts";
 
 /** With their encoding, the calls stay below the 128 KiB that a node's pool takes. */

@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import { formatEther, getAddress } from "viem";
-import { lockBudget, spentSince } from "../chain/sender/outbox.ts";
+import type { SponsorSettings } from "../config/sponsor.ts";
 import type { Db } from "../db/database.ts";
-import { Problem } from "../problem.ts";
-import type { SponsorSettings } from "./settings.ts";
+import { lockBudget, spentSince } from "../outbox/outbox.ts";
+import { Problem } from "../support/problem.ts";
 import type { SponsoredCall } from "./tables.ts";
 
 export const PURPOSE = "sponsor";

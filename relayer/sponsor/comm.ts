@@ -2,7 +2,7 @@ import { type Address, decodeErrorResult, decodeFunctionResult, type Hash, type 
 import type { Account } from "../../sdk/address.ts";
 import { describeRevert, revertDataOf } from "../../sdk/contract-errors.ts";
 import { pushCommAbi as abi } from "../../sdk/generated/abi.ts";
-import type { FollowedChain } from "../followed-chains.ts";
+import type { FollowedChain } from "../chain/followed.ts";
 import { type Call, encodeBatch, transactionGas } from "./calls.ts";
 import type { SponsoredCall } from "./tables.ts";
 

@@ -3,15 +3,15 @@ import type { Account } from "../../sdk/address.ts";
 import { FormatError } from "../../sdk/format-error.ts";
 import { decodeIdentity } from "../../sdk/identity.ts";
 import { readNotification } from "../../sdk/notification.ts";
-import type { Limits } from "../config.ts";
+import type { FollowedChain } from "../chain/followed.ts";
+import type { Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
-import type { FollowedChain } from "../followed-chains.ts";
-import { Problem } from "../problem.ts";
 import { loadVoices } from "../registry/authority.ts";
 import { findChannel } from "../registry/directory.ts";
-import { latestOn } from "../registry/position.ts";
 import { stateAt } from "../registry/standing.ts";
-import { now } from "../time.ts";
+import { latestOn } from "../support/position.ts";
+import { Problem } from "../support/problem.ts";
+import { now } from "../support/time.ts";
 import type { SignedRequest } from "./calls.ts";
 
 // The rules that Comm cannot check. A call that breaks one would be mined, paid for, and then ignored.

@@ -1,9 +1,9 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { RelayStatus } from "../../sdk/api-types.ts";
-import { findTransactions } from "../chain/sender/outbox.ts";
 import type { Db } from "../db/database.ts";
-import { now } from "../time.ts";
+import { findTransactions } from "../outbox/outbox.ts";
+import { now } from "../support/time.ts";
 import type { SponsoredCall } from "./tables.ts";
 
 /** Whether a row may yet spend its nonce. An expired one cannot, so it holds nothing up. */

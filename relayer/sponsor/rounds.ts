@@ -1,10 +1,10 @@
 import type { Logger } from "pino";
 import { describeError } from "../chain/errors.ts";
+import type { FollowedChain } from "../chain/followed.ts";
+import type { SponsorSettings } from "../config/sponsor.ts";
 import type { Db } from "../db/database.ts";
-import type { FollowedChain } from "../followed-chains.ts";
-import { type Loop, startLoop } from "../loop.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
 import { sendBatch } from "./batches.ts";
-import type { SponsorSettings } from "./settings.ts";
 import { settleBatches } from "./settlement.ts";
 
 /** How soon work that another process left is noticed. This process's own work wakes the loop. */

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
-import { findTransactions, type TransactionState } from "../chain/sender/outbox.ts";
+import type { FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import type { FollowedChain } from "../followed-chains.ts";
+import { findTransactions, type TransactionState } from "../outbox/outbox.ts";
 import { transactionGas } from "./calls.ts";
 import { failuresIn } from "./comm.ts";
 

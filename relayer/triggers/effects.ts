@@ -1,17 +1,17 @@
 import { sql } from "kysely";
 import { getAddress, type Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
+import type { CheckedTrigger } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import { announceWithdrawals, type History } from "../history.ts";
+import { announceWithdrawals, type History } from "../history/history.ts";
+import { replaceBookings } from "../intake/schedule.ts";
+import { type OffChainNotification, submit } from "../intake/sending.ts";
 import { notificationId } from "../notifications/resolve.ts";
-import { replaceBookings } from "../notifications/schedule.ts";
-import { type OffChainNotification, submit } from "../notifications/sending.ts";
 import { withdrawNotifications } from "../notifications/store.ts";
-import { inTail, type Position, type Tail } from "../registry/position.ts";
 import { roleOf } from "../registry/roles.ts";
+import { inTail, type Position, type Tail } from "../support/position.ts";
 import type { Order } from "./running.ts";
-import type { CheckedTrigger } from "./settings.ts";
 
 /** What set a run off. The same cause always has the same `name`, which its notifications' ids come from. */
 interface Cause extends Position {

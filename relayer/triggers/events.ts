@@ -1,16 +1,16 @@
 import { type Selectable, sql } from "kysely";
 import { type Hash, toEventSelector } from "viem";
+import type { FollowedChain } from "../chain/followed.ts";
 import { type ChainLog, Follower } from "../chain/follower.ts";
+import type { CheckedEvent } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
 import { lockHistory } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
-import type { FollowedChain } from "../followed-chains.ts";
-import { type Loop, startLoop } from "../loop.ts";
-import { inTail, positionOf, type Tail, tailAfter } from "../registry/position.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
+import { inTail, positionOf, type Tail, tailAfter } from "../support/position.ts";
 import { carryOut, undoEffects } from "./effects.ts";
 import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
 import { decodeFor, runEvent } from "./running.ts";
-import type { CheckedEvent } from "./settings.ts";
 import type { TriggerEventRow } from "./tables.ts";
 
 // A follower only stores a trigger's events. A loop runs the operator's function, so that it never holds a chain back.

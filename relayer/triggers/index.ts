@@ -13,4 +13,4 @@ export {
   type TriggerAction,
   type TriggerEvent,
   type TriggerNotification,
-} from "./define.ts";
+} from "../config/trigger-types.ts";

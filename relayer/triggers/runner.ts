@@ -2,9 +2,9 @@ import type { Logger } from "pino";
 import type { Account } from "../../sdk/address.ts";
 import { cleanText } from "../../sdk/text.ts";
 import { describeError } from "../chain/errors.ts";
+import type { FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
-import type { FollowedChain } from "../followed-chains.ts";
-import type { History } from "../history.ts";
+import type { History } from "../history/history.ts";
 import type { Order, Surroundings } from "./running.ts";
 
 /** What every trigger's loop works with. */

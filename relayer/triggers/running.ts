@@ -4,9 +4,9 @@ import { FormatError, quote } from "../../sdk/format-error.ts";
 import type { NotificationLimits } from "../../sdk/notification.ts";
 import { cleanText, isFields } from "../../sdk/text.ts";
 import type { ChainLog } from "../chain/follower.ts";
+import type { AlarmLine, EventContext, TriggerEvent } from "../config/trigger-types.ts";
+import type { CheckedEvent, CheckedTimed, CheckedTrigger } from "../config/triggers.ts";
 import { type Draft, parseDraft } from "../notifications/draft.ts";
-import type { AlarmLine, EventContext, TriggerEvent } from "./define.ts";
-import type { CheckedEvent, CheckedTimed, CheckedTrigger } from "./settings.ts";
 
 // Calls an operator's functions and reads what they return. Nothing here is stored, so a trial run shares it.
 

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { toAccount } from "../../sdk/address.ts";
+import type { FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
-import type { FollowedChain } from "../followed-chains.ts";
-import { type Running, together } from "../loop.ts";
+import { type Running, together } from "../support/loop.ts";
 import { startEventTrigger } from "./events.ts";
 import type { Runner } from "./runner.ts";
 import { startTimedTrigger } from "./timed.ts";

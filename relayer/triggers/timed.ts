@@ -1,11 +1,11 @@
 import type { Selectable } from "kysely";
+import { type CheckedTimed, cronOf } from "../config/triggers.ts";
 import { lockHistory } from "../db/history-lock.ts";
-import { type Loop, startLoop } from "../loop.ts";
-import { OFF_CHAIN } from "../registry/position.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
+import { OFF_CHAIN } from "../support/position.ts";
 import { carryOut } from "./effects.ts";
 import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
 import { runTimed } from "./running.ts";
-import { type CheckedTimed, cronOf } from "./settings.ts";
 import type { TriggerRow } from "./tables.ts";
 
 /** Beyond a run's time limit, for saving it. */

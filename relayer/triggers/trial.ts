@@ -2,8 +2,8 @@ import { type Hash, toEventSelector } from "viem";
 import type { ChainConnection } from "../chain/connection.ts";
 import { describeError } from "../chain/errors.ts";
 import { ChainReader } from "../chain/reader.ts";
+import type { CheckedEvent, CheckedTimed } from "../config/triggers.ts";
 import { decodeFor, type Order, runEvent, runTimed, type Surroundings } from "./running.ts";
-import type { CheckedEvent, CheckedTimed } from "./settings.ts";
 
 /** One run that stored nothing. */
 export interface Trial {

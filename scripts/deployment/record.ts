@@ -2,7 +2,11 @@ import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Address, type Hash, type Hex, isAddress } from "viem";
 import { z } from "zod";
-import { type DeployedContract, type DeploymentRecord, readDeploymentRecord } from "../../relayer/deployment-record.ts";
+import {
+  type DeployedContract,
+  type DeploymentRecord,
+  readDeploymentRecord,
+} from "../../relayer/config/deployment-record.ts";
 
 export const PROXIES = { comm: "PushComm", core: "PushCore", staking: "FeeStaking" } as const;
 export type ProxyName = keyof typeof PROXIES;

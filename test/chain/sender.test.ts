@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { type Hex, keccak256, parseEther, parseGwei, parseTransaction } from "viem";
-import { findTransactions, spentSince } from "../../relayer/chain/sender/outbox.ts";
+import { findTransactions, spentSince } from "../../relayer/outbox/outbox.ts";
 import { CHAIN_ID } from "./fixture.ts";
 import { MAX_COST, NEVER_MS, soon, startSenderFixture } from "./sender-fixture.ts";
 

@@ -3,7 +3,7 @@ import { after, test } from "node:test";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { createSiweMessage } from "viem/siwe";
 import { networkOf } from "../../relayer/api/abuse/network.ts";
-import { parseConfig } from "../../relayer/config.ts";
+import { parseConfig } from "../../relayer/config/config.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";
 import { eventually } from "../support/wait.ts";

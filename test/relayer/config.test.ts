@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { parseConfig } from "../../relayer/config.ts";
-import { loadConfig } from "../../relayer/config-file.ts";
-import { withoutSecrets } from "../../relayer/log.ts";
-import { generateVapidKey } from "../../relayer/webpush/keys.ts";
+import { parseConfig } from "../../relayer/config/config.ts";
+import { loadConfig } from "../../relayer/config/file.ts";
+import { withoutSecrets } from "../../relayer/support/log.ts";
+import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { scratchFolder } from "../support/process.ts";
 
 const key = generateVapidKey();

@@ -19,7 +19,7 @@ import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { createSiweMessage } from "viem/siwe";
 import { checkVapid, importVapidKey } from "../../devnet/push-service/rules.ts";
 import { walletSigned } from "../../relayer/accounts/wallet-signature.ts";
-import { generateVapidKey, parseVapidKey } from "../../relayer/webpush/keys.ts";
+import { generateVapidKey, parseVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { compile } from "../support/solidity.ts";
 import { eventually } from "../support/wait.ts";

@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { after, describe, test } from "node:test";
 import { parseAbiItem, parseEther } from "viem";
 import { requestChannel } from "../../devnet/channel.ts";
-import { cachedReading } from "../../relayer/metrics/reading.ts";
+import { cachedReading } from "../../relayer/app/gauges/reading.ts";
 import { onEvent } from "../../relayer/triggers/index.ts";
 import { spokeAccount } from "../bridge/fixture.ts";
 import { startTestDevnet } from "../support/devnet.ts";

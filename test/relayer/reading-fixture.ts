@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { lockHistory } from "../../relayer/db/history-lock.ts";
 import { rows } from "../../relayer/db/rows.ts";
-import { recordArrivals } from "../../relayer/delivery/stream/arrivals.ts";
+import { recordArrivals } from "../../relayer/inbox/arrivals.ts";
 
 let serial = 0;
 

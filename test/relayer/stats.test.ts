@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { openDatabase } from "../../relayer/db/database.ts";
-import { totalsByDay } from "../../relayer/delivery/totals.ts";
 import { subscribersByDay } from "../../relayer/registry/growth.ts";
-import { DAY } from "../../relayer/time.ts";
+import { totalsByDay } from "../../relayer/reports/totals.ts";
+import { DAY } from "../../relayer/support/time.ts";
 import { toAccount } from "../../sdk/address.ts";
 import { createClient } from "../../sdk/index.ts";
 import { startTestDevnet } from "../support/devnet.ts";

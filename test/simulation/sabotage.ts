@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { registerHooks } from "node:module";
 
 const BREAKS = new Map([
-  ["rollback", { file: "history.ts", sound: "await withdrawNotifications(trx, tail)", broken: "[]" }],
-  ["retry", { file: "webpush/result.ts", sound: 'outcome: "retry"', broken: 'outcome: "rejected"' }],
+  ["rollback", { file: "history/history.ts", sound: "await withdrawNotifications(trx, tail)", broken: "[]" }],
+  ["retry", { file: "transports/webpush/result.ts", sound: 'outcome: "retry"', broken: 'outcome: "rejected"' }],
 ]);
 
 const name = new URL(import.meta.url).search.slice(1);

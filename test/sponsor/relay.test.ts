@@ -3,7 +3,7 @@ import { after, test } from "node:test";
 import { type Address, formatEther, type Hex, maxUint256, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import type { DeployedChain } from "../../devnet/deploy.ts";
-import type { RelayerConfig } from "../../relayer/config.ts";
+import type { RelayerConfig } from "../../relayer/config/config.ts";
 import type { RelayerInfo } from "../../sdk/api-types.ts";
 import { pushCommAbi as abi } from "../../sdk/generated/abi.ts";
 import { startTestDevnet } from "../support/devnet.ts";

@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { sql } from "kysely";
+import { pruneBatch } from "../../relayer/app/pruning.ts";
 import { findRequest } from "../../relayer/bridge/progress.ts";
-import { parseConfig } from "../../relayer/config.ts";
+import { parseConfig } from "../../relayer/config/config.ts";
 import { openDatabase } from "../../relayer/db/database.ts";
-import { startJobs } from "../../relayer/db/jobs.ts";
 import { openPushQueue } from "../../relayer/delivery/queue.ts";
-import { applyLogs } from "../../relayer/history.ts";
-import { createLogger } from "../../relayer/log.ts";
-import { pruneBatch } from "../../relayer/retention.ts";
-import { DAY, now } from "../../relayer/time.ts";
-import { generateVapidKey } from "../../relayer/webpush/keys.ts";
+import { applyLogs } from "../../relayer/history/history.ts";
+import { startJobs } from "../../relayer/jobs/jobs.ts";
+import { createLogger } from "../../relayer/support/log.ts";
+import { DAY, now } from "../../relayer/support/time.ts";
+import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { channelCreated, freshAddress, log, sent } from "../relayer/logs.ts";
 
 const database = await openDatabase("memory");

@@ -10,13 +10,13 @@ import { connectSubscriber } from "../../devnet/subscriber.ts";
 import { startTogether } from "../../devnet/teardown.ts";
 import { deploy, write } from "../../devnet/transactions.ts";
 import { startGuardian } from "../../devnet/wormhole/guardian.ts";
-import type { RelayerConfig } from "../../relayer/config.ts";
+import type { RelayerConfig } from "../../relayer/config/config.ts";
 
 export type TestDevnet = Awaited<ReturnType<typeof startTestDevnet>>;
 
 /** Loads the relayer on demand, which a test of the chains alone should not have to wait for. */
 async function startReadyRelayer(config: RelayerConfig) {
-  const { startRelayer } = await import("../../relayer/relayer.ts");
+  const { startRelayer } = await import("../../relayer/app/relayer.ts");
   return startTogether(async (keep) => {
     const relayer = keep(await startRelayer(config));
     await relayerReady(relayer.url);

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { relayerReady } from "../../devnet/relayer.ts";
-import type { RelayerConfig } from "../../relayer/config.ts";
+import type { RelayerConfig } from "../../relayer/config/config.ts";
 import { eventually } from "./wait.ts";
 
 const CLI = join(import.meta.dirname, "../../cli/main.ts");

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { erc20Abi, getAbiItem, serializeTransaction } from "viem";
 import { probePort } from "../../devnet/ports.ts";
-import { parseConfig } from "../../relayer/config.ts";
+import { parseConfig } from "../../relayer/config/config.ts";
 import { onEvent, onPoll, onSchedule } from "../../relayer/triggers/index.ts";
 import { createClient } from "../../sdk/client.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import * as fc from "fast-check";
 import ece from "http_ece";
 import { decrypt } from "../../devnet/push-service/decrypt.ts";
-import { createEncryptor, encryptRecord, MAX_PAYLOAD_BYTES } from "../../relayer/webpush/encryption.ts";
+import { createEncryptor, encryptRecord, MAX_PAYLOAD_BYTES } from "../../relayer/transports/webpush/encryption.ts";
 
 /** RFC 8291, section 5 and appendix A. */
 const example = {

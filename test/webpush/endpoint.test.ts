@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { isIP } from "node:net";
 import { test } from "node:test";
 import { promisify } from "node:util";
-import { guardLookup } from "../../relayer/webpush/address-guard.ts";
-import { checkEndpoint, pushServiceOf } from "../../relayer/webpush/endpoint.ts";
+import { guardLookup } from "../../relayer/transports/address-guard.ts";
+import { checkEndpoint, pushServiceOf } from "../../relayer/transports/webpush/endpoint.ts";
 
 const production = { extraHosts: [], allowLoopback: false };
 

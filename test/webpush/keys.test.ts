@@ -7,8 +7,8 @@ import {
   parseDeviceKeys,
   parseVapidKey,
   vapidSigningKey,
-} from "../../relayer/webpush/keys.ts";
-import { VapidSigner } from "../../relayer/webpush/vapid.ts";
+} from "../../relayer/transports/webpush/keys.ts";
+import { VapidSigner } from "../../relayer/transports/webpush/vapid.ts";
 
 const device = {
   p256dh: "BCVxsr7N_eNgVRqvHtD0zTZsEc6-VV-JvLexhqUzORcxaOzi6-AYWXvTBHm4bjyPjs7Vd8pZGH6SRpkNtoIAiw4",

@@ -6,7 +6,7 @@ import ece from "http_ece";
 import { generateRequestDetails } from "web-push";
 import { WebSocket } from "ws";
 import { startPushService } from "../../devnet/push-service/index.ts";
-import { generateVapidKey, vapidSigningKey } from "../../relayer/webpush/keys.ts";
+import { generateVapidKey, vapidSigningKey } from "../../relayer/transports/webpush/keys.ts";
 
 const key = generateVapidKey();
 const vapidDetails = { subject: "mailto:ops@example.com", ...key };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { classify } from "../../relayer/webpush/result.ts";
+import { classify } from "../../relayer/transports/webpush/result.ts";
 
 const endpoints = {
   fcm: "https://fcm.googleapis.com/fcm/send/secretToken",

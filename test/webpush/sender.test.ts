@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { createSecureServer, type Http2ServerResponse } from "node:http2";
 import { after, type TestContext, test } from "node:test";
 import { startPushService } from "../../devnet/push-service/index.ts";
-import { generateVapidKey } from "../../relayer/webpush/keys.ts";
-import { type PushMessage, WebPushSender, type WebPushSenderOptions } from "../../relayer/webpush/sender.ts";
+import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
+import { type PushMessage, WebPushSender, type WebPushSenderOptions } from "../../relayer/transports/webpush/sender.ts";
 import { selfSignedCertificate } from "./certificate.ts";
 
 const [key, olderKey] = [generateVapidKey(), generateVapidKey()];

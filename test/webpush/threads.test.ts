@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { after, type TestContext, test } from "node:test";
 import type { Worker } from "node:worker_threads";
 import { startPushService } from "../../devnet/push-service/index.ts";
-import { generateVapidKey } from "../../relayer/webpush/keys.ts";
-import type { PushDevice, PushMessage, PushResult } from "../../relayer/webpush/sender.ts";
-import { SenderThreads, type SenderThreadsOptions } from "../../relayer/webpush/threads.ts";
+import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
+import type { PushDevice, PushMessage, PushResult } from "../../relayer/transports/webpush/sender.ts";
+import { SenderThreads, type SenderThreadsOptions } from "../../relayer/transports/webpush/threads.ts";
 import { eventually } from "../support/wait.ts";
 
 const key = generateVapidKey();

@@ -1,5 +1,5 @@
 import fastifyCors from "@fastify/cors";
-import type { Config } from "../../config.ts";
+import type { Config } from "../../config/config.ts";
 import type { Api } from "../context.ts";
 
 const LOOPBACK_ORIGIN = /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;

@@ -1,7 +1,7 @@
 import { CompiledQuery } from "kysely";
 import { RateLimiterMemory, RateLimiterPostgres, RateLimiterRes } from "rate-limiter-flexible";
+import type { Rates } from "../../config/abuse.ts";
 import type { Db } from "../../db/database.ts";
-import type { Rates } from "./settings.ts";
 
 /** Counts one request by a caller. Gives the seconds to wait if it is over the limit. */
 export type Counter = (caller: string) => Promise<number | undefined>;

@@ -1,11 +1,11 @@
 import { hash } from "node:crypto";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Account } from "../../../sdk/address.ts";
-import { Problem } from "../../problem.ts";
+import { DEFAULT_RATES } from "../../config/abuse.ts";
+import { Problem } from "../../support/problem.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { createCounter } from "./counter.ts";
 import { networkOf } from "./network.ts";
-import { DEFAULT_RATES } from "./settings.ts";
 
 declare module "fastify" {
   interface FastifyContextConfig {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { ApiKeyInfo } from "../../../sdk/api-types.ts";
 import { cleanText } from "../../../sdk/text.ts";
 import { createKey, listKeys, revokeKey } from "../../accounts/api-keys.ts";
-import { Problem } from "../../problem.ts";
+import { Problem } from "../../support/problem.ts";
 import { security } from "../bearer.ts";
 import { channelMember } from "../channel-access.ts";
 import type { Api, ApiContext } from "../context.ts";

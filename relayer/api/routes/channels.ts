@@ -1,12 +1,12 @@
 import { getAddress } from "viem";
 import { z } from "zod";
 import type { AccountInfo, ChannelDetails } from "../../../sdk/api-types.ts";
-import { Problem } from "../../problem.ts";
 import type { Placed } from "../../registry/aliases.ts";
 import { sendersOf } from "../../registry/authority.ts";
 import { knownChannel, searchChannels } from "../../registry/directory.ts";
 import { rolesOf } from "../../registry/roles.ts";
 import { listSubscribers } from "../../registry/subscribers.ts";
+import { Problem } from "../../support/problem.ts";
 import { security, signedIn } from "../bearer.ts";
 import { channelMember } from "../channel-access.ts";
 import { channel } from "../channel-fields.ts";

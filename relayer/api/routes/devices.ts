@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { DeviceInfo } from "../../../sdk/api-types.ts";
-import { deviceLabel } from "../../accounts/device-label.ts";
-import { findDevice, listDevices, removeDevice } from "../../accounts/devices.ts";
-import { type NewDevice, registerDevice, renewDevice } from "../../accounts/registration.ts";
-import { Problem } from "../../problem.ts";
-import { checkEndpoint } from "../../webpush/endpoint.ts";
-import { parseAuthSecret, parseDeviceKeys, parseVapidPublicKey } from "../../webpush/keys.ts";
-import type { PushMessage } from "../../webpush/sender.ts";
+import { deviceLabel } from "../../destinations/device-label.ts";
+import { findDevice, listDevices, removeDevice } from "../../destinations/devices.ts";
+import { type NewDevice, registerDevice, renewDevice } from "../../destinations/registration.ts";
+import { Problem } from "../../support/problem.ts";
+import { checkEndpoint } from "../../transports/webpush/endpoint.ts";
+import { parseAuthSecret, parseDeviceKeys, parseVapidPublicKey } from "../../transports/webpush/keys.ts";
+import type { PushMessage } from "../../transports/webpush/sender.ts";
 import { security, signedIn } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { chargeUpload } from "../../documents/quota.ts";
 import { documentBytes, saveDocument } from "../../documents/store.ts";
-import { Problem } from "../../problem.ts";
+import { Problem } from "../../support/problem.ts";
 import { security, signedIn } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 

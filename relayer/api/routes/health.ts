@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { z } from "zod";
-import type { FollowedChain } from "../../followed-chains.ts";
-import { Problem } from "../../problem.ts";
+import type { FollowedChain } from "../../chain/followed.ts";
+import { Problem } from "../../support/problem.ts";
 import type { Api, ProcessContext } from "../context.ts";
 
 const DATABASE_PATIENCE_MS = 5000;

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { parseStreamCursor } from "../../delivery/stream/events.ts";
-import { openEventStream } from "../../delivery/stream/sse.ts";
-import { parsedBy } from "../../parsed-by.ts";
+import { parseStreamCursor } from "../../inbox/stream/events.ts";
+import { openEventStream } from "../../inbox/stream/sse.ts";
+import { parsedBy } from "../../support/parsed-by.ts";
 import { security, signedIn } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { InboxNotification, UnreadCounts } from "../../../sdk/api-types.ts";
-import { countUnread, parseCursor, readInbox } from "../../notifications/inbox.ts";
-import { BOXES } from "../../notifications/inbox-entry.ts";
-import { markAllRead, markRead } from "../../notifications/read-marks.ts";
-import { parsedBy } from "../../parsed-by.ts";
+import { BOXES } from "../../inbox/entry.ts";
+import { countUnread, parseCursor, readInbox } from "../../inbox/inbox.ts";
+import { markAllRead, markRead } from "../../inbox/read-marks.ts";
+import { parsedBy } from "../../support/parsed-by.ts";
 import { security, signedIn } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { account, address, transactionHash } from "../fields.ts";

@@ -2,9 +2,9 @@ import { BaseError, maxUint256 } from "viem";
 import { z } from "zod";
 import type { RelayStatus } from "../../../sdk/api-types.ts";
 import { describeError } from "../../chain/errors.ts";
-import { Problem } from "../../problem.ts";
 import { admit, nextNonce } from "../../sponsor/admission.ts";
 import { findRelayStatus } from "../../sponsor/queue.ts";
+import { Problem } from "../../support/problem.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { account, hex, transactionHash } from "../fields.ts";
 

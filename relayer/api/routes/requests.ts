@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type CrossChainRequest, REQUEST_KINDS } from "../../../sdk/api-types.ts";
 import { findRequest } from "../../bridge/progress.ts";
-import { Problem } from "../../problem.ts";
+import { Problem } from "../../support/problem.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { address, transactionHash } from "../fields.ts";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { DayStats } from "../../../sdk/api-types.ts";
-import { totalsByDay } from "../../delivery/totals.ts";
 import { subscribersByDay } from "../../registry/growth.ts";
-import { DAY, now } from "../../time.ts";
+import { totalsByDay } from "../../reports/totals.ts";
+import { DAY, now } from "../../support/time.ts";
 import { security } from "../bearer.ts";
 import { channelAuthor } from "../channel-access.ts";
 import type { Api, ApiContext } from "../context.ts";

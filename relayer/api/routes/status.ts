@@ -1,7 +1,7 @@
 import { getAddress } from "viem";
 import { z } from "zod";
 import type { RelayerInfo } from "../../../sdk/api-types.ts";
-import { isSponsored } from "../../sponsor/settings.ts";
+import { isSponsored } from "../../config/sponsor.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { address } from "../fields.ts";
 

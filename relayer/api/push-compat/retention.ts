@@ -1,8 +1,0 @@
-import { sql } from "kysely";
-import { deleteBatch, type Prune } from "../../db/prune.ts";
-import { now } from "../../time.ts";
-import { FRESH_FOR } from "./proofs.ts";
-
-/** A dated proof is by then refused for its age. An undated one stays, since only its record ties it to a recipient. */
-export const pruneSendProofs: Prune = (db, before) =>
-  deleteBatch(db, "push_send_proofs", sql`signed_at < ${Math.min(before, now() - 2 * FRESH_FOR)}`);

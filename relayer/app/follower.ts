@@ -1,0 +1,70 @@
+import type { FollowedChain } from "../chain/followed.ts";
+import { Follower } from "../chain/follower.ts";
+import { ASKED_TOPIC, startReporting } from "../chain/reports.ts";
+import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
+import type { Db } from "../db/database.ts";
+import { startDocumentFetcher } from "../documents/fetcher.ts";
+import { applyDocuments, applyLogs, rollBack } from "../history/history.ts";
+import { startSchedule } from "../intake/schedule.ts";
+import { whileLeading } from "../jobs/leases.ts";
+import { listen } from "../jobs/listen.ts";
+import { type Running, together, Wakers } from "../support/loop.ts";
+import { tailAfter } from "../support/position.ts";
+import { startTriggers } from "../triggers/start.ts";
+import type { ProcessContext } from "./context.ts";
+import { startPruning } from "./pruning.ts";
+import { startSpending } from "./spending.ts";
+
+/** Everything that reads a chain or writes to one, and what runs by the clock. */
+export async function startFollowerRole(context: ProcessContext): Promise<Running> {
+  const { config, database, db, history, chains, log } = context;
+  const { failoverMs } = config;
+  const [onBlock, onAsked] = [new Wakers(), new Wakers()];
+  const shared = database.store.kind === "postgres";
+
+  const listening = shared ? [await listen(database.store, ASKED_TOPIC, { log, wake: onAsked.wake })] : [];
+  const spending = await startSpending(context, onBlock);
+  const leaders = chains.map((chain) =>
+    whileLeading(database, { name: `chain ${chain.config.chainId}`, failoverMs, log }, (fenced) => {
+      const follower = followerOf({ ...context, db: fenced }, chain, onBlock);
+      chain.own = follower;
+      follower.start();
+      const reporting = shared ? [onAsked.add(startReporting(fenced, chain.config.chainId, chain.follower, log))] : [];
+      const parts = together([follower, startTriggers({ ...context, db: fenced }, chain), ...reporting]);
+      return {
+        stop() {
+          chain.own = undefined;
+          return parts.stop();
+        },
+      };
+    }),
+  );
+
+  const onSettled = (trx: Db, cids: string[]): Promise<void> => applyDocuments(trx, history, cids);
+  return together([
+    ...leaders,
+    ...listening,
+    spending,
+    onBlock.add(startDocumentFetcher({ db, settings: config, log, onSettled })),
+    startSchedule(db, history, log),
+    startTriggers(context),
+    startPruning(db, config.retentionDays, log),
+  ]);
+}
+
+/** A follower of a chain's Comm and Core. */
+function followerOf({ db, history, log }: ProcessContext, chain: FollowedChain, onBlock: Wakers): Follower {
+  const { chainId, startBlock, confirmations, comm, core } = chain.config;
+  return new Follower({
+    db,
+    connection: chain.connection,
+    name: PROTOCOL_FOLLOWER,
+    addresses: core ? [comm, core] : [comm],
+    startBlock,
+    confirmations,
+    log,
+    apply: (trx, logs) => applyLogs(trx, history, logs),
+    rollback: (trx, lastGoodBlock) => rollBack(trx, history, tailAfter(chainId, lastGoodBlock)),
+    committed: onBlock.wake,
+  });
+}

@@ -1,0 +1,39 @@
+import { sql } from "kysely";
+import type { Db } from "../../db/database.ts";
+import { failingRuns } from "../../triggers/start.ts";
+
+/** All the work that waits in the database. Times are in Unix seconds, and null where nothing waits. */
+export interface Backlog {
+  lanes: { lane: string; due: number; delayed: number; active: number; oldest: number | null }[];
+  transactions: { chain_id: number; count: number }[];
+  requests: { chain_id: number; count: number; oldest: number }[];
+  failing: { name: string; failing: number }[];
+  positions: { chain_id: number; follower: string; block: number }[];
+}
+
+/** One query after another, so that a scrape takes one connection. */
+export async function readBacklog(db: Db): Promise<Backlog> {
+  const lanes = await sql<Backlog["lanes"][number]>`
+    select regexp_replace(q.name, '^push-', '') as lane,
+      count(*) filter (where state < 'active' and start_after <= now()) as due,
+      count(*) filter (where state < 'active' and start_after > now()) as delayed,
+      count(*) filter (where state = 'active') as active,
+      extract(epoch from min(start_after) filter (where state < 'active' and start_after <= now()))::float8 as oldest
+    from pgboss.queue q left join pgboss.job j on j.name = q.name and state <= 'active'
+    where not starts_with(q.name, '__pgboss') group by q.name`.execute(db);
+  const transactions = await sql<Backlog["transactions"][number]>`
+    select chain_id, count(*) from transactions
+    where not final and status in ('queued', 'sent') group by chain_id`.execute(db);
+  const requests = await sql<Backlog["requests"][number]>`
+    select chain_id, count(*), min(at) as oldest from bridge_requests r
+    where not exists (select from bridge_outcomes where request_id = r.id) group by chain_id`.execute(db);
+  const positions = await sql<Backlog["positions"][number]>`
+    select chain_id, follower, max(number) as block from chain_blocks group by chain_id, follower`.execute(db);
+  return {
+    lanes: lanes.rows,
+    transactions: transactions.rows,
+    requests: requests.rows,
+    positions: positions.rows,
+    failing: await failingRuns(db),
+  };
+}

@@ -1,0 +1,82 @@
+import type { ApiContext } from "../api/context.ts";
+import { createServer } from "../api/server.ts";
+import { awaitOtherChains, openChain } from "../chain/followed.ts";
+import { ANSWERED_TOPIC, ChainReports } from "../chain/reports.ts";
+import { parseConfig, type RelayerConfig } from "../config/config.ts";
+import { openDatabase } from "../db/database.ts";
+import { startFanOut } from "../delivery/fan-out.ts";
+import { openPushQueue } from "../delivery/queue.ts";
+import { StreamHub } from "../inbox/stream/hub.ts";
+import { startJobs } from "../jobs/jobs.ts";
+import { listen, signal } from "../jobs/listen.ts";
+import { ensureChannelZero } from "../registry/channels.ts";
+import { createLogger } from "../support/log.ts";
+import type { Running } from "../support/loop.ts";
+import { WebPushSender } from "../transports/webpush/sender.ts";
+import { SenderThreads } from "../transports/webpush/threads.ts";
+import type { ProcessContext } from "./context.ts";
+import { startFollowerRole } from "./follower.ts";
+import { createMetrics, startGauges } from "./gauges/index.ts";
+import { SPENDING_TOPIC } from "./spending.ts";
+
+export interface Relayer {
+  /** Where it listens. */
+  url: string;
+  /** Finishes the work in hand, and closes everything. */
+  stop(): Promise<void>;
+}
+
+/** Starts one process of a relayer. With all its roles it follows the chains, serves the API and delivers pushes. */
+export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
+  const config = parseConfig(settings);
+  const { roles, failoverMs } = config;
+  const log = createLogger(config.logLevel);
+  // Parts close in the reverse of the order they opened, also when a later one fails to start.
+  await using parts = new AsyncDisposableStack();
+  const keep = <Part extends Running>(part: Part): Part => parts.adopt(part, () => part.stop());
+  const keepOpen = <Part extends { close(): Promise<void> }>(part: Part): Part => parts.adopt(part, () => part.close());
+
+  const silenceMs = 3 * failoverMs;
+  const database = keepOpen(await openDatabase(config.database, { stalledMs: silenceMs }));
+  const { db, store } = database;
+  for (const { core, chainId } of config.chains) if (core) await ensureChannelZero(db, chainId);
+
+  const reports = store.kind === "postgres" ? keep(new ChainReports(db, { silenceMs, log })) : undefined;
+  if (reports) keep(await listen(store, ANSWERED_TOPIC, { log, wake: () => reports.wake() }));
+  const chains = config.chains.map((chain) => openChain(chain, reports, log));
+  for (const { connection } of chains) keepOpen(connection);
+
+  const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
+  const { subject, privateKey, previousKeys } = config.vapid;
+  const sending = { subject, vapidKeys: [privateKey, ...previousKeys], policy };
+  const sender = keepOpen(new WebPushSender(sending));
+  const onError = (err: unknown): void => log.error({ err }, "A sending thread failed; its pushes will be tried again");
+  const threads = keepOpen(new SenderThreads({ ...sending, threads: config.push.threads, onError }));
+  const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
+
+  const metrics = createMetrics(chains);
+  keep(startGauges(metrics, db, config));
+  const context: ProcessContext = { config, database, db, history: { config, pushQueue }, chains, metrics, log };
+
+  let api: ApiContext | undefined;
+  if (roles.includes("api")) {
+    const streams = keep(await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount }));
+    api = { ...context, store, streams, policy, pushSender: sender, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
+  }
+  const url = await keepOpen(await createServer(context, api)).listen();
+
+  if (roles.includes("follower")) keep(await startFollowerRole(context));
+  if (roles.includes("delivery")) {
+    await startFanOut({
+      ...context,
+      queue: pushQueue,
+      senders: { alerts: sender, bulk: threads },
+      inboxUrl: new URL(config.publicUrl ?? url).href,
+      awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
+    });
+  }
+
+  const running = parts.move();
+  let stopped: Promise<void> | undefined;
+  return { url, stop: () => (stopped ??= running.disposeAsync()) };
+}

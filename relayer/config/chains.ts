@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { parseAccount } from "../../sdk/address.ts";
+import { isFields } from "../../sdk/text.ts";
+import { parsedBy } from "../support/parsed-by.ts";
+import { chainSettingsOf } from "./deployment-record.ts";
+
+const count = z.int().positive();
+const address = parsedBy(parseAccount);
+const rpcUrl = z.url({ protocol: /^(https?|wss?)$/, error: "Must be an http(s) or ws(s) URL" });
+
+const chain = z.strictObject({
+  chainId: count,
+  name: z.string().optional(),
+  /** One URL or several, tried in order. A ws(s) URL also announces new blocks at once. */
+  rpc: z
+    .union([rpcUrl, z.array(rpcUrl).min(1)], { error: "Must be an http(s) or ws(s) URL, or a list of them" })
+    .transform((urls) => [urls].flat()),
+  /** A node that `/v1/config` may tell everybody about. `rpc` stays private. */
+  publicRpc: z.url({ protocol: /^https?$/ }).optional(),
+  comm: address,
+  token: address,
+  /** Only on the hub. */
+  core: address.optional(),
+  /** The block in which the contracts were deployed. */
+  startBlock: z.int().nonnegative().default(0),
+  /** How many blocks must lie on top of a block before it is read. */
+  confirmations: z.int().nonnegative().default(0),
+  pollIntervalMs: count.default(2000),
+});
+
+/** Gives the hub first. */
+export const chainListSettings = z
+  .array(chain)
+  .min(1)
+  .superRefine((list, context) => {
+    const refuse = (message: string): void => context.addIssue({ code: "custom", message });
+    const hubs = list.filter(({ core }) => core).length;
+    if (hubs !== 1) refuse(`Exactly one chain is the hub and has "core", and here ${hubs} do`);
+    const repeated = list.find(({ chainId }, index) => list.findIndex((other) => other.chainId === chainId) < index);
+    if (repeated) refuse(`Chain ${repeated.chainId} is listed twice`);
+  })
+  .transform((list) => list.toSorted((a, b) => Number(!a.core) - Number(!b.core)));
+
+export type ChainSettings = z.input<typeof chain>;
+
+/** A chain whose id, name, addresses and start block come from a deployment record. */
+export interface RecordedChainSettings extends Partial<ChainSettings> {
+  /** The record's path. In a config file, it is relative to that file. */
+  deployment: string;
+  rpc: ChainSettings["rpc"];
+}
+
+/** Fills in each chain that names a deployment record. Anything malformed is left for the schema to report. */
+export function withRecords(list: unknown): unknown {
+  return Array.isArray(list) ? list.map(withRecord) : list;
+}
+
+function withRecord(settings: unknown): unknown {
+  if (!isFields(settings) || typeof settings.deployment !== "string") return settings;
+  const { deployment, ...own } = settings;
+  return { ...chainSettingsOf(deployment), ...own };
+}

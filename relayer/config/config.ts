@@ -1,0 +1,170 @@
+import { availableParallelism } from "node:os";
+import { z } from "zod";
+import { DEFAULT_LIMITS, LONGEST_TTL } from "../../sdk/notification.ts";
+import { isFields } from "../../sdk/text.ts";
+import { DEFAULT_FOLDER, isPostgresUrl } from "../db/database.ts";
+import { parsedBy } from "../support/parsed-by.ts";
+import { checkVapidSubject, parseVapidKey } from "../transports/webpush/keys.ts";
+import { MAX_PAYLOAD_BYTES } from "../transports/webpush/sender.ts";
+import { corsSettings, rateLimitSettings, trustProxySettings } from "./abuse.ts";
+import { bridgeSettings } from "./bridge.ts";
+import { type ChainSettings, chainListSettings, type RecordedChainSettings, withRecords } from "./chains.ts";
+import { ipfsSettings } from "./ipfs.ts";
+import { privateKey } from "./money.ts";
+import { pushCompatSettings } from "./push-compat.ts";
+import { ROLES } from "./roles.ts";
+import { sponsorSettings } from "./sponsor.ts";
+import type { Trigger } from "./trigger-types.ts";
+import { triggerSettings } from "./triggers.ts";
+
+const count = z.int().positive();
+
+const limits = z.strictObject({
+  requestBytes: count.default(2 ** 20),
+  identityBytes: count.default(128 * 2 ** 10),
+  documentBytes: count.default(2 * 2 ** 20),
+  titleLength: count.default(DEFAULT_LIMITS.titleLength),
+  bodyLength: count.default(DEFAULT_LIMITS.bodyLength),
+  recipients: count.default(DEFAULT_LIMITS.recipients),
+  /** Notifications that a channel may send through the API in 24 hours. */
+  sendsPerDay: count.default(10_000),
+  devicesPerAccount: count.default(20),
+  streamsPerAccount: count.default(20),
+  pushPayloadBytes: z.int().min(1000).max(MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
+});
+
+const fields = z.strictObject({
+  /** Allows loopback `http://` push endpoints, and sign-ins from any loopback page. Never set it in production. */
+  dev: z.boolean().default(false),
+  host: z.string().default("127.0.0.1"),
+  port: z.int().min(0).max(65_535).default(4000),
+  /** Where browsers reach this relayer. By default, the address it listens on. */
+  publicUrl: z.url({ protocol: /^https?$/ }).optional(),
+  /** A `postgres://` URL, a folder for the embedded store, or `"memory"`. By default `BELFRY_DATABASE_URL`. */
+  database: z.string().min(1).default(DEFAULT_FOLDER),
+  /** Days for which notifications and finished work are kept. */
+  retentionDays: z
+    .union([count, z.literal("forever")], { error: 'Must be a whole number of days, at least 1, or "forever"' })
+    .default(90),
+  /** What this process does. Several processes with any roles can share one PostgreSQL. */
+  roles: z
+    .array(z.enum(ROLES))
+    .min(1)
+    .default([...ROLES]),
+  /** How long after its last sign of life another process takes over a chain or a sending key. */
+  failoverMs: z.int().min(500).default(10_000),
+  vapid: z.strictObject({
+    /** A `mailto:` or `https:` URL at which a push service can reach you. */
+    subject: z.string(),
+    /** By default `BELFRY_VAPID_PRIVATE_KEY`. */
+    privateKey: parsedBy(parseVapidKey, "Missing. Set it here, or set BELFRY_VAPID_PRIVATE_KEY"),
+    /** Private keys from before a rotation, which sign for the devices that subscribed with them. */
+    previousKeys: z.array(parsedBy(parseVapidKey)).default([]),
+  }),
+  chains: chainListSettings,
+  /** Carries cross-chain requests. */
+  bridge: bridgeSettings.optional(),
+  /** Pays for signed subscriptions and notifications. */
+  sponsor: sponsorSettings.optional(),
+  triggers: triggerSettings,
+  /** The account that triggers send as. Its key, by default `BELFRY_OPERATOR_PRIVATE_KEY`, needs no funds. */
+  operator: z.strictObject({ privateKey: privateKey.optional() }),
+  push: z
+    .strictObject({
+      /** Push services besides those of Google, Mozilla, Apple and Microsoft. */
+      extraHosts: z.array(z.string()).default([]),
+      /** Seconds for which a push is worth delivering, when its sender does not say. */
+      defaultTtl: count.max(LONGEST_TTL).default(86_400),
+      /** The most worker threads that encrypt and send. */
+      threads: count.max(256).default(Math.min(availableParallelism(), 8)),
+    })
+    .prefault({}),
+  signIn: z
+    .strictObject({
+      /** Sites besides the relayer's own whose sign-in messages are accepted, such as `app.example.com`. */
+      domains: z.array(z.string().regex(/^[^/\s]+$/, "Must be a host, with no scheme or path")).default([]),
+      /** Seconds until a sign-in ends. Its devices go on getting pushes. */
+      lifetimeSeconds: count.default(30 * 86_400),
+    })
+    .prefault({}),
+  /** Where the documents of `1+<cid>` identities come from. */
+  ipfs: ipfsSettings.prefault({}),
+  /** Serves Push Protocol's SDK, whose reads are public. */
+  pushCompat: pushCompatSettings.optional(),
+  cors: corsSettings,
+  rateLimits: rateLimitSettings,
+  trustProxy: trustProxySettings,
+  limits: limits.prefault({}),
+  logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
+});
+
+const schema = fields.superRefine(({ dev, vapid, chains, triggers, operator, roles, database, publicUrl }, context) => {
+  const refuse = (path: (string | number)[], message: string): void =>
+    context.addIssue({ code: "custom", path, message });
+
+  if (ROLES.some((role) => !roles.includes(role)) && !isPostgresUrl(database)) {
+    refuse(["roles"], "The embedded store has one process, which needs every role. Use PostgreSQL to split them");
+  }
+  if (roles.includes("delivery") && !roles.includes("api") && !publicUrl) {
+    refuse(["publicUrl"], "A process that delivers but serves no API needs it, for the links in its pushes");
+  }
+  if (triggers.length > 0 && roles.includes("follower") && !operator.privateKey) {
+    refuse(["operator", "privateKey"], "Triggers need it. Set it here, or set BELFRY_OPERATOR_PRIVATE_KEY");
+  }
+  for (const [index, trigger] of triggers.entries()) {
+    if (trigger.kind !== "event" || chains.some(({ chainId }) => chainId === trigger.chainId)) continue;
+    refuse(["triggers", index, "chainId"], `Chain ${trigger.chainId} is not among the chains`);
+  }
+  try {
+    if (!dev) checkVapidSubject(vapid.subject);
+  } catch (error) {
+    refuse(["vapid", "subject"], (error as Error).message);
+  }
+});
+
+/** A relayer's settings, as an operator writes them. */
+export interface RelayerConfig
+  extends Omit<z.input<typeof schema>, "vapid" | "chains" | "sponsor" | "triggers" | "operator"> {
+  triggers?: Trigger[];
+  operator?: { privateKey?: string };
+  sponsor?: Partial<z.input<typeof sponsorSettings>>;
+  vapid: { subject: string; privateKey?: string; previousKeys?: string[] };
+  chains: (ChainSettings | RecordedChainSettings)[];
+}
+
+/** The same, checked and with every default filled in. */
+export type Config = z.output<typeof schema>;
+export type ChainConfig = Config["chains"][number];
+export type Limits = Config["limits"];
+
+/** Checks a config, taking the secrets that it leaves out from the environment. Throws with every mistake in it. */
+export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = process.env): Config {
+  const keyed = (section: { privateKey?: string } | undefined, variable: string): unknown =>
+    isFields(section) ? { ...section, privateKey: section.privateKey ?? (env[variable] || undefined) } : section;
+
+  return check(schema, {
+    ...config,
+    chains: withRecords(config.chains),
+    database: config.database ?? (env.BELFRY_DATABASE_URL || undefined),
+    vapid: keyed(config.vapid ?? {}, "BELFRY_VAPID_PRIVATE_KEY"),
+    bridge: keyed(config.bridge, "BELFRY_BRIDGE_PRIVATE_KEY"),
+    sponsor: keyed(config.sponsor, "BELFRY_SPONSOR_PRIVATE_KEY"),
+    operator: keyed(config.operator ?? {}, "BELFRY_OPERATOR_PRIVATE_KEY"),
+  });
+}
+
+/** Checks only the chains of a config, for a command that needs no more of it. The hub comes first. */
+export function parseChains(config: RelayerConfig): ChainConfig[] {
+  return check(z.object({ chains: chainListSettings }), { chains: withRecords(config.chains) }).chains;
+}
+
+/** Checks only what a trial of a trigger needs. */
+export function parseTriggers(config: RelayerConfig): Pick<Config, "triggers" | "limits"> {
+  return check(z.object({ triggers: triggerSettings, limits: limits.prefault({}) }), config);
+}
+
+function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {
+  const result = shape.safeParse(value);
+  if (!result.success) throw new Error(`The config is not valid:\n${z.prettifyError(result.error)}`);
+  return result.data;
+}

@@ -1,0 +1,58 @@
+import { type RawBuilder, sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
+import type { DeviceInfo } from "../../sdk/api-types.ts";
+import type { Db } from "../db/database.ts";
+import type { PushDevice } from "../transports/webpush/sender.ts";
+
+export type Device = PushDevice & { id: string };
+
+const COLUMNS = sql`d.id, d.endpoint, d.p256dh, d.auth, d.encoding, d.vapid_public_key as "vapidPublicKey"`;
+
+/** What an account may see of its devices: no endpoint and no key. */
+export async function listDevices(db: Db, account: Account): Promise<DeviceInfo[]> {
+  const devices = await db
+    .selectFrom("devices")
+    .select(["id", "endpoint", "label", "seen_at"])
+    .where("account", "=", account)
+    .orderBy("seen_at", "desc")
+    .execute();
+  return devices.map(({ id, endpoint, label, seen_at }) => ({
+    id,
+    service: new URL(endpoint).host,
+    label: label ?? undefined,
+    seenAt: seen_at.toISOString(),
+  }));
+}
+
+export async function findDevice(db: Db, account: Account, id: string): Promise<Device | undefined> {
+  const [device] = await selectDevices(db, sql`devices d where d.id = ${id} and d.account = ${account}`);
+  return device;
+}
+
+/** False if the account has no such device. */
+export async function removeDevice(db: Db, account: Account, id: string): Promise<boolean> {
+  const removed = await db
+    .deleteFrom("devices")
+    .where("id", "=", id)
+    .where("account", "=", account)
+    .returning("id")
+    .execute();
+  return removed.length > 0;
+}
+
+export async function removeGoneDevices(db: Db, ids: string[]): Promise<void> {
+  await sql`delete from devices where id = any(${ids}::uuid[])`.execute(db);
+}
+
+/** The devices of the accounts that a query selects, in a column named `account`. */
+export function devicesOf(db: Db, accounts: RawBuilder<unknown>): Promise<Device[]> {
+  // `offset 0` keeps this an index look-up per account, whatever the planner guesses about their number.
+  return selectDevices(db, sql`(${accounts}) a, lateral (select * from devices where account = a.account offset 0) d`);
+}
+
+// A page as one JSON value costs the embedded store half of what it costs as rows.
+async function selectDevices(db: Db, from: RawBuilder<unknown>): Promise<Device[]> {
+  const { rows } = await sql<{ page: Device[] | null }>`
+    select json_agg(device) as page from (select ${COLUMNS} from ${from}) device`.execute(db);
+  return rows[0]?.page ?? [];
+}

@@ -1,0 +1,140 @@
+import { storedSince } from "../app/pruning.ts";
+import { removeBridgeEvents, storeBridgeEvents } from "../bridge/ledger.ts";
+import type { ChainLog } from "../chain/follower.ts";
+import { decodeProtocolEvents } from "../chain/protocol-events.ts";
+import { rereadChains } from "../chain/rereading.ts";
+import type { Config } from "../config/config.ts";
+import type { Db } from "../db/database.ts";
+import { lockHistory } from "../db/history-lock.ts";
+import { type PushQueue, type PushTask, queuePushes, queueTasks } from "../delivery/queue.ts";
+import { recordArrivals } from "../inbox/arrivals.ts";
+import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "../notifications/resolve.ts";
+import {
+  type Accepted,
+  newestSecond,
+  rejudge,
+  storeNotifications,
+  withdrawNotifications,
+} from "../notifications/store.ts";
+import { aliasEventsOf } from "../registry/aliases.ts";
+import { channelsDescribedBy, refreshChannels } from "../registry/channels.ts";
+import { type Facts, factsIn, factsOf, removeFacts, storeFacts } from "../registry/facts.ts";
+import { type Position, type Tail, tailAfter } from "../support/position.ts";
+import { endAbsences, noteOrphans, notingRefusals } from "./absences.ts";
+import { reachingLatecomers } from "./latecomers.ts";
+
+// Chains are read at their own pace, so a fact can arrive after a notification that it bears on. Every write here
+// therefore also mends the notifications already stored, and the outcome is the same in any order of arrival.
+
+/** With the longest texts, this many still fit in one statement's parameter. */
+const ADMITTED_AT_ONCE = 1000;
+
+export interface History {
+  config: Config;
+  pushQueue: PushQueue;
+}
+
+/** Takes the logs of Comm and Core into the registry, the inboxes and the push queue. */
+export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Promise<void> {
+  if (logs.length === 0) return;
+  const events = decodeProtocolEvents(logs);
+  const since = storedSince(history.config.retentionDays);
+  const submissions = submissionsOf(events, history.config.limits).filter(({ at }) => at >= since);
+
+  await lockHistory(trx);
+  await applyFacts(trx, history, factsOf(events));
+  await admit(trx, history, submissions);
+  await storeBridgeEvents(trx, events);
+}
+
+/** Undoes everything that came from the blocks a reorg has orphaned. */
+export async function rollBack(trx: Db, history: History, tail: Tail): Promise<void> {
+  await lockHistory(trx);
+  await noteOrphans(trx, tail);
+  await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
+  const facts = await factsIn(trx, tail);
+  const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
+  await notingRefusals(trx, facts, async () => {
+    await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () => removeFacts(trx, tail, facts));
+    await followChannels(trx, history, facts);
+  });
+  await removeBridgeEvents(trx, tail);
+}
+
+/** Takes up the channels and notifications that waited for these documents. */
+export async function applyDocuments(trx: Db, history: History, cids: string[]): Promise<void> {
+  await lockHistory(trx);
+  await refreshChannels(trx, await channelsDescribedBy(trx, cids), history.config.limits);
+  await admit(trx, history, await unreadSubmissions(trx, { cids }));
+}
+
+/** Stores facts, and mends what they bear on. The caller holds the history lock. */
+export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
+  const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
+  await notingRefusals(trx, facts, async () => {
+    await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, joining), () => storeFacts(trx, facts));
+    await followChannels(trx, history, facts);
+  });
+}
+
+/** The one road of every notification: resolve, authorise, store, queue. The caller holds the history lock. */
+export async function admit(trx: Db, history: History, submissions: Submission[]): Promise<void> {
+  const { limits, push } = history.config;
+  for (let start = 0; start < submissions.length; start += ADMITTED_AT_ONCE) {
+    const resolved = await withDocuments(trx, submissions.slice(start, start + ADMITTED_AT_ONCE), limits);
+    await deliver(trx, history, await storeNotifications(trx, resolved, push.defaultTtl));
+  }
+}
+
+/**
+ * The events that can make an account a latecomer. One that is newer than every stored notification cannot. Nor can one
+ * that a rebuild takes away and brings back, since its account has had its pushes.
+ */
+async function mayBeLate<Event extends Position>(trx: Db, events: Event[]): Promise<Event[]> {
+  if (events.length === 0) return events;
+  const [newest, reread] = [await newestSecond(trx), await rereadChains(trx)];
+  return events.filter(
+    ({ at, chain_id, seq }) => at <= newest && seq >= tailAfter(chain_id, reread.get(chain_id) ?? -1).seq,
+  );
+}
+
+async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
+  await queuePushes(trx, pushQueue, accepted);
+  const gained = await endAbsences(
+    trx,
+    accepted.map(({ id }) => id),
+  );
+  await queueTasks(
+    trx,
+    pushQueue,
+    gained.map((gain): PushTask => ({ ...gain, kind: "accounts" })),
+  );
+  await recordArrivals(
+    trx,
+    accepted.map(({ id }) => ({ id })),
+  );
+}
+
+/** Tells live streams that these notifications have left inboxes. */
+export function announceWithdrawals(trx: Db, ids: string[]): Promise<void> {
+  return recordArrivals(
+    trx,
+    ids.map((id) => ({ id, withdrawn: true })),
+  );
+}
+
+async function followChannels(trx: Db, history: History, facts: Facts): Promise<void> {
+  const events = [...facts.channel_events, ...facts.alias_events];
+  if (events.length === 0) return;
+  const channels = [...new Set(facts.channel_events.map(({ channel }) => channel))];
+  await refreshChannels(trx, channels, history.config.limits);
+
+  // What happens to a channel also bears on what its aliases sent.
+  const claims = [...facts.alias_events, ...(await aliasEventsOf(trx, channels))];
+  const senders = new Set([...channels, ...claims.flatMap(({ claimant, claimed }) => [claimant, claimed])]);
+  const since = events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
+  const { accepted, refused } = await rejudge(trx, [...senders], since);
+  await announceWithdrawals(trx, refused);
+  await deliver(trx, history, accepted);
+  await admit(trx, history, await unreadSubmissions(trx, { senders: [...senders], since }));
+}

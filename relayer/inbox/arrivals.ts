@@ -1,0 +1,49 @@
+import { sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
+import type { Db } from "../db/database.ts";
+import { json } from "../db/rows.ts";
+
+/** The PostgreSQL channel on which every process hears that the log has grown. */
+export const ARRIVALS_TOPIC = "belfry_arrivals";
+
+interface Arrival {
+  id: string;
+  /** Only these accounts, which turned out late to be in its audience. */
+  accounts?: Account[];
+  withdrawn?: boolean;
+}
+
+/**
+ * Logs that notifications entered or left inboxes. They and their recipients must be stored already. The caller holds
+ * the history lock, which makes the log's order the order of commits: no reader can pass a row that is still to come.
+ *
+ * A broadcast takes one row, with no account. A withdrawal goes to whomever the arrival went to.
+ */
+export async function recordArrivals(trx: Db, list: Arrival[]): Promise<void> {
+  if (list.length === 0) return;
+  const given = list.map(({ id, accounts, withdrawn = false }, place) => ({ id, accounts, withdrawn, place }));
+  await sql`
+    insert into arrivals (notification_id, account, channel, at, withdrawn)
+    select n.id, audience.account, n.channel, n.at, given.withdrawn
+    from jsonb_to_recordset(${json(given)}) given (id text, accounts text[], withdrawn boolean, place int)
+    join notifications n on n.id = given.id, lateral (
+      select distinct unnest(given.accounts) as account
+      union all
+      select null where given.accounts is null and not given.withdrawn and n.type = 'broadcast'
+      union all
+      select r.account from recipients r
+      where given.accounts is null and not given.withdrawn and r.notification_id = n.id
+      union all
+      select distinct a.account from arrivals a
+      where given.accounts is null and given.withdrawn and a.notification_id = n.id
+        and (a.account is null or n.type <> 'broadcast')
+    ) audience
+    order by n.at, n.chain_id, n.seq, given.place`.execute(trx);
+  await sql`select pg_notify(${ARRIVALS_TOPIC}, '')`.execute(trx);
+}
+
+/** The number of the last arrival, or 0. */
+export async function lastArrival(db: Db): Promise<number> {
+  const { rows } = await sql<{ seq: number | null }>`select max(seq) as seq from arrivals`.execute(db);
+  return rows[0]?.seq ?? 0;
+}

@@ -1,0 +1,94 @@
+import { type RawBuilder, sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
+import { wants } from "../registry/audience.ts";
+import { subscriptionPeriods, wasSubscribed } from "../registry/subscriptions.ts";
+import type { Position } from "../support/position.ts";
+import { type Box, isShown } from "./entry.ts";
+import { isRead, type Reader, unreadSince } from "./read-marks.ts";
+
+// A box is a list of periods, each of one channel: those in which the account was subscribed, or for spam those in
+// which it was not. Each gives its newest rows from an index, so the cost follows the periods and not the store.
+
+export interface Search {
+  account: Account;
+  box: Box;
+  limit: number;
+  before?: Position;
+  channel?: Account;
+  unread?: boolean;
+  /** A further condition on `notifications n`. */
+  where?: RawBuilder<boolean>;
+}
+
+const END_OF_TIME = sql.lit(Number.MAX_SAFE_INTEGER);
+
+export function readerOf({ account, box }: Search): Reader {
+  return { account: sql.val(account), box: sql.val(box) };
+}
+
+/** The id and position of the newest `limit` matches of every period, in no order. */
+export function candidates(search: Search): RawBuilder<unknown> {
+  const { account, box, channel, unread } = search;
+  const since = unread ? unreadSince(readerOf(search), sql.ref("span.channel")) : sql`0`;
+  const addressed = sql`
+    select found.* from period, lateral (
+      select n.id, r.at, r.chain_id, r.seq from recipients r,
+        -- The limit keeps the planner from joining the two tables whole.
+        lateral (select * from notifications where id = r.notification_id limit 1) n
+      where r.account = ${account} and ${newestInPeriod("r", search)}
+    ) found`;
+  const broadcasts = sql`
+    select found.* from period, lateral (
+      select n.id, n.at, n.chain_id, n.seq from notifications n
+      where n.type = 'broadcast' and ${newestInPeriod("n", search)}
+    ) found`;
+
+  return sql`
+    with period as materialized (
+      -- A second that two periods share is left to the later one, so that no row is found twice.
+      select span.*, ${since} as earliest,
+        least(until, lead(since) over (partition by channel order by since, until) - 1) as latest
+      from (${box === "inbox" ? subscriptionPeriods(account) : gaps(account)}) span
+      where ${channel ? sql`span.channel = ${channel}` : sql`true`}
+    )
+    ${box === "inbox" ? sql`${broadcasts} union all ${addressed}` : addressed}`;
+}
+
+function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
+  const { box, before, unread, limit } = search;
+  const row = sql.id(alias);
+  const reader = readerOf(search);
+  const conditions = [
+    sql`${row}.channel = period.channel and period.earliest is not null`,
+    sql`${row}.at between greatest(period.since, period.earliest) and period.latest`,
+    // Only in a period's first and last second does the order within the second matter.
+    sql`(${row}.at not in (period.since, period.until)
+      or ${wasSubscribed(reader.account, alias)} = ${sql.lit(box === "inbox")})`,
+    isShown(),
+    search.where,
+    box === "inbox" && wants(reader.account, "n"),
+    before && sql`(${row}.at, ${row}.chain_id, ${row}.seq) < (${before.at}, ${before.chain_id}, ${before.seq})`,
+    unread && sql`not ${isRead(reader)}`,
+  ];
+  return sql`
+    ${sql.join(conditions.filter(Boolean), sql` and `)}
+    order by ${row}.at desc, ${row}.chain_id desc, ${row}.seq desc limit ${limit}`;
+}
+
+/** The periods around an account's subscriptions, for each channel that has ever named it. */
+function gaps(account: Account): RawBuilder<unknown> {
+  // The recursion hops from channel to channel in the index, where DISTINCT would read every row.
+  return sql`
+    with recursive sender (channel) as (
+      select min(channel) from recipients where account = ${account}
+      union all
+      select (select min(r.channel) from recipients r where r.account = ${account} and r.channel > sender.channel)
+      from sender where sender.channel is not null
+    )
+    select channel, coalesce(lag(until) over (partition by channel order by since, until), 0) as since, since as until
+    from (
+      select channel, since, until from (${subscriptionPeriods(account)}) subscribed
+      union all
+      select channel, ${END_OF_TIME}, ${END_OF_TIME} from sender where channel is not null
+    ) bounds`;
+}

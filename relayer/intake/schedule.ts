@@ -1,0 +1,105 @@
+import { sql } from "kysely";
+import type { Logger } from "pino";
+import type { Account } from "../../sdk/address.ts";
+import { findKey, isActive } from "../accounts/api-keys.ts";
+import { rereadChains } from "../chain/rereading.ts";
+import type { Db } from "../db/database.ts";
+import { lockHistory } from "../db/history-lock.ts";
+import { json } from "../db/rows.ts";
+import { admit, type History } from "../history/history.ts";
+import type { Submission } from "../notifications/resolve.ts";
+import type { Author, Readable } from "../notifications/tables.ts";
+import { offChainPositions } from "../registry/off-chain.ts";
+import { roleOf } from "../registry/roles.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
+import type { Position } from "../support/position.ts";
+import { now } from "../support/time.ts";
+
+const PER_ROUND = 50;
+/** In seconds. */
+const CATCH_UP = 30;
+const LOOK_EVERY_MS = 1000;
+
+/** Sends scheduled notifications when their time comes. Any number of processes may run this. */
+export function startSchedule(db: Db, history: History, log: Logger): Loop {
+  return startLoop({ log, name: "send scheduled notifications" }, async () => {
+    const { rows } = await sql<{ next: number | null }>`
+      select min(at) as next from notifications where status = 'scheduled'`.execute(db);
+    const wait = (rows[0]?.next ?? Number.POSITIVE_INFINITY) * 1000 - Date.now();
+    if (wait <= 0 && !(await db.transaction().execute((trx) => release(trx, history)))) return LOOK_EVERY_MS;
+    return Math.min(wait, LOOK_EVERY_MS);
+  });
+}
+
+/** False while a rebuilt chain is being read again: an author would be refused for good over a fact that is on its way. */
+async function release(trx: Db, history: History): Promise<boolean> {
+  await lockHistory(trx);
+  const reread = await rereadChains(trx);
+  if (history.config.chains.some(({ chainId }) => reread.has(chainId))) return false;
+
+  // After downtime, the event that cancels a trigger's booking may be among those not read yet.
+  await sql`
+    update notifications set at = ${now() + CATCH_UP}
+    where status = 'scheduled' and origin = 'trigger' and at < ${now() - 2 * CATCH_UP}`.execute(trx);
+
+  const { rows: due } = await sql<Readable & { recipients: Account[] }>`
+    select n.*, (select coalesce(json_agg(account), '[]') from recipients where notification_id = n.id) as recipients
+    from notifications n where status = 'scheduled' and at <= ${now()} order by at, seq limit ${PER_ROUND}`.execute(
+    trx,
+  );
+  const positions = await offChainPositions(
+    trx,
+    due.map(({ channel }) => channel),
+  );
+
+  const submissions: Submission[] = [];
+  for (const [index, { type, content, recipients, ...row }] of due.entries()) {
+    const resolved = (await maySend(trx, row.author, row.channel))
+      ? { notification: { type, content, recipients } }
+      : { refusal: "When its time came, whoever scheduled it could no longer send for the channel." };
+    submissions.push({ ...row, ...(positions[index] as Position), resolved });
+  }
+  await sql`delete from recipients where notification_id = any(${due.map(({ id }) => id)}::text[])`.execute(trx);
+  await admit(trx, history, submissions);
+  return true;
+}
+
+async function maySend(trx: Db, author: Author | null, channel: Account): Promise<boolean> {
+  if (!author?.key_id) return author !== null && (await roleOf(trx, author, channel)) !== undefined;
+  const key = await findKey(trx, { id: author.key_id });
+  return key !== undefined && isActive(trx, key);
+}
+
+/** Cancels those of these notifications that are still scheduled, and gives their ids. */
+export async function cancelScheduled(trx: Db, channel: Account, ids: string[]): Promise<string[]> {
+  await lockHistory(trx);
+  const { rows } = await sql<{ id: string }>`
+    update notifications set status = 'cancelled'
+    where id = any(${ids}::text[]) and channel = ${channel} and status = 'scheduled' returning id`.execute(trx);
+  return rows.map(({ id }) => id);
+}
+
+const REPLACED = "Its trigger cancelled or replaced it.";
+
+/**
+ * Cancels the bookings that were replaced before they were due, and restores those whose replacement has been undone.
+ * Gives the ones that had reached inboxes, as happens when a trigger catches up. The caller holds the history lock.
+ */
+export async function replaceBookings(
+  trx: Db,
+  bookings: { id: string; replacedAt: number | null }[],
+): Promise<string[]> {
+  const { rows } = await sql<{ id: string; shown: boolean }>`
+    with booking as (
+      select n.id, n.status, n.reason, n.at, "replacedAt"
+      from jsonb_to_recordset(${json(bookings)}) given (id text, "replacedAt" bigint) join notifications n using (id)
+    ), restored as (
+      update notifications n set status = 'scheduled', reason = null from booking b
+      where n.id = b.id and "replacedAt" is null and b.status = 'cancelled' and b.reason = ${REPLACED}
+    )
+    update notifications n set status = 'cancelled', reason = ${REPLACED} from booking b
+    where n.id = b.id and "replacedAt" is not null
+      and (b.status = 'scheduled' or (b.status = 'accepted' and "replacedAt" < b.at))
+    returning n.id, b.status = 'accepted' as shown`.execute(trx);
+  return rows.flatMap(({ id, shown }) => (shown ? [id] : []));
+}

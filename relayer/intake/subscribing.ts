@@ -1,0 +1,59 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
+import { checkChoices, type SettingChoice } from "../../sdk/settings.ts";
+import { catchUp, type FollowedChain } from "../chain/followed.ts";
+import type { Db } from "../db/database.ts";
+import { lockHistory } from "../db/history-lock.ts";
+import { applyFacts, type History } from "../history/history.ts";
+import { activeChannel } from "../registry/directory.ts";
+import { noFacts } from "../registry/facts.ts";
+import { lastChange, offChainPositions } from "../registry/off-chain.ts";
+import { OFF_CHAIN, type Position } from "../support/position.ts";
+import { now } from "../support/time.ts";
+
+export interface SubscriptionChange {
+  channel: Account;
+  account: Account;
+  subscribed: boolean;
+  choices?: SettingChoice[];
+}
+
+/** Subscribes, unsubscribes or changes settings with no transaction. It counts after all that the chains hold by now. */
+export async function changeSubscription(
+  { db, history, chains }: { db: Db; history: History; chains: FollowedChain[] },
+  { channel, account, subscribed, choices }: SubscriptionChange,
+): Promise<void> {
+  await catchUp(chains);
+  await leaveSharedSecond(db, channel, account);
+
+  await db.transaction().execute(async (trx) => {
+    await lockHistory(trx);
+    if (subscribed) {
+      const { settings } = await activeChannel(trx, channel);
+      if (choices) checkChoices(settings, choices);
+    }
+    const [position] = (await offChainPositions(trx, [channel])) as [Position];
+    // A chain whose clock runs ahead must not outrank what the account asks for after it.
+    const last = await lastChange(trx, channel, account);
+    const event = { ...position, at: Math.max(position.at, last.any, last.onChain + 1), rank: 0, channel, account };
+
+    const facts = noFacts();
+    // Stored even if it changes nothing now: a log that has not been read yet may say otherwise.
+    facts.subscription_events.push({ ...event, subscribed });
+    if (choices) facts.choice_events.push({ ...event, choices });
+    await applyFacts(trx, history, facts);
+  });
+}
+
+// A chain and we have no order within a second. If a chain has already used this one, the change takes the next.
+async function leaveSharedSecond(db: Db, channel: Account, account: Account): Promise<void> {
+  const second = now();
+  const { rows: sent } = await sql`
+    select from notifications where channel = ${channel} and at = ${second} and chain_id <> ${OFF_CHAIN} limit 1`.execute(
+    db,
+  );
+  if (sent.length > 0 || (await lastChange(db, channel, account)).onChain === second) {
+    await sleep(Math.max(0, (second + 1) * 1000 - Date.now()) + 1);
+  }
+}

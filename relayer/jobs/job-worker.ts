@@ -1,0 +1,126 @@
+import { sql } from "kysely";
+import { type Job as Claimed, fromKysely, type PgBoss } from "pg-boss";
+import type { Logger } from "pino";
+import type { Db } from "../db/database.ts";
+import { json } from "../db/rows.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
+
+export interface Job<Data> {
+  data: Data;
+  /** Gives the job's place to the next one, for when all that is left is to wait. The job stays claimed. */
+  stepAside(): void;
+  /**
+   * Runs `record` and marks the job done in one transaction, so its effects are stored exactly once.
+   * Does nothing if the job has meanwhile been given to another worker.
+   */
+  finish(record: (trx: Db) => Promise<void>): Promise<void>;
+  /** Like `finish`, but the job goes on, and would start from `rest` after a crash. */
+  checkpoint(rest: Data, record: (trx: Db) => Promise<void>): Promise<void>;
+}
+
+export interface WorkOptions {
+  /** How many jobs run at once, not counting those that have stepped aside. */
+  concurrency: number;
+  /** The groups whose jobs should stay in the queue for now. */
+  paused?(): string[];
+}
+
+interface WorkerOptions extends WorkOptions {
+  boss: PgBoss;
+  db: Db;
+  log: Logger;
+  name: string;
+  touchMs: number;
+}
+
+/** New jobs wake the worker. Delayed ones wake nobody. */
+const POLL_MS = 1000;
+const MAX_CLAIMED = 2048;
+const GROUPS_PER_ROUND = 64;
+
+/** Fetches jobs itself, because pg-boss's workers can neither let groups take turns nor leave a job waiting. */
+export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data>) => Promise<void>): Loop {
+  const { boss, db, log, name, concurrency, paused, touchMs } = options;
+  const claimed = new Map<Claimed<Data>, Promise<void>>();
+  const working = new Set<Claimed<Data>>();
+  const served = new Set<string>();
+  let nextTurnAt = 0;
+
+  async function fetchExcept(groups: Iterable<string>): Promise<Claimed<Data> | undefined> {
+    const [job] = await boss.fetch<Data>(name, { ignoreGroups: [...groups, ...(paused?.() ?? [])] });
+    if (job?.groupId) served.add(job.groupId);
+    return job;
+  }
+
+  async function next(): Promise<Claimed<Data> | undefined> {
+    const started = performance.now();
+    if (served.size > 0 && served.size < GROUPS_PER_ROUND && started >= nextTurnAt) {
+      const job = await fetchExcept(served);
+      if (job) return job;
+      // Finding no other group reads past every waiting job, so it gets at most a fifth of the time.
+      nextTurnAt = started + Math.min(5 * (performance.now() - started), POLL_MS);
+    }
+    served.clear();
+    return fetchExcept([]);
+  }
+
+  async function run(job: Claimed<Data>): Promise<void> {
+    const { id, retryCount, data } = job;
+    const ifClaimed = (claim: (trx: Db) => Promise<boolean>, record: (trx: Db) => Promise<void>): Promise<void> =>
+      db.transaction().execute(async (trx) => {
+        if (await claim(trx)) await record(trx);
+      });
+    const complete = async (trx: Db): Promise<boolean> =>
+      (await boss.complete(name, { id, retryCount }, null, { db: fromKysely(trx) })).affected > 0;
+    const replace = async (trx: Db, rest: Data): Promise<boolean> => {
+      const { rows } = await sql`
+        update pgboss.job set data = ${json(rest)}
+        where name = ${name} and id = ${id} and state = 'active' and retry_count = ${retryCount} returning id`.execute(
+        trx,
+      );
+      return rows.length > 0;
+    };
+    try {
+      await handle({
+        data,
+        stepAside: () => void (working.delete(job) && loop.wake()),
+        finish: (record) => ifClaimed(complete, record),
+        checkpoint: (rest, record) => ifClaimed((trx) => replace(trx, rest), record),
+      });
+    } catch (err) {
+      log.warn({ err, queue: name }, "A job failed and will be tried again");
+      // If this fails too, the job comes back when its heartbeat is missed.
+      await boss.fail(name, { id, retryCount }).catch(() => {});
+    }
+  }
+
+  const loop = startLoop({ log, name: `fetch a job from ${name}` }, async (stopping) => {
+    while (!stopping.aborted && working.size < concurrency && claimed.size < MAX_CLAIMED) {
+      const job = await next();
+      if (!job) break;
+      working.add(job);
+      const ended = (): void => {
+        const wasFull = claimed.size >= MAX_CLAIMED;
+        claimed.delete(job);
+        if (working.delete(job) || wasFull) loop.wake();
+      };
+      claimed.set(job, run(job).then(ended));
+    }
+    return POLL_MS;
+  });
+
+  const heartbeat = startLoop({ log, name: `keep the jobs of ${name}` }, async () => {
+    const jobs = [...claimed.keys()].map(({ id, retryCount }) => ({ id, retryCount }));
+    if (jobs.length > 0) await boss.touch(name, jobs);
+    return touchMs;
+  });
+
+  return {
+    wake: loop.wake,
+    async stop() {
+      await loop.stop();
+      await Promise.all(claimed.values());
+      await heartbeat.stop();
+    },
+  };
+}

@@ -1,0 +1,102 @@
+import { sql } from "kysely";
+import { fromKysely, fromPglite, type JobInsert, PgBoss } from "pg-boss";
+import type { Logger } from "pino";
+import type { Database, Db } from "../db/database.ts";
+import { type Running, together, Wakers } from "../support/loop.ts";
+import { type Job, startWorker, type WorkOptions } from "./job-worker.ts";
+import { listen } from "./listen.ts";
+
+export type { Job };
+
+export interface NewJob<Data> {
+  data: Data;
+  /** Groups take turns. Within one, a higher priority runs first. */
+  group: string;
+  priority?: number;
+  delaySeconds?: number;
+}
+
+export interface Queue<Data extends object> {
+  /** Adds jobs as part of a transaction. */
+  add(trx: Db, jobs: NewJob<Data>[]): Promise<void>;
+  /** Handles jobs until the queue stops. One that throws is tried again. Gives a function that has it look again now. */
+  work(options: WorkOptions, handle: (job: Job<Data>) => Promise<void>): Promise<() => void>;
+  /** Tells running jobs to wind up. */
+  stopping: AbortSignal;
+}
+
+export interface Jobs {
+  queue<Data extends object>(name: string): Promise<Queue<Data>>;
+  /** Lets running jobs end, and takes no more. */
+  stop(): Promise<void>;
+}
+
+const TOPIC = "belfry_jobs";
+const SHORTEST_HEARTBEAT_SECONDS = 10; // pg-boss allows no less.
+
+const QUEUE_OPTIONS = {
+  // A job fails only when the database does or its process dies. Neither is a reason to give it up.
+  retryLimit: 10_000,
+  retryDelay: 1,
+  retryBackoff: true,
+  retryDelayMax: 60,
+  // Heartbeats find a dead process. This is for a job that hangs in a live one, and is far above any job's length.
+  expireInSeconds: 900,
+  retentionSeconds: 400 * 86_400,
+  deleteAfterSeconds: 3600,
+};
+
+/** Starts pg-boss on the relayer's own database. A job whose process is silent for `failoverMs` goes to another. */
+export async function startJobs({ db, store }: Database, log: Logger, { failoverMs = 10_000 } = {}): Promise<Jobs> {
+  const heartbeatSeconds = Math.max(Math.ceil(failoverMs / 1000), SHORTEST_HEARTBEAT_SECONDS);
+  const sweepSeconds = Math.min(Math.ceil(failoverMs / 5000), 5);
+  const boss = new PgBoss({
+    ...(store.kind === "embedded"
+      ? { db: fromPglite(store.pglite), backend: "pglite" }
+      : { connectionString: store.url, superviseIntervalSeconds: sweepSeconds, monitorIntervalSeconds: sweepSeconds }),
+    schedule: false,
+  });
+  boss.on("error", (err) => log.error({ err }, "The job queue failed"));
+  await boss.start();
+  // The embedded store has one process, so a job that is still marked active died with the last one.
+  if (store.kind === "embedded") await sql`update pgboss.job set state = 'created' where state = 'active'`.execute(db);
+
+  const stopping = new AbortController();
+  const onAdded = new Wakers();
+  const workers: Running[] = [];
+  let listening: Running | undefined;
+
+  return {
+    async queue<Data extends object>(name: string): Promise<Queue<Data>> {
+      await boss.createQueue(name, { ...QUEUE_OPTIONS, heartbeatSeconds });
+      await boss.updateQueue(name, { heartbeatSeconds });
+      // Loads pg-boss's cache of the queue. Doing that later, inside a transaction, would deadlock the embedded store.
+      await boss.findJobs(name, { limit: 1 });
+      return {
+        stopping: stopping.signal,
+        async add(trx, jobs) {
+          if (jobs.length === 0) return;
+          const inserts = jobs.map(({ data, group, delaySeconds, priority }): JobInsert => {
+            return { data, priority, group: { id: group }, startAfter: delaySeconds || undefined };
+          });
+          await boss.insert(name, inserts, { db: fromKysely(trx) });
+          if (jobs.some(({ delaySeconds }) => !delaySeconds)) await sql`select pg_notify(${TOPIC}, '')`.execute(trx);
+        },
+        async work(options, handle) {
+          listening ??= await listen(store, TOPIC, { log, wake: onAdded.wake });
+          // Another process may have stored a shorter heartbeat with a job.
+          const touchMs = (SHORTEST_HEARTBEAT_SECONDS * 1000) / 4;
+          const worker = onAdded.add(startWorker({ ...options, boss, db, log, name, touchMs }, handle));
+          workers.push(worker);
+          return worker.wake;
+        },
+      };
+    },
+    async stop() {
+      stopping.abort();
+      await together(workers).stop();
+      await listening?.stop();
+      await boss.stop();
+    },
+  };
+}

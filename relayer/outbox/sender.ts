@@ -1,0 +1,183 @@
+import type { Logger } from "pino";
+import { type Address, formatEther, type LocalAccount, type PublicClient } from "viem";
+import { describeError } from "../chain/errors.ts";
+import type { Db } from "../db/database.ts";
+import { backoffMs } from "../support/backoff.ts";
+import { Dispatcher, type Obstacle } from "./dispatcher.ts";
+import { Ledger, Overtaken } from "./ledger.ts";
+import { SenderNode } from "./node.ts";
+import { Tracker } from "./tracker.ts";
+
+const DEFAULT_POLL_INTERVAL_MS = 2_000;
+const DEFAULT_STUCK_AFTER_MS = 45_000;
+/** How often the node is asked when all is mined and waits for finality, and when there is nothing at all. */
+const POLLS_PER_WATCH = 10;
+const POLLS_PER_BALANCE = 150;
+
+const OBSTACLES: Record<Obstacle, string> = {
+  funds: "The account cannot pay for its next transaction. Send it funds.",
+  fees: "The base fee is above what the next transaction may pay. It and all after it wait for fees to fall.",
+};
+
+export interface SenderOptions {
+  db: Db;
+  client: PublicClient;
+  chainId: number;
+  account: LocalAccount;
+  /** How many blocks must follow a transaction's own before it counts as mined. */
+  confirmations: number;
+  /** The balance, in wei, below which the alarm is raised. */
+  lowBalance: bigint;
+  log: Logger;
+  /** Default: 2 seconds. */
+  pollIntervalMs?: number;
+  /** How long an attempt may wait before its fees are raised. Default: 45 seconds. */
+  stuckAfterMs?: number;
+  /** Called after this sender has marked a transaction mined, reverted or dropped, or sent again after a reorg. */
+  onSettled?: () => void;
+}
+
+export interface SenderStatus {
+  chainId: number;
+  address: Address;
+  balance?: bigint;
+  /** The balance is below the threshold, or too small for the next transaction. */
+  lowBalance: boolean;
+  /** How many transactions are queued or sent. */
+  pending: number;
+  error?: string;
+}
+
+/** Gets one key's transactions from the outbox into one chain. All that it needs after a restart is in the database. */
+export class TransactionSender {
+  readonly #options: SenderOptions;
+  readonly #log: Logger;
+  readonly #ledger: Ledger;
+  readonly #node: SenderNode;
+  readonly #tracker: Tracker;
+  readonly #dispatcher: Dispatcher;
+  readonly #stopping = new AbortController();
+
+  #balance: bigint | undefined;
+  #lowBalance = false;
+  #pending = 0;
+  #obstacle: Obstacle | undefined;
+  #error: string | undefined;
+
+  #running: Promise<void> | undefined;
+  #woken = Promise.withResolvers<void>();
+  #quietPolls = Number.POSITIVE_INFINITY;
+
+  constructor(options: SenderOptions) {
+    const { db, client, chainId, account, confirmations, stuckAfterMs = DEFAULT_STUCK_AFTER_MS } = options;
+    const log = options.log.child({ chainId, address: account.address });
+    const ledger = new Ledger(db, chainId, account.address, () => this.#announce());
+    const node = new SenderNode(client, account.address, this.#stopping.signal);
+    this.#options = options;
+    this.#log = log;
+    this.#ledger = ledger;
+    this.#node = node;
+    this.#tracker = new Tracker({ ledger, node, confirmations, log });
+    this.#dispatcher = new Dispatcher({ ledger, node, chainId, account, stuckAfterMs, log });
+  }
+
+  start(): void {
+    this.#running ??= this.#run();
+  }
+
+  /** Waits for a write in progress, but not for a node. A stopped sender cannot be started again. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    this.wake();
+    await this.#running;
+  }
+
+  /** Looks at the outbox now instead of at the next poll. Call it once a new transaction is committed. */
+  wake(): void {
+    this.#woken.resolve();
+  }
+
+  status(): SenderStatus {
+    const error = this.#error ?? (this.#obstacle && OBSTACLES[this.#obstacle]);
+    return {
+      chainId: this.#options.chainId,
+      address: this.#options.account.address,
+      ...(this.#balance !== undefined && { balance: this.#balance }),
+      lowBalance: this.#lowBalance,
+      pending: this.#pending,
+      ...(error !== undefined && { error }),
+    };
+  }
+
+  async #run(): Promise<void> {
+    const { pollIntervalMs = DEFAULT_POLL_INTERVAL_MS } = this.#options;
+    const { signal } = this.#stopping;
+    let failures = 0;
+    while (!signal.aborted) {
+      this.#woken = Promise.withResolvers();
+      try {
+        await this.#round();
+        this.#error = undefined;
+        failures = 0;
+      } catch (error) {
+        if (signal.aborted) return;
+        if (!(error instanceof Overtaken)) {
+          this.#error = describeError(error);
+          this.#log.warn({ error: this.#error, failures: ++failures }, "Could not send transactions; trying again");
+        }
+      }
+      const timer = setTimeout(() => this.wake(), failures > 0 ? backoffMs(failures) : pollIntervalMs);
+      await this.#woken.promise;
+      clearTimeout(timer);
+    }
+  }
+
+  async #round(): Promise<void> {
+    const { open, pending } = await this.#ledger.count();
+    this.#pending = pending;
+    if (pending === 0) {
+      this.#dispatcher.rest();
+      this.#obstacle = undefined;
+      if (++this.#quietPolls < (open > 0 ? POLLS_PER_WATCH : POLLS_PER_BALANCE)) return;
+    }
+    if (open > 0) await this.#advance();
+    else this.#noteBalance(await this.#node.balance("latest"));
+    this.#quietPolls = 0;
+  }
+
+  async #advance(): Promise<void> {
+    const view = await this.#node.view(this.#options.confirmations);
+    this.#noteBalance(view.balance);
+    await this.#tracker.watchMined(view);
+    await this.#tracker.settleSent(view);
+
+    this.#pending = (await this.#ledger.count()).pending;
+    if (this.#pending === 0) this.#dispatcher.rest();
+    const obstacle = this.#pending > 0 ? await this.#dispatcher.dispatch(view) : undefined;
+    if (obstacle && obstacle !== this.#obstacle) this.#log.warn(OBSTACLES[obstacle]);
+    this.#obstacle = obstacle;
+    this.#noteBalance(view.balance);
+  }
+
+  #noteBalance(balance: bigint): void {
+    const { chainId, account, lowBalance } = this.#options;
+    const low = balance < lowBalance || this.#obstacle === "funds";
+    const amounts = { balance: String(balance), lowBalance: String(lowBalance) };
+    if (low && !this.#lowBalance) {
+      const holding = `${account.address} holds ${formatEther(balance)} of chain ${chainId}'s currency`;
+      this.#log.error(amounts, `Low balance: ${holding}. Send it funds, or its transactions will wait.`);
+    } else if (!low && this.#lowBalance) {
+      this.#log.info(amounts, "The balance is no longer low");
+    }
+    this.#balance = balance;
+    this.#lowBalance = low;
+  }
+
+  #announce(): void {
+    try {
+      this.#options.onSettled?.();
+    } catch (error) {
+      this.#log.error({ error: describeError(error) }, "A listener for settled transactions failed");
+    }
+  }
+}
