@@ -4,7 +4,7 @@ import { parseEther } from "viem";
 import { requestChannel } from "../../devnet/channel.ts";
 import type { DeployedChain } from "../../devnet/deploy.ts";
 import { probePort } from "../../devnet/ports.ts";
-import { balanceOf, circulating, progress, spokeAccount } from "../bridge/fixture.ts";
+import { balanceOf, circulating, progress, spokeAccount } from "../relayer/bridge/fixture.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";
 import { startRelayerProcess } from "../support/process.ts";

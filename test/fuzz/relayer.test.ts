@@ -25,7 +25,7 @@ import { now } from "../../relayer/support/time.ts";
 import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { toAccount } from "../../sdk/address.ts";
 import { createClient } from "../../sdk/client.ts";
-import { channelCreated, freshAddress, log, sent } from "../relayer/logs.ts";
+import { channelCreated, freshAddress, log, sent } from "../support/logs.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";
 import { eventually } from "../support/wait.ts";
 import * as inputs from "./inputs.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { parseEther } from "viem";
 import { type ChannelSetting, createClient, type Progress } from "../../sdk/index.ts";
-import { balanceOf, spokeAccount } from "../bridge/fixture.ts";
+import { balanceOf, spokeAccount } from "../relayer/bridge/fixture.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { eventually } from "../support/wait.ts";
 import { nodeExamples } from "./examples.ts";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
-import { type Fault, HttpFailure, nodeAt } from "../chain/rpc-proxy.ts";
+import { type Fault, HttpFailure, nodeAt } from "../relayer/chain/rpc-proxy.ts";
 import { type Actions, hasRead, nth } from "./actions.ts";
 import type { Fork } from "./excuses.ts";
 import { orderOf, readLedger } from "./ledger.ts";

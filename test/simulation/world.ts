@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { maxUint256, parseEther } from "viem";
 import { startTogether } from "../../devnet/teardown.ts";
-import { startRpcProxy } from "../chain/rpc-proxy.ts";
+import { startRpcProxy } from "../relayer/chain/rpc-proxy.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { startPostgres } from "../support/postgres.ts";
 import { scratchFolder } from "../support/process.ts";
