@@ -7,7 +7,7 @@ import {
   stringToHex,
   type TransactionReceipt,
 } from "viem";
-import type { DeployedChain, Hub } from "./deploy.ts";
+import type { DeployedChain, Hub } from "./deployed.ts";
 import { write } from "./transactions.ts";
 
 const OPEN_CHANNEL = 2;

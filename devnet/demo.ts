@@ -3,7 +3,7 @@ import { type Address, type Hash, parseEther } from "viem";
 import { createClient } from "../sdk/client.ts";
 import { roles } from "./accounts.ts";
 import { requestChannel } from "./channel.ts";
-import type { DeployedChains } from "./deploy.ts";
+import type { DeployedChains } from "./deployed.ts";
 import { LoanAlerts } from "./generated/contracts.ts";
 import type { PushService } from "./push-service/index.ts";
 import { connectSubscriber } from "./subscriber.ts";

@@ -6,25 +6,13 @@ import type { Artifact, Run } from "../scripts/deployment/run.ts";
 import { addressOf } from "../scripts/deployment/steps.ts";
 import { roles } from "./accounts.ts";
 import type { LocalChain } from "./chains.ts";
+import type { DeployedChain, DeployedChains } from "./deployed.ts";
 import { fundAccounts } from "./funding.ts";
 import { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken, SpokeToken } from "./generated/contracts.ts";
-import type { Contract } from "./transactions.ts";
-import { deployWormhole, peerNtt, type Sender, type WormholeContracts } from "./wormhole/deploy.ts";
+import { deployWormhole, peerNtt, type Sender } from "./wormhole/deploy.ts";
 
 const ARTIFACTS: Record<string, Artifact> = { ERC1967Proxy, FeeStaking, PushComm, PushCore, PushToken, SpokeToken };
 const SUPPLY = parseEther("100000000");
-
-export interface DeployedChain extends LocalChain, WormholeContracts {
-  comm: Contract<typeof PushComm.abi>;
-  token: Contract<typeof PushToken.abi>;
-}
-
-export interface Hub extends DeployedChain {
-  core: Contract<typeof PushCore.abi>;
-  staking: Contract<typeof FeeStaking.abi>;
-}
-
-export type DeployedChains = [hub: Hub, spokeA: DeployedChain, spokeB: DeployedChain];
 
 const { owner, admin } = roles;
 

@@ -1,6 +1,6 @@
 import { type Hex, pad, parseEther } from "viem";
 import { accounts, roles } from "./accounts.ts";
-import type { DeployedChain, DeployedChains } from "./deploy.ts";
+import type { DeployedChain, DeployedChains } from "./deployed.ts";
 import { mined, write } from "./transactions.ts";
 import { signLogs } from "./wormhole/signing.ts";
 

@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import type { RelayerConfig } from "../relayer/config/config.ts";
 import { generateVapidKey } from "../relayer/transports/webpush/keys.ts";
 import { roles } from "./accounts.ts";
-import type { DeployedChain, Hub } from "./deploy.ts";
+import type { DeployedChain, Hub } from "./deployed.ts";
 import { LOOPBACK } from "./ports.ts";
 
 const READY_TIMEOUT_MS = 120_000;

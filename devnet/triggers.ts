@@ -2,7 +2,7 @@ import { erc20Abi, formatEther, getAbiItem, isAddressEqual } from "viem";
 import type { RelayerConfig } from "../relayer/config/config.ts";
 import { onEvent } from "../relayer/config/trigger-types.ts";
 import { roles } from "./accounts.ts";
-import type { Hub } from "./deploy.ts";
+import type { Hub } from "./deployed.ts";
 
 /** Has the demo channel tell whoever receives PUSH on the hub, from the next block on. */
 export async function demoTriggers(hub: Hub): Promise<Pick<RelayerConfig, "operator" | "triggers">> {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getAbiItem, type Hash, type Hex, isHex, slice } from "viem";
-import type { DeployedChain } from "../deploy.ts";
+import type { DeployedChain } from "../deployed.ts";
 import { Implementation } from "../generated/wormhole.ts";
 import { LOOPBACK } from "../ports.ts";
 import { type SignedMessage, signLogs } from "./signing.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { parseEther } from "viem";
 import { requestChannel } from "../../devnet/channel.ts";
-import type { DeployedChain } from "../../devnet/deploy.ts";
+import type { DeployedChain } from "../../devnet/deployed.ts";
 import { probePort } from "../../devnet/ports.ts";
 import { balanceOf, circulating, progress, spokeAccount } from "../relayer/bridge/fixture.ts";
 import { startTestDevnet } from "../support/devnet.ts";

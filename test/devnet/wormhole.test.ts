@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { deserialize } from "@wormhole-foundation/sdk-definitions";
 import { type Address, encodePacked, type Hex, hexToBytes, pad, parseEther, toHex } from "viem";
-import type { DeployedChain } from "../../devnet/deploy.ts";
+import type { DeployedChain } from "../../devnet/deployed.ts";
 import { setMessageFee } from "../../devnet/wormhole/deploy.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 

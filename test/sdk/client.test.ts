@@ -4,7 +4,7 @@ import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { after, test } from "node:test";
 import { type Address, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import type { DeployedChain } from "../../devnet/deploy.ts";
+import type { DeployedChain } from "../../devnet/deployed.ts";
 import { type Client, createClient, type InboxEvent } from "../../sdk/index.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { eventually } from "../support/wait.ts";

@@ -2,7 +2,7 @@ import { BrowserProvider, JsonRpcProvider, Wallet } from "ethers";
 import { ethers as ethers5 } from "ethers5";
 import { createWalletClient, custom, type Hex, http, type LocalAccount, numberToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import type { DeployedChain } from "../../devnet/deploy.ts";
+import type { DeployedChain } from "../../devnet/deployed.ts";
 import type { Signer } from "../../sdk/index.ts";
 
 /** An EIP-1193 wallet that, like a browser's, is on one chain at a time and signs typed data only for that one. */

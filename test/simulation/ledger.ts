@@ -1,5 +1,5 @@
 import { type Hash, hexToString, parseEventLogs, zeroAddress } from "viem";
-import type { DeployedChain, Hub } from "../../devnet/deploy.ts";
+import type { DeployedChain, Hub } from "../../devnet/deployed.ts";
 import type { Events } from "./model.ts";
 
 const LOGS_PER_BLOCK = 10_000;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Abi, type Address, encodeFunctionData, type Hash, type Hex, keccak256, parseGwei, toHex } from "viem";
 import { syncClock } from "../../devnet/chains.ts";
-import type { DeployedChain } from "../../devnet/deploy.ts";
+import type { DeployedChain } from "../../devnet/deployed.ts";
 import type { Contract } from "../../devnet/transactions.ts";
 
 export interface Call {

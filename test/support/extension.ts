@@ -1,6 +1,6 @@
 import type { Page } from "puppeteer-core";
 import { type LocalAccount, numberToHex } from "viem";
-import type { DeployedChain } from "../../devnet/deploy.ts";
+import type { DeployedChain } from "../../devnet/deployed.ts";
 import { browserWallet } from "../sdk/wallets.ts";
 
 /** The half that runs in the page. The key stays outside, behind `askWallet`. */

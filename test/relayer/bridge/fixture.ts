@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { type Address, type Hash, parseEther } from "viem";
-import type { DeployedChain } from "../../../devnet/deploy.ts";
+import type { DeployedChain } from "../../../devnet/deployed.ts";
 import type { CrossChainRequest } from "../../../sdk/api-types.ts";
 import { createClient } from "../../../sdk/client.ts";
 import type { TestDevnet } from "../../support/devnet.ts";

@@ -5,7 +5,7 @@ import * as restapi from "@pushprotocol/restapi/src/lib/config.js";
 import * as socket from "@pushprotocol/socket/src/lib/config.js";
 import { JsonRpcProvider, Wallet } from "ethers";
 import type { DevAccount } from "../../../devnet/accounts.ts";
-import type { DeployedChain } from "../../../devnet/deploy.ts";
+import type { DeployedChain } from "../../../devnet/deployed.ts";
 import { pointPushAt } from "../../../sdk/push-compat.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
 import { eventually } from "../../support/wait.ts";

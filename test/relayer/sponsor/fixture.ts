@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { type Address, type LocalAccount, stringToHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import type { DeployedChain } from "../../../devnet/deploy.ts";
+import type { DeployedChain } from "../../../devnet/deployed.ts";
 import type { RelayRequest, RelayStatus } from "../../../sdk/api-types.ts";
 import { notificationTypedData, subscriptionTypedData } from "../../../sdk/typed-data.ts";
 import { eventually } from "../../support/wait.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { type Address, formatEther, type Hex, maxUint256, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
-import type { DeployedChain } from "../../../devnet/deploy.ts";
+import type { DeployedChain } from "../../../devnet/deployed.ts";
 import type { RelayerConfig } from "../../../relayer/config/config.ts";
 import type { RelayerInfo } from "../../../sdk/api-types.ts";
 import { pushCommAbi as abi } from "../../../sdk/generated/abi.ts";
