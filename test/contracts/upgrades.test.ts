@@ -3,7 +3,11 @@ import { upgrades } from "@openzeppelin/hardhat-upgrades";
 import { expect } from "chai";
 import { id, keccak256, toBeHex } from "ethers";
 import hre from "hardhat";
-import { admin, channel, connection, ethers, hub, PRICE, stranger } from "./fixture.ts";
+import { answeredFunctions, deployLivedIn, readEverything } from "../released/lived-in.ts";
+import { upgradeToCurrent } from "../released/proxies.ts";
+import { releases } from "../released/releases.ts";
+import { connection, ethers, hub, stranger } from "./fixture.ts";
+import * as chains from "./requests/chains.ts";
 
 describe("upgrades", () => {
   for (const [key, name] of [
@@ -26,15 +30,6 @@ describe("upgrades", () => {
         );
       }
     });
-
-    it(`${name} keeps its state when the owner upgrades it`, async () => {
-      const contracts = await hub();
-      const next = await ethers.deployContract(name);
-      await expect(contracts[key].upgradeToAndCall(next, "0x")).to.emit(contracts[key], "Upgraded").withArgs(next);
-      expect(await contracts[key].pushChannelAdmin()).to.equal(admin);
-      expect(await contracts.comm.isUserSubscribed(channel, channel)).to.equal(true);
-      expect(await contracts.core.CHANNEL_POOL_FUNDS()).to.equal(2n * (PRICE - (await contracts.core.FEE_AMOUNT())));
-    });
   }
 
   it("every storage namespace is unique, and sits at the slot that ERC-7201 gives it", () => {
@@ -48,3 +43,118 @@ describe("upgrades", () => {
     }
   });
 });
+
+const { admin, alice, bob, deliverer, owner, push, send, spoke } = chains;
+const IMPLEMENTATION_SLOT = toBeHex(BigInt(id("eip1967.proxy.implementation")) - 1n, 32);
+const DONE = 1n;
+
+const PROXIES = {
+  core: [chains.hub, "PushCore"],
+  hubComm: [chains.hub, "PushComm"],
+  staking: [chains.hub, "FeeStaking"],
+  spokeComm: [spoke, "PushComm"],
+} as const;
+
+for (const release of releases) {
+  describe(`an upgrade from ${release.name}`, () => {
+    let old: Awaited<ReturnType<typeof deployLivedIn>>;
+    let restore: () => Promise<void>;
+
+    before(async () => {
+      await chains.resetChains();
+      old = await deployLivedIn(release);
+      restore = await chains.snapshot();
+    });
+    afterEach(() => restore());
+    after(chains.resetChains);
+
+    async function upgrade(keys = Object.keys(PROXIES)) {
+      const upgraded = { ...old };
+      for (const key of keys) {
+        const [{ ethers }, name] = PROXIES[key];
+        const { proxy, implementation } = await upgradeToCurrent(ethers, old[key], name);
+        const stored = await ethers.provider.getStorage(proxy, IMPLEMENTATION_SLOT);
+        expect(BigInt(stored)).to.equal(BigInt(implementation.target));
+        upgraded[key] = proxy;
+      }
+      return upgraded;
+    }
+
+    it("changes the answer of no released getter", async () => {
+      // Rewards grow by the second, so both readings are made at one time.
+      const time = (await chains.hub.networkHelpers.time.latest()) + 86_400;
+      const read = async () => {
+        await chains.hub.networkHelpers.time.increaseTo(time);
+        const answers = {};
+        for (const key of Object.keys(PROXIES)) answers[key] = await readEverything(old[key], old.requestIds);
+        return answers;
+      };
+      const before = await read();
+      await restore();
+      await upgrade();
+      expect(await read()).to.deep.equal(before);
+    });
+
+    it("leaves every released function at its address", async () => {
+      const read = () => Promise.all(Object.keys(PROXIES).map((key) => answeredFunctions(old[key])));
+      const before = await read();
+      await upgrade();
+      for (const [index, answered] of (await read()).entries()) {
+        expect(before[index]).to.include("owner()");
+        expect(before[index].filter((signature) => !answered.includes(signature))).to.deep.equal([]);
+      }
+    });
+
+    it("lets channels, subscribers, stakers and the admin go on", async () => {
+      const { core, hubComm, spokeComm, staking } = await upgrade();
+      const { token, networkHelpers } = chains.hub;
+
+      await expect(send(bob, hubComm, "sendNotification", owner, alice, "0x01")).to.emit(hubComm, "SendNotification");
+      await send(bob, spokeComm, "batchUnsubscribe", [owner]);
+      expect(await spokeComm.isUserSubscribed(owner, bob)).to.equal(false);
+      expect(await spokeComm.isUserSubscribed(alice, bob)).to.equal(true);
+      await send(admin, core, "unverifyChannel", owner);
+      expect(await core.getChannelVerfication(owner)).to.equal(0);
+
+      async function gainOf(account, contract, ...call) {
+        const had = await token.balanceOf(account);
+        await send(account, contract, ...call);
+        return (await token.balanceOf(account)) - had;
+      }
+      const { poolContribution } = await core.channels(owner);
+      const refund = poolContribution - (await core.MIN_POOL_CONTRIBUTION());
+      expect(await gainOf(owner, core, "deactivateChannel")).to.equal(refund);
+      expect(await gainOf(bob, core, "claimChatIncentives", push(5))).to.equal(push(5));
+
+      await networkHelpers.time.increase(await staking.PERIOD());
+      expect(await gainOf(bob, staking, "claim")).to.be.closeTo(old.rewards, 1n);
+      expect(await gainOf(bob, staking, "unstake", push(100))).to.equal(push(100));
+      const books = await Promise.all([core.CHANNEL_POOL_FUNDS(), core.PROTOCOL_POOL_FEES(), core.totalOwed()]);
+      expect(await token.balanceOf(core)).to.equal(books.reduce((sum, book) => sum + book));
+    });
+
+    for (const [which, keys] of Object.entries({
+      "the hub alone": ["core", "hubComm", "staking"],
+      "the spoke alone": ["spokeComm"],
+      "both sides": Object.keys(PROXIES),
+    })) {
+      it(`of ${which} finishes a request in flight, pays an old credit, and carries a new request`, async () => {
+        const { core, spokeComm } = await upgrade(keys);
+
+        await old.deliver(old.inFlight);
+        expect(await core.requestStatus(old.inFlight.id)).to.equal(DONE);
+        await expect(send(deliverer, core, "executeVAAv1", old.executed.message.vaa)).to.revert(chains.hub.ethers);
+
+        const had = await spoke.token.balanceOf(alice);
+        const credit = await send(deliverer, core, "sendCredit", spoke.chainId, alice);
+        await chains.redeem(spoke, (await chains.signedMessages(chains.hub, credit))[0].vaa);
+        expect(await spoke.token.balanceOf(alice)).to.equal(had + push(60));
+
+        // It names the request that was in flight as the one before it.
+        expect(await core.isChannelActive(alice)).to.equal(true);
+        await old.deliver(await old.request(alice, spokeComm, "deactivateChannel"));
+        expect(await core.isChannelActive(alice)).to.equal(false);
+      });
+    }
+  });
+}
