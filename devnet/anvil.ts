@@ -3,24 +3,26 @@ import { accounts, MNEMONIC } from "./accounts.ts";
 import { LOOPBACK } from "./ports.ts";
 import { startProgram } from "./program.ts";
 
+const PLATFORM = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
+
 /** The binary itself. The package's own launcher is a second Node process that would stand between us and it. */
-function findAnvil(): string {
-  const platform = `${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
+export function installedAnvil(): string | undefined {
   const file = process.platform === "win32" ? "anvil.exe" : "anvil";
   try {
-    return createRequire(import.meta.url).resolve(`@foundry-rs/anvil-${platform}/bin/${file}`);
-  } catch (cause) {
-    throw new Error(
-      `The devnet needs anvil, and none is installed for ${platform}. Run: npm install @foundry-rs/anvil`,
-      {
-        cause,
-      },
-    );
+    return createRequire(import.meta.url).resolve(`@foundry-rs/anvil-${PLATFORM}/bin/${file}`);
+  } catch {
+    return undefined;
   }
 }
 
 /** Starts one empty chain that mines on each transaction. */
 export async function startAnvil(chainId: number, port: number): Promise<{ rpc: string; stop(): Promise<void> }> {
+  const anvil = installedAnvil();
+  if (!anvil) {
+    throw new Error(
+      `The devnet needs anvil, and none is installed for ${PLATFORM}. Run: npm install @foundry-rs/anvil`,
+    );
+  }
   const args = [
     `--host=${LOOPBACK}`,
     `--port=${port}`,
@@ -31,6 +33,6 @@ export async function startAnvil(chainId: number, port: number): Promise<{ rpc: 
     "--slots-in-an-epoch=1",
     "--disable-code-size-limit",
   ];
-  const { ready, stop } = await startProgram(findAnvil(), args, { ready: /Listening on (\S+)\s/ });
+  const { ready, stop } = await startProgram(anvil, args, { ready: /Listening on (\S+)\s/ });
   return { rpc: `http://${ready[1]}`, stop };
 }

@@ -1,13 +1,13 @@
 import { startRelayer } from "../relayer/app/relayer.ts";
 import type { RelayerConfig } from "../relayer/config/config.ts";
 import { roles } from "./accounts.ts";
-import { CHAINS, chainPort, startChains } from "./chains.ts";
+import { CHAINS, chainPort } from "./chains.ts";
 import { type Demo, runDemo } from "./demo.ts";
-import { deployContracts } from "./deploy.ts";
 import type { DeployedChains } from "./deployed.ts";
 import { startExampleDapp } from "./example-dapp.ts";
 import { assertPortsFree } from "./ports.ts";
 import { type PushService, startPushService } from "./push-service/index.ts";
+import { startDeployedChains } from "./recording.ts";
 import { relayerConfigFor, relayerReady } from "./relayer.ts";
 import { startTogether } from "./teardown.ts";
 import { demoTriggers } from "./triggers.ts";
@@ -58,11 +58,8 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
   ]);
 
   return startTogether(async (keep) => {
-    step("Starting three chains");
-    const empty = keep(await startChains(options.chainPort));
-
-    step("Deploying the contracts");
-    const chains = await deployContracts(empty.chains);
+    step("Starting three chains, and deploying the contracts");
+    const { chains } = keep(await startDeployedChains(options.chainPort));
     const guardian = keep(await startGuardian(chains, { port: options.guardianPort }));
 
     step("Starting the relayer");

@@ -1,11 +1,11 @@
+import "./v8.js";
 import { type Account, type Address, type LocalAccount, parseEther, stringToHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { accounts, roles, users } from "../../devnet/accounts.ts";
-import { startChains } from "../../devnet/chains.ts";
 import { type ChannelProfile, createChannel } from "../../devnet/channel.ts";
-import { deployContracts } from "../../devnet/deploy.ts";
 import type { DeployedChain } from "../../devnet/deployed.ts";
 import { startPushService } from "../../devnet/push-service/index.ts";
+import { startDeployedChains } from "../../devnet/recording.ts";
 import { relayerConfigFor, relayerReady } from "../../devnet/relayer.ts";
 import { connectSubscriber } from "../../devnet/subscriber.ts";
 import { startTogether } from "../../devnet/teardown.ts";
@@ -41,7 +41,7 @@ async function startReadyRelayer(config: RelayerConfig) {
  */
 export function startTestDevnet(options: { relayer?: false | Partial<RelayerConfig> } = {}) {
   return startTogether(async (keep) => {
-    const chains = await deployContracts(keep(await startChains(0)).chains);
+    const { chains } = keep(await startDeployedChains(0));
     const [hub, spoke, otherSpoke] = chains;
     const guardian = keep(await startGuardian(chains, { port: 0 }));
     const pushService = keep(await startPushService({ port: 0 }));
