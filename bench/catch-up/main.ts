@@ -5,7 +5,7 @@ import { parseEventLogs } from "viem";
 import { z } from "zod";
 import { relayerReady } from "../../devnet/relayer.ts";
 import { startRelayer } from "../../relayer/app/relayer.ts";
-import { openDatabase } from "../../relayer/db/database.ts";
+import { openDatabase } from "../../relayer/db/open.ts";
 import { type BusyChain, startBusyChain } from "./busy-chain.ts";
 import { type StoreKind, startStore, storeKinds } from "./stores.ts";
 import { LOGS_PER_BLOCK, NOTIFICATIONS_PER_BLOCK, SUBSCRIPTION_LOGS_PER_BLOCK } from "./traffic.ts";

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
-import { type Db, openDatabase } from "../../relayer/db/database.ts";
+import type { Db } from "../../relayer/db/database.ts";
+import { openDatabase } from "../../relayer/db/open.ts";
 import { OFF_CHAIN } from "../../relayer/support/position.ts";
 import { now } from "../../relayer/support/time.ts";
 import { accountOf, subscriptionOf } from "./devices.ts";

@@ -15,7 +15,7 @@ async function moveData(flags: Flags): Promise<void> {
     throw new InputError("--to takes no URL, since others can see arguments. Name a variable that holds it.");
   }
   const { loadConfig } = await import("../../relayer/config/file.ts");
-  const { DEFAULT_FOLDER, isPostgresUrl } = await import("../../relayer/db/database.ts");
+  const { DEFAULT_FOLDER, isPostgresUrl } = await import("../../relayer/config/database.ts");
   const move = await import("../../relayer/db/move.ts");
 
   const config = flags.from && !existsSync(flags.config) ? undefined : await loadConfig(flags.config);

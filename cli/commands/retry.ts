@@ -29,7 +29,7 @@ async function retryOne(id: string, flags: Flags): Promise<void> {
 async function retryAll(since: number, flags: Flags): Promise<void> {
   const { loadConfig } = await import("../../relayer/config/file.ts");
   const { parseConfig } = await import("../../relayer/config/config.ts");
-  const { openDatabase } = await import("../../relayer/db/database.ts");
+  const { openDatabase } = await import("../../relayer/db/open.ts");
   const { startJobs } = await import("../../relayer/jobs/jobs.ts");
   const { retryAllFailed } = await import("../../relayer/reports/failures.ts");
   const { openPushQueue } = await import("../../relayer/delivery/queue.ts");

@@ -96,11 +96,9 @@ export function findSignIn(db: Db, token: string): Promise<SignInRow | undefined
     .executeTakeFirst();
 }
 
-/** Ends a sign-in and removes its devices. These outlive it, so a token that has expired can still sign out. */
-export function signOut(db: Db, token: string): Promise<void> {
+/** Ends a sign-in, and gives the hash by which its devices name it. A token that has expired has one too. */
+export async function endSignIn(trx: Db, token: string): Promise<string> {
   const tokenHash = hash("sha256", token);
-  return db.transaction().execute(async (trx) => {
-    await trx.deleteFrom("sign_ins").where("token_hash", "=", tokenHash).execute();
-    await trx.deleteFrom("devices").where("sign_in", "=", tokenHash).execute();
-  });
+  await trx.deleteFrom("sign_ins").where("token_hash", "=", tokenHash).execute();
+  return tokenHash;
 }

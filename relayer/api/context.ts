@@ -1,19 +1,31 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
-import type { ProcessContext } from "../app/context.ts";
-import type { Store } from "../db/database.ts";
+import type { Logger } from "pino";
+import type { FollowedChain } from "../chain/followed.ts";
+import type { Config } from "../config/config.ts";
+import type { Db, Store } from "../db/database.ts";
+import type { History } from "../history/history.ts";
 import type { StreamHub } from "../inbox/stream/hub.ts";
+import type { Metrics } from "../support/metrics.ts";
 import type { EndpointPolicy } from "../transports/webpush/endpoint.ts";
 import type { WebPushSender } from "../transports/webpush/sender.ts";
-
-export type { ProcessContext };
 
 /** Fastify, with request and answer types taken from each route's zod schemas. */
 export type Api = FastifyInstance<Server, IncomingMessage, ServerResponse, FastifyBaseLogger, ZodTypeProvider>;
 
+/** What the health checks and the metrics need, which every process serves. */
+export interface ServerContext {
+  config: Config;
+  db: Db;
+  chains: FollowedChain[];
+  metrics: Metrics;
+  log: Logger;
+}
+
 /** The parts of a relayer that routes call. */
-export interface ApiContext extends ProcessContext {
+export interface ApiContext extends ServerContext {
+  history: History;
   policy: EndpointPolicy;
   pushSender: WebPushSender;
   store: Store;

@@ -3,12 +3,12 @@ import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { hasZodFastifySchemaValidationErrors } from "fastify-type-provider-zod";
 import { FormatError } from "../../sdk/format-error.ts";
 import { Problem } from "../support/problem.ts";
-import type { ProcessContext } from "./context.ts";
+import type { ServerContext } from "./context.ts";
 
 type ErrorHandler = (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply) => void;
 
 /** Answers any error with an RFC 9457 problem document. */
-export function problemHandler({ config, log }: ProcessContext): ErrorHandler {
+export function problemHandler({ config, log }: ServerContext): ErrorHandler {
   return (error, request, reply) => {
     const { status, code, message } = toProblem(error, config.limits.requestBytes);
     if (status === 500) log.error({ err: error, route: request.routeOptions.url }, "A request failed");

@@ -5,7 +5,7 @@ import { Problem } from "../support/problem.ts";
 import { allowOrigins } from "./abuse/cors.ts";
 import { limitRates } from "./abuse/rate-limits.ts";
 import { serveBell } from "./bell.ts";
-import type { Api, ApiContext, ProcessContext } from "./context.ts";
+import type { Api, ApiContext, ServerContext } from "./context.ts";
 import { problemHandler } from "./problems.ts";
 import { apiKeyRoutes } from "./routes/api-keys.ts";
 import { authRoutes } from "./routes/auth.ts";
@@ -41,6 +41,9 @@ const ROUTES = [
   requestRoutes,
 ];
 
+/** Adds routes of its own to the server. */
+export type ApiPlugin = (api: Api, context: ApiContext) => Promise<void>;
+
 interface ApiServer {
   /** Gives the URL that it listens on. */
   listen(): Promise<string>;
@@ -48,7 +51,11 @@ interface ApiServer {
 }
 
 /** Without `rest`, it serves only the health checks and the metrics. */
-export async function createServer(context: ProcessContext, rest?: ApiContext): Promise<ApiServer> {
+export async function createServer(
+  context: ServerContext,
+  rest: ApiContext | undefined,
+  plugins: ApiPlugin[],
+): Promise<ApiServer> {
   const { host, port, limits, trustProxy } = context.config;
   const onProblem = problemHandler(context);
   const api: Api = Fastify({
@@ -73,7 +80,7 @@ export async function createServer(context: ProcessContext, rest?: ApiContext): 
     const query = request.query as Record<string, unknown>;
     for (const name of Object.keys(query)) if (query[name] === "") delete query[name];
   });
-  if (rest) await serveApi(api, rest);
+  if (rest) await serveApi(api, rest, plugins);
   else healthRoutes(api, context);
 
   return {
@@ -88,7 +95,7 @@ export async function createServer(context: ProcessContext, rest?: ApiContext): 
   };
 }
 
-async function serveApi(api: Api, context: ApiContext): Promise<void> {
+async function serveApi(api: Api, context: ApiContext, plugins: ApiPlugin[]): Promise<void> {
   await allowOrigins(api, context.config);
   limitRates(api, context);
   await api.register(fastifySwagger, {
@@ -101,10 +108,7 @@ async function serveApi(api: Api, context: ApiContext): Promise<void> {
   });
   healthRoutes(api, context);
   for (const register of ROUTES) register(api, context);
-  if (context.config.pushCompat) {
-    const { servePushDialect } = await import("../push-compat/index.ts");
-    await servePushDialect(api, context, context.config.pushCompat);
-  }
+  for (const plugin of plugins) await plugin(api, context);
   await serveBell(api);
   await serveWebApp(api, context);
 }

@@ -3,6 +3,7 @@ import { Follower } from "../chain/follower.ts";
 import { ASKED_TOPIC, startReporting } from "../chain/reports.ts";
 import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
 import type { Db } from "../db/database.ts";
+import { type FencedDb, fenced } from "../db/fence.ts";
 import { startDocumentFetcher } from "../documents/fetcher.ts";
 import { applyDocuments, applyLogs, rollBack } from "../history/history.ts";
 import { startSchedule } from "../intake/schedule.ts";
@@ -25,12 +26,14 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
   const listening = shared ? [await listen(database.store, ASKED_TOPIC, { log, wake: onAsked.wake })] : [];
   const spending = await startSpending(context, onBlock);
   const leaders = chains.map((chain) =>
-    whileLeading(database, { name: `chain ${chain.config.chainId}`, failoverMs, log }, (fenced) => {
-      const follower = followerOf({ ...context, db: fenced }, chain, onBlock);
+    whileLeading(database, { name: `chain ${chain.config.chainId}`, failoverMs, log }, (leaderDb) => {
+      const follower = followerOf(context, leaderDb, chain, onBlock);
       chain.own = follower;
       follower.start();
-      const reporting = shared ? [onAsked.add(startReporting(fenced, chain.config.chainId, chain.follower, log))] : [];
-      const parts = together([follower, startTriggers({ ...context, db: fenced }, chain), ...reporting]);
+      const reporting = shared
+        ? [onAsked.add(startReporting(leaderDb, chain.config.chainId, chain.follower, log))]
+        : [];
+      const parts = together([follower, startTriggers({ ...context, db: leaderDb }, chain), ...reporting]);
       return {
         stop() {
           chain.own = undefined;
@@ -47,13 +50,13 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     spending,
     onBlock.add(startDocumentFetcher({ db, settings: config, log, onSettled })),
     startSchedule(db, history, log),
-    startTriggers(context),
+    startTriggers({ ...context, db: fenced(db) }),
     startPruning(db, config.retentionDays, log),
   ]);
 }
 
 /** A follower of a chain's Comm and Core. */
-function followerOf({ db, history, log }: ProcessContext, chain: FollowedChain, onBlock: Wakers): Follower {
+function followerOf({ history, log }: ProcessContext, db: FencedDb, chain: FollowedChain, onBlock: Wakers): Follower {
   const { chainId, startBlock, confirmations, comm, core } = chain.config;
   return new Follower({
     db,

@@ -2,7 +2,7 @@ import { connectChain } from "../chain/connection.ts";
 import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
 import { type Rewound, rewindFollowers } from "../chain/rewind.ts";
 import type { ChainConfig, Config } from "../config/config.ts";
-import { openDatabase } from "../db/database.ts";
+import { openDatabase } from "../db/open.ts";
 import { openPushQueue } from "../delivery/queue.ts";
 import { rollBack } from "../history/history.ts";
 import { startJobs } from "../jobs/jobs.ts";

@@ -1,9 +1,9 @@
 import type { ApiContext } from "../api/context.ts";
-import { createServer } from "../api/server.ts";
+import { type ApiPlugin, createServer } from "../api/server.ts";
 import { awaitOtherChains, openChain } from "../chain/followed.ts";
 import { ANSWERED_TOPIC, ChainReports } from "../chain/reports.ts";
-import { parseConfig, type RelayerConfig } from "../config/config.ts";
-import { openDatabase } from "../db/database.ts";
+import { type Config, parseConfig, type RelayerConfig } from "../config/config.ts";
+import { openDatabase } from "../db/open.ts";
 import { startFanOut } from "../delivery/fan-out.ts";
 import { openPushQueue } from "../delivery/queue.ts";
 import { StreamHub } from "../inbox/stream/hub.ts";
@@ -12,11 +12,12 @@ import { listen, signal } from "../jobs/listen.ts";
 import { ensureChannelZero } from "../registry/channels.ts";
 import { createLogger } from "../support/log.ts";
 import type { Running } from "../support/loop.ts";
+import { createMetrics } from "../support/metrics.ts";
 import { WebPushSender } from "../transports/webpush/sender.ts";
 import { SenderThreads } from "../transports/webpush/threads.ts";
 import type { ProcessContext } from "./context.ts";
 import { startFollowerRole } from "./follower.ts";
-import { createMetrics, startGauges } from "./gauges/index.ts";
+import { startGauges } from "./gauges/index.ts";
 import { SPENDING_TOPIC } from "./spending.ts";
 
 export interface Relayer {
@@ -54,16 +55,16 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const threads = keepOpen(new SenderThreads({ ...sending, threads: config.push.threads, onError }));
   const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
 
-  const metrics = createMetrics(chains);
-  keep(startGauges(metrics, db, config));
+  const metrics = createMetrics();
   const context: ProcessContext = { config, database, db, history: { config, pushQueue }, chains, metrics, log };
+  keep(startGauges(context));
 
   let api: ApiContext | undefined;
   if (roles.includes("api")) {
     const streams = keep(await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount }));
     api = { ...context, store, streams, policy, pushSender: sender, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
   }
-  const url = await keepOpen(await createServer(context, api)).listen();
+  const url = await keepOpen(await createServer(context, api, await pluginsFor(config))).listen();
 
   if (roles.includes("follower")) keep(await startFollowerRole(context));
   if (roles.includes("delivery")) {
@@ -79,4 +80,11 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const running = parts.move();
   let stopped: Promise<void> | undefined;
   return { url, stop: () => (stopped ??= running.disposeAsync()) };
+}
+
+/** Push Protocol's dialect needs large libraries, so it is loaded only where it is served. */
+async function pluginsFor({ roles, pushCompat }: Config): Promise<ApiPlugin[]> {
+  if (!pushCompat || !roles.includes("api")) return [];
+  const { servePushDialect } = await import("../push-compat/index.ts");
+  return [(api, context) => servePushDialect(api, context, pushCompat)];
 }

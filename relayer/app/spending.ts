@@ -2,7 +2,7 @@ import type { LocalAccount } from "viem";
 import { startRounds } from "../bridge/rounds.ts";
 import { routesOf } from "../bridge/routes.ts";
 import type { Config } from "../config/config.ts";
-import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen, signal } from "../jobs/listen.ts";
 import { TransactionSender } from "../outbox/sender.ts";
@@ -38,7 +38,7 @@ export async function startSpending(
 
   const onSignal = new Wakers();
   const announce = (): void => signal(db, SPENDING_TOPIC);
-  const leading = (name: string, work: (fenced: Db) => Running): Running =>
+  const leading = (name: string, work: (fenced: FencedDb) => Running): Running =>
     whileLeading(database, { name, failoverMs, log }, work);
   const parts: Running[] = [await listen(database.store, SPENDING_TOPIC, { log, wake: onSignal.wake })];
 

@@ -4,13 +4,14 @@ import { formatEther, type PublicClient } from "viem";
 import { describeError } from "../chain/errors.ts";
 import type { BridgeSettings } from "../config/bridge.ts";
 import type { Db } from "../db/database.ts";
+import type { DbReader, FencedDb } from "../db/fence.ts";
 import { abandonTransaction, enqueueTransaction, findTransactions, lockBudget, spentSince } from "../outbox/outbox.ts";
 import { type Call, creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
 import type { Task, TaskRow } from "./tables.ts";
 import { worthOf } from "./worth.ts";
 
 export interface Courier {
-  db: Db;
+  db: FencedDb;
   settings: BridgeSettings;
   /** By the spoke's chain id. */
   routes: Map<number, Route>;
@@ -20,6 +21,7 @@ export interface Courier {
 }
 
 type Open = Selectable<TaskRow>;
+type Found = Pick<Open, "stage" | "waiting_for"> & { transaction_id?: string | null };
 
 const PURPOSE = "bridge";
 const DAY_MS = 86_400_000;
@@ -32,30 +34,38 @@ const BY_HAND = "Anybody can finish it with `belfry deliver`.";
 /** Looks at one task, takes its next step if that is possible and affordable, and says when to look again. */
 export async function advance(courier: Courier, row: Open): Promise<void> {
   const { db, log } = courier;
+  const note = (found: Found): Promise<void> => db.write((trx) => record(courier, trx, row, found));
   if (row.transaction_id) {
     const sent = (await findTransactions(db, [row.transaction_id])).get(row.transaction_id);
     // Fees may have risen past what it was allowed, or somebody else may have taken the step.
     const stale = sent?.status === "queued" && Date.now() - row.changed_at > UNSIGNED_MS;
-    const abandoned = stale && (await abandonTransaction(db, sent.id, "It waited too long, and was planned again."));
-    if (!abandoned && (sent?.status === "queued" || sent?.status === "sent")) return record(courier, db, row, row);
+    const abandoned =
+      stale &&
+      (await db.write((trx) => abandonTransaction(trx, sent.id, "It waited too long, and was planned again.")));
+    if (!abandoned && (sent?.status === "queued" || sent?.status === "sent")) return note(row);
   }
 
   try {
     const route = courier.routes.get(row.task.chainId);
     if (!route) throw new Error(`Chain ${row.task.chainId} is not in this relayer's config.`);
     const step = await plan(db, route, row.task);
-    if (!step) await db.updateTable("bridge_tasks").set({ due_at: null }).where(unchanged(row)).execute();
+    if (!step)
+      await db.write((trx) => trx.updateTable("bridge_tasks").set({ due_at: null }).where(unchanged(row)).execute());
     else if (step.call) await carry(courier, route, row, { ...step, call: step.call });
-    else await record(courier, db, row, { stage: step.stage ?? row.stage, waiting_for: step.waitingFor ?? null });
+    else await note({ stage: step.stage ?? row.stage, waiting_for: step.waitingFor ?? null });
   } catch (error) {
     log.warn({ task: row.key, error: describeError(error) }, "Could not advance a cross-chain request; trying again");
     // The cause can name an RPC provider, and this text is public.
-    await record(courier, db, row, { stage: row.stage, waiting_for: "An answer from a chain or from the guardians." });
+    await note({ stage: row.stage, waiting_for: "An answer from a chain or from the guardians." });
   }
 }
 
 /** Nothing if the logs show that the task is over. A reorg of those logs opens it again. */
-async function plan(db: Db, route: Route, task: Task): Promise<(Step & { worth(): Promise<bigint> }) | undefined> {
+async function plan(
+  db: DbReader,
+  route: Route,
+  task: Task,
+): Promise<(Step & { worth(): Promise<bigint> }) | undefined> {
   if (task.kind === "credit") {
     const { amount, ...step } = await creditStep(route, task.account);
     return { ...step, worth: async () => amount };
@@ -82,32 +92,32 @@ async function carry(
   { stage, call, worth }: Step & { call: Call; worth(): Promise<bigint> },
 ): Promise<void> {
   const { db, settings } = courier;
-  const wait = (trx: Db, waiting_for: string): Promise<void> =>
-    record(courier, trx, row, { stage: stage ?? null, waiting_for });
+  const waiting = (waiting_for: string): Found => ({ stage: stage ?? null, waiting_for });
+  const wait = (what: string): Promise<void> => db.write((trx) => record(courier, trx, row, waiting(what)));
 
   const from = settings.privateKey?.address;
-  if (!from) return wait(db, `A deliverer: this relayer only watches. ${BY_HAND}`);
+  if (!from) return wait(`A deliverer: this relayer only watches. ${BY_HAND}`);
   if ((await worth()) < settings.minAmount) {
-    return wait(db, `A deliverer: this relayer carries ${formatEther(settings.minAmount)} PUSH or more. ${BY_HAND}`);
+    return wait(`A deliverer: this relayer carries ${formatEther(settings.minAmount)} PUSH or more. ${BY_HAND}`);
   }
   const { chainId, to, data, value = 0n } = call;
   const { client } = chainId === route.hub.chainId ? route.hub : route.spoke;
   const rehearsal = await rehearse(client, from, call);
-  if ("waitingFor" in rehearsal) return wait(db, rehearsal.waitingFor);
+  if ("waitingFor" in rehearsal) return wait(rehearsal.waitingFor);
   const maxCost = rehearsal.gas * (await feeCeiling(client)) + value;
 
-  await db.transaction().execute(async (trx) => {
+  await db.write(async (trx) => {
     await lockBudget(trx, { chainId, purpose: PURPOSE });
     const claim = await trx.selectFrom("bridge_tasks").select("key").where(unclaimed(row)).forUpdate().execute();
     if (claim.length === 0) return;
     const spent = await spentSince(trx, { chainId, purpose: PURPOSE, since: new Date(Date.now() - DAY_MS) });
     if (spent + maxCost > settings.dailyBudget(chainId)) {
-      return wait(trx, `A deliverer: this relayer's budget for the day on chain ${chainId} is spent. ${BY_HAND}`);
+      const deliverer = `A deliverer: this relayer's budget for the day on chain ${chainId} is spent. ${BY_HAND}`;
+      return record(courier, trx, row, waiting(deliverer));
     }
     const transaction = { chainId, from, to, data, value, gas: rehearsal.gas, purpose: PURPOSE, maxCost };
     const transaction_id = await enqueueTransaction(trx, transaction);
-    const waiting_for = `This relayer's transaction to ${call.does}.`;
-    await record(courier, trx, row, { stage: stage ?? null, waiting_for, transaction_id });
+    await record(courier, trx, row, { ...waiting(`This relayer's transaction to ${call.does}.`), transaction_id });
   });
   courier.onEnqueued(chainId);
 }
@@ -127,12 +137,7 @@ function unclaimed({ key, transaction_id }: Open): RawBuilder<boolean> {
 }
 
 // The longer nothing changes, the less often a task is looked at.
-async function record(
-  { settings }: Courier,
-  db: Db,
-  row: Open,
-  found: Pick<Open, "stage" | "waiting_for"> & { transaction_id?: string | null },
-): Promise<void> {
+async function record({ settings }: Courier, trx: Db, row: Open, found: Found): Promise<void> {
   const { stage, waiting_for, transaction_id = null } = found;
   const same = stage === row.stage && waiting_for === row.waiting_for && transaction_id === row.transaction_id;
   const changed_at = same ? row.changed_at : Date.now();
@@ -140,7 +145,7 @@ async function record(
   const pause = Math.max(settings.pollIntervalMs, waiting_for ? Math.min(quiet / 20, LONGEST_PAUSE_MS) : quiet);
   const due_at = !waiting_for && quiet > WATCH_MS ? null : Date.now() + Math.round(pause);
 
-  await db
+  await trx
     .updateTable("bridge_tasks")
     .set({ stage, waiting_for, transaction_id })
     .set({ changed_at: sql`greatest(changed_at, ${changed_at})` })

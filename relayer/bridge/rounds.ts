@@ -21,7 +21,10 @@ export function startRounds(courier: Courier): Loop {
       .execute();
     await pLimit(TASKS_AT_ONCE).map(due, (row) => (signal.aborted ? undefined : advance(courier, row)));
 
-    const { rows } = await sql<{ next: number | null }>`select min(due_at) as next from bridge_tasks`.execute(db);
-    return Math.min((rows[0]?.next ?? Number.POSITIVE_INFINITY) - Date.now(), IDLE_MS);
+    const { next } = await db
+      .selectFrom("bridge_tasks")
+      .select(sql<number | null>`min(due_at)`.as("next"))
+      .executeTakeFirstOrThrow();
+    return Math.min((next ?? Number.POSITIVE_INFINITY) - Date.now(), IDLE_MS);
   });
 }

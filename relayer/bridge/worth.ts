@@ -1,6 +1,6 @@
 import { REQUEST_KINDS } from "../../sdk/api-types.ts";
 import { pushCoreAbi } from "../../sdk/generated/abi.ts";
-import type { Db } from "../db/database.ts";
+import type { DbReader } from "../db/fence.ts";
 import type { Route } from "./steps.ts";
 import type { RequestRow } from "./tables.ts";
 
@@ -12,7 +12,7 @@ const LOOK_AHEAD = 4;
  * How much PUSH hangs on a request. One that carries none is nearly free to send, so it counts for what it could set
  * free on the hub. An account's requests run in order, so each also counts for the next few, which wait on it.
  */
-export async function worthOf(db: Db, hub: Route["hub"], request: RequestRow): Promise<bigint> {
+export async function worthOf(db: DbReader, hub: Route["hub"], request: RequestRow): Promise<bigint> {
   const waiting = await db
     .selectFrom("bridge_requests")
     .selectAll()

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import type { Batch } from "./batches.ts";
 import type { Block, ChainLog } from "./blocks.ts";
 import "./tables.ts";
@@ -19,24 +20,26 @@ export class StaleCursor extends Error {}
 export class Cursor {
   /** Oldest first. */
   readonly blocks: readonly Block[];
-  readonly #db: Db;
+  readonly #db: FencedDb;
   readonly #key: CursorKey;
   readonly #version: number;
 
-  private constructor(db: Db, key: CursorKey, version: number, blocks: readonly Block[]) {
+  private constructor(db: FencedDb, key: CursorKey, version: number, blocks: readonly Block[]) {
     this.#db = db;
     this.#key = key;
     this.#version = version;
     this.blocks = blocks;
   }
 
-  static async load(db: Db, chainId: number, follower: string): Promise<Cursor> {
+  static async load(db: FencedDb, chainId: number, follower: string): Promise<Cursor> {
     const key = { chain_id: chainId, follower };
-    await db
-      .insertInto("chain_cursors")
-      .values({ ...key, version: 0 })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    await db.write((trx) =>
+      trx
+        .insertInto("chain_cursors")
+        .values({ ...key, version: 0 })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute(),
+    );
     // The version is read first: if the cursor moves between these two reads, the next move from here is refused.
     const { version } = await db
       .selectFrom("chain_cursors")
@@ -161,7 +164,7 @@ export class Cursor {
 
   async #move(blocks: Block[], work: (trx: Db) => Promise<void>): Promise<Cursor> {
     const version = this.#version + 1;
-    await this.#db.transaction().execute(async (trx) => {
+    await this.#db.write(async (trx) => {
       // The swap comes first, so that its row lock keeps every other writer out until the commit.
       const swapped = await trx
         .updateTable("chain_cursors")

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Address, Hex } from "viem";
 import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { backoffMs } from "../support/backoff.ts";
 import { batchesOf } from "./batches.ts";
 import { type Block, type ChainLog, forkError, type Header, type Segment } from "./blocks.ts";
@@ -21,7 +22,7 @@ const TOLERATED_INCONSISTENCIES = 3;
 const TRIES_FOR_ANNOUNCED_BLOCK = 4;
 
 export interface FollowerOptions {
-  db: Db;
+  db: FencedDb;
   connection: ChainConnection;
   /** With the chain id, the key of the stored cursor. */
   name: string;

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { json } from "../db/rows.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import type { Follower, FollowerStatus } from "./follower.ts";
@@ -29,7 +30,7 @@ const UNKNOWN = { block: null, head: null, timestamp: null };
 
 /** Publishes a follower's status, and answers the other processes. Wake it on {@link ASKED_TOPIC}. */
 export function startReporting(
-  db: Db,
+  db: FencedDb,
   chainId: number,
   follower: Pick<Follower, "status" | "sync">,
   log: Logger,
@@ -37,11 +38,13 @@ export function startReporting(
   let [started, answered, published] = [0, 0, 0];
   const loop = startLoop({ log, name: "report a chain's progress" }, async () => {
     const answer = answered;
-    const { rows } = await sql<{ asked: number }>`
+    const { rows } = await db.write((trx) =>
+      sql<{ asked: number }>`
       insert into chain_reports (chain_id, status) values (${chainId}, ${json(follower.status())})
       on conflict (chain_id) do update
         set status = excluded.status, reported_at = now(), answered = greatest(chain_reports.answered, ${answer})
-      returning asked, ${answer > published ? sql`pg_notify(${ANSWERED_TOPIC}, '')` : sql`null`}`.execute(db);
+      returning asked, ${answer > published ? sql`pg_notify(${ANSWERED_TOPIC}, '')` : sql`null`}`.execute(trx),
+    );
     published = answer;
 
     const asked = rows[0]?.asked ?? 0;

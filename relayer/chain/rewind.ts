@@ -1,5 +1,6 @@
 import type { Hex } from "viem";
 import type { Db } from "../db/database.ts";
+import { fenced } from "../db/fence.ts";
 import type { Block } from "./blocks.ts";
 import type { ChainConnection } from "./connection.ts";
 import { Cursor, StaleCursor } from "./cursor.ts";
@@ -44,7 +45,7 @@ async function rewind(options: RewindOptions, follower: string): Promise<Rewound
   const hashes = new Map<number, Hex>();
 
   for (;;) {
-    const cursor = await Cursor.load(db, connection.chainId, follower);
+    const cursor = await Cursor.load(fenced(db), connection.chainId, follower);
     if (!cursor.block) return [];
     const was = cursor.block.number;
     const known = (await cursor.knownBlocks()).filter(({ number }) => number < fromBlock);

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import type { Metrics } from "../app/gauges/index.ts";
 import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import { holdHistory } from "../db/history-lock.ts";
 import type { Device } from "../destinations/devices.ts";
 import type { Job } from "../jobs/jobs.ts";
+import type { Metrics } from "../support/metrics.ts";
 import { now } from "../support/time.ts";
 import { pushServiceOf } from "../transports/webpush/endpoint.ts";
 import type { PushMessage } from "../transports/webpush/sender.ts";

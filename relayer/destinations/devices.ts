@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { DeviceInfo } from "../../sdk/api-types.ts";
+import { endSignIn } from "../accounts/sign-in.ts";
 import type { Db } from "../db/database.ts";
 import type { PushDevice } from "../transports/webpush/sender.ts";
 
@@ -38,6 +39,14 @@ export async function removeDevice(db: Db, account: Account, id: string): Promis
     .returning("id")
     .execute();
   return removed.length > 0;
+}
+
+/** Ends a sign-in and removes its devices. These outlive it, so a token that has expired can still sign out. */
+export function signOut(db: Db, token: string): Promise<void> {
+  return db.transaction().execute(async (trx) => {
+    const signIn = await endSignIn(trx, token);
+    await trx.deleteFrom("devices").where("sign_in", "=", signIn).execute();
+  });
 }
 
 export async function removeGoneDevices(db: Db, ids: string[]): Promise<void> {

@@ -1,10 +1,11 @@
 import { hash, timingSafeEqual } from "node:crypto";
 import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
-import type { DeviceRow, SignInRow } from "../accounts/tables.ts";
+import type { SignInRow } from "../accounts/tables.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../support/problem.ts";
 import type { PushDevice } from "../transports/webpush/sender.ts";
+import type { DeviceRow } from "./tables.ts";
 
 /** A browser's subscription. What it leaves out stays as it is stored for that endpoint. */
 export interface NewDevice extends Omit<PushDevice, "vapidPublicKey"> {

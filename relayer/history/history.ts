@@ -1,4 +1,3 @@
-import { storedSince } from "../app/pruning.ts";
 import { removeBridgeEvents, storeBridgeEvents } from "../bridge/ledger.ts";
 import type { ChainLog } from "../chain/follower.ts";
 import { decodeProtocolEvents } from "../chain/protocol-events.ts";
@@ -9,6 +8,7 @@ import { lockHistory } from "../db/history-lock.ts";
 import { type PushQueue, type PushTask, queuePushes, queueTasks } from "../delivery/queue.ts";
 import { recordArrivals } from "../inbox/arrivals.ts";
 import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "../notifications/resolve.ts";
+import { storedSince } from "../notifications/retention.ts";
 import {
   type Accepted,
   newestSecond,

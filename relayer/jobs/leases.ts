@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import type { Database, Db } from "../db/database.ts";
+import { type FencedDb, fenced } from "../db/fence.ts";
 import { type Running, startLoop } from "../support/loop.ts";
 
 declare module "../db/database.ts" {
@@ -21,15 +22,13 @@ const LOOKS_PER_TERM = 4;
 export function whileLeading(
   { db, store }: Database,
   { name, failoverMs, log }: { name: string; failoverMs: number; log: Logger },
-  work: (db: Db) => Running,
+  work: (db: FencedDb) => Running,
 ): Running {
   // The embedded store has one process.
-  if (store.kind === "embedded") return work(db);
+  if (store.kind === "embedded") return work(fenced(db));
 
   const expiry = sql`clock_timestamp() + ${failoverMs} * interval '1 millisecond'`;
   let term: { holder: string; running: Running } | undefined;
-
-  const { fenced } = store;
 
   async function take(): Promise<void> {
     const holder = randomUUID();
@@ -43,8 +42,10 @@ export function whileLeading(
       ) returning name`.execute(db);
     if (rows.length === 0) return;
     log.info({ lease: name }, "Took the lead");
-    const fence = { text: "select from leases where name = $1 and holder = $2 for key share", values: [name, holder] };
-    term = { holder, running: work(fenced(fence)) };
+    const stillLeads = async (trx: Db): Promise<boolean> =>
+      (await sql`select from leases where name = ${name} and holder = ${holder} for key share`.execute(trx)).rows
+        .length > 0;
+    term = { holder, running: work(fenced(db, stillLeads)) };
   }
 
   async function renew({ holder, running }: NonNullable<typeof term>): Promise<void> {

@@ -1,7 +1,21 @@
 import { sql } from "kysely";
+import { LONGEST_TTL } from "../../sdk/notification.ts";
+import type { Config } from "../config/config.ts";
 import { lockHistory } from "../db/history-lock.ts";
 import { deleteBatch, type Prune } from "../db/prune.ts";
-import { now } from "../support/time.ts";
+import { DAY, now } from "../support/time.ts";
+
+export type Retention = Config["retentionDays"];
+
+/** The second before which records are deleted. */
+export function cutoffOf(retention: Retention): number {
+  return retention === "forever" ? 0 : Math.max(0, now() - retention * DAY);
+}
+
+/** The second before which a notification on a chain is not worth storing: past retention, and past any push. */
+export function storedSince(retention: Retention): number {
+  return Math.min(cutoffOf(retention), now() - LONGEST_TTL);
+}
 
 /** Each may take thousands of recipients with it, under the history lock. */
 const AT_ONCE = 50;

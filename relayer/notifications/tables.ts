@@ -50,16 +50,9 @@ export interface RecipientRow extends Position {
   channel: Account;
 }
 
-/** A notification that was being pushed when it was withdrawn or refused, and whom it was for then. */
-interface AbsenceRow {
-  notification_id: string;
-  audience: Account[];
-}
-
 declare module "../db/database.ts" {
   interface Tables {
     notifications: NotificationRow;
     recipients: RecipientRow;
-    absences: AbsenceRow;
   }
 }

@@ -1,6 +1,7 @@
 import { type Selectable, sql, type Updateable } from "kysely";
 import type { Address } from "viem";
 import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import type { Attempt, TransactionRow } from "./tables.ts";
 
 const UNIQUE_VIOLATION = "23505";
@@ -19,12 +20,12 @@ export class Overtaken extends Error {}
 
 /** One key's transactions on one chain. A write succeeds only if the row is still as it was read. */
 export class Ledger {
-  readonly #db: Db;
+  readonly #db: FencedDb;
   readonly #chainId: number;
   readonly #sender: Address;
   readonly #onSettled: () => void;
 
-  constructor(db: Db, chainId: number, address: Address, onSettled: () => void) {
+  constructor(db: FencedDb, chainId: number, address: Address, onSettled: () => void) {
     this.#db = db;
     this.#chainId = chainId;
     this.#sender = address.toLowerCase() as Address;
@@ -118,7 +119,7 @@ export class Ledger {
 
   async #atomically<Result>(write: (trx: Db) => Promise<Result>): Promise<Result> {
     try {
-      return await this.#db.transaction().execute(write);
+      return await this.#db.write(write);
     } catch (error) {
       throw (error as { code?: unknown }).code === UNIQUE_VIOLATION ? new Overtaken() : error;
     }

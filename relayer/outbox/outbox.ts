@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { type Address, type Hex, isAddress } from "viem";
 import type { Db } from "../db/database.ts";
+import type { DbReader } from "../db/fence.ts";
 import type { TransactionStatus } from "./tables.ts";
 
 export interface NewTransaction {
@@ -60,8 +61,8 @@ export async function enqueueTransaction(db: Db, transaction: NewTransaction): P
 }
 
 /** Drops a transaction if it has not been signed yet, and says whether it did. */
-export async function abandonTransaction(db: Db, id: string, reason: string): Promise<boolean> {
-  const dropped = await db
+export async function abandonTransaction(trx: Db, id: string, reason: string): Promise<boolean> {
+  const dropped = await trx
     .updateTable("transactions")
     .set((row) => ({ status: "dropped", final: true, error: reason, version: row("version", "+", 1) }))
     .where("id", "=", id)
@@ -72,7 +73,7 @@ export async function abandonTransaction(db: Db, id: string, reason: string): Pr
 }
 
 /** Unknown ids are left out. */
-export async function findTransactions(db: Db, ids: readonly string[]): Promise<Map<string, TransactionState>> {
+export async function findTransactions(db: DbReader, ids: readonly string[]): Promise<Map<string, TransactionState>> {
   if (ids.length === 0) return new Map();
   const rows = await db
     .selectFrom("transactions")

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { type Address, formatEther, type LocalAccount, type PublicClient } from "viem";
 import { describeError } from "../chain/errors.ts";
-import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { backoffMs } from "../support/backoff.ts";
 import { Dispatcher, type Obstacle } from "./dispatcher.ts";
 import { Ledger, Overtaken } from "./ledger.ts";
@@ -20,7 +20,7 @@ const OBSTACLES: Record<Obstacle, string> = {
 };
 
 export interface SenderOptions {
-  db: Db;
+  db: FencedDb;
   client: PublicClient;
   chainId: number;
   account: LocalAccount;

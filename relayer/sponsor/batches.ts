@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { type Address, size } from "viem";
 import type { FollowedChain } from "../chain/followed.ts";
 import type { SponsorSettings } from "../config/sponsor.ts";
-import type { Db } from "../db/database.ts";
+import type { DbReader, FencedDb } from "../db/fence.ts";
 import { rows } from "../db/rows.ts";
 import { enqueueTransaction } from "../outbox/outbox.ts";
 import { lockChain, PURPOSE } from "./budgets.ts";
@@ -21,7 +21,11 @@ const BATCH_CALLS = 60;
  * Moves the oldest queued calls of a chain into one transaction, once they have waited for company.
  * Gives the milliseconds until there may be more to do, or nothing if no call is ready.
  */
-export async function sendBatch(db: Db, chain: FollowedChain, settings: SponsorSettings): Promise<number | undefined> {
+export async function sendBatch(
+  db: FencedDb,
+  chain: FollowedChain,
+  settings: SponsorSettings,
+): Promise<number | undefined> {
   const { chainId, comm } = chain.config;
   const ready = await readyCalls(db, chainId);
   if (!ready[0]) return undefined;
@@ -33,16 +37,18 @@ export async function sendBatch(db: Db, chain: FollowedChain, settings: SponsorS
   const hopeless = await hopelessAmong(chain, calls, from);
   if (hopeless.length > 0) {
     // Calls that stood behind these may now fail too, so the rest are rehearsed again.
-    await sql`
+    await db.write((trx) =>
+      sql`
       update sponsored_calls c set status = 'failed', reason = h.reason, cost = 0, changed_at = now()
-      from ${rows("sponsored_calls", hopeless)} h where c.id = h.id and c.status = 'queued'`.execute(db);
+      from ${rows("sponsored_calls", hopeless)} h where c.id = h.id and c.status = 'queued'`.execute(trx),
+    );
     return 0;
   }
 
   const gas = await batchGas(chain, calls, from);
   const maxCost = calls.reduce((sum, { cost }) => sum + BigInt(cost), 0n);
   const ids = calls.map(({ id }) => id);
-  await db.transaction().execute(async (trx) => {
+  await db.write(async (trx) => {
     await lockChain(trx, chainId);
     const unclaimed = await sql`
       select id from sponsored_calls where id = any(${ids}::text[]) and status = 'queued' for update`.execute(trx);
@@ -59,7 +65,7 @@ export async function sendBatch(db: Db, chain: FollowedChain, settings: SponsorS
 }
 
 /** The outbox lets one transaction pass another, so a call waits until its signer's earlier batch has ended. */
-function readyCalls(db: Db, chainId: number): Promise<(SponsoredCall & { waited_ms: number })[]> {
+function readyCalls(db: DbReader, chainId: number): Promise<(SponsoredCall & { waited_ms: number })[]> {
   return db
     .selectFrom("sponsored_calls as c")
     .selectAll()

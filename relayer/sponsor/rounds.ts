@@ -2,7 +2,7 @@ import type { Logger } from "pino";
 import { describeError } from "../chain/errors.ts";
 import type { FollowedChain } from "../chain/followed.ts";
 import type { SponsorSettings } from "../config/sponsor.ts";
-import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { sendBatch } from "./batches.ts";
 import { settleBatches } from "./settlement.ts";
@@ -12,7 +12,7 @@ const IDLE_MS = 5000;
 
 /** Batches queued calls and settles mined ones. Each chain has its own loop, so one that is down delays no other. */
 export function startSponsor(options: {
-  db: Db;
+  db: FencedDb;
   chains: FollowedChain[];
   settings: SponsorSettings;
   log: Logger;

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { rows } from "../db/rows.ts";
 import { findTransactions, type TransactionState } from "../outbox/outbox.ts";
 import { transactionGas } from "./calls.ts";
@@ -13,11 +14,15 @@ const BATCH_LOST =
   "Its transaction could not run. The signature may have expired or its nonce been used meanwhile. Sign again.";
 
 /** Brings the calls of a chain's batches up to date with what became of their transactions. */
-export async function settleBatches(db: Db, chain: FollowedChain): Promise<void> {
+export async function settleBatches(db: FencedDb, chain: FollowedChain): Promise<void> {
   const since = new Date(Date.now() - WATCH_MS);
-  const { rows: batches } = await sql<{ id: string; open: boolean; block_number: number | null }>`
-    select transaction_id as id, status = 'sent' as open, block_number from sponsored_calls
-    where chain_id = ${chain.config.chainId} and place = 0 and (status = 'sent' or changed_at >= ${since})`.execute(db);
+  const batches = await db
+    .selectFrom("sponsored_calls")
+    .select(["transaction_id as id", "block_number", sql<boolean>`status = 'sent'`.as("open")])
+    .where("chain_id", "=", chain.config.chainId)
+    .where(sql<boolean>`place = 0 and (status = 'sent' or changed_at >= ${since})`)
+    .$narrowType<{ id: string }>()
+    .execute();
   const ids = batches.map(({ id }) => id);
   const transactions = await findTransactions(db, ids);
 
@@ -25,22 +30,22 @@ export async function settleBatches(db: Db, chain: FollowedChain): Promise<void>
     const transaction = transactions.get(id);
     if (!transaction) continue;
     if (transaction.status === "queued" || transaction.status === "sent") {
-      if (!open) await reopen(db, id);
+      if (!open) await db.write((trx) => reopen(trx, id));
     } else if (open || block_number !== (transaction.blockNumber ?? null)) {
       await settle(db, chain, transaction);
     }
   }
 }
 
-async function reopen(db: Db, transactionId: string): Promise<void> {
-  await db
+async function reopen(trx: Db, transactionId: string): Promise<void> {
+  await trx
     .updateTable("sponsored_calls")
     .set({ status: "sent", reason: null, hash: null, block_number: null })
     .where("transaction_id", "=", transactionId)
     .execute();
 }
 
-async function settle(db: Db, chain: FollowedChain, transaction: TransactionState): Promise<void> {
+async function settle(db: FencedDb, chain: FollowedChain, transaction: TransactionState): Promise<void> {
   const { id, status, hash, blockNumber, cost = 0n } = transaction;
   const calls = await db
     .selectFrom("sponsored_calls")
@@ -61,9 +66,11 @@ async function settle(db: Db, chain: FollowedChain, transaction: TransactionStat
     hash: status === "dropped" ? null : hash,
     block_number: blockNumber,
   }));
-  await sql`
+  await db.write((trx) =>
+    sql`
     update sponsored_calls c
     set (status, reason, cost, hash, block_number, changed_at) =
       (o.status, o.reason, o.cost, o.hash, o.block_number, now())
-    from ${rows("sponsored_calls", outcomes)} o where c.id = o.id`.execute(db);
+    from ${rows("sponsored_calls", outcomes)} o where c.id = o.id`.execute(trx),
+  );
 }

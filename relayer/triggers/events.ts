@@ -4,6 +4,7 @@ import type { FollowedChain } from "../chain/followed.ts";
 import { type ChainLog, Follower } from "../chain/follower.ts";
 import type { CheckedEvent } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import { lockHistory } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
@@ -63,7 +64,7 @@ export async function rollBackTrigger(trx: Db, name: string, tail: Tail): Promis
 }
 
 async function startBlockOf(
-  db: Db,
+  db: FencedDb,
   { name, chainId, startBlock }: CheckedEvent,
   chain: FollowedChain,
 ): Promise<number> {
@@ -74,11 +75,13 @@ async function startBlockOf(
     .executeTakeFirst();
   const block = startBlock ?? stored?.start_block ?? Number(await chain.connection.client.getBlockNumber()) + 1;
   const start = { chain_id: chainId, start_block: block };
-  await db
-    .insertInto("triggers")
-    .values({ name, served_at: Date.now(), ...start })
-    .onConflict((clash) => clash.column("name").doUpdateSet(start))
-    .execute();
+  await db.write((trx) =>
+    trx
+      .insertInto("triggers")
+      .values({ name, served_at: Date.now(), ...start })
+      .onConflict((clash) => clash.column("name").doUpdateSet(start))
+      .execute(),
+  );
   return block;
 }
 
@@ -126,26 +129,30 @@ async function handle(
   const log = runner.log.child({ transactionHash });
   // After a reorg another event can stand in the same place.
   const same = sql<boolean>`trigger = ${trigger.name} and chain_id = ${chain_id} and seq = ${seq} and log->>'blockHash' = ${blockHash}`;
-  const update = db.updateTable("trigger_events").where(same);
 
-  const claimed = await update
-    .set({ due_at: Date.now() + CLAIM_MS })
-    .where("due_at", "=", row.due_at)
-    .returning("seq")
-    .execute();
+  const claimed = await db.write((trx) =>
+    trx
+      .updateTable("trigger_events")
+      .set({ due_at: Date.now() + CLAIM_MS })
+      .where(same)
+      .where("due_at", "=", row.due_at)
+      .returning("seq")
+      .execute(),
+  );
   if (claimed.length === 0) return;
   try {
     const event = decodeFor(trigger, chainLog);
     if (!event) log.warn("A log has the event's signature but not its shape. Check which arguments are indexed");
     const orders = event ? await runEvent(trigger, event, surroundingsOf(runner, stopping)) : [];
     const cause = { ...positionOf(chainLog), name: [chain_id, transactionHash, row.place], transactionHash };
-    await db.transaction().execute(async (trx) => {
+    await db.write(async (trx) => {
       if (orders.length > 0) await lockHistory(trx);
       const taken = await trx.deleteFrom("trigger_events").where(same).returning("seq").execute();
       if (taken.length > 0) await carryOut(trx, runner, { trigger, cause, orders });
     });
     reportRefusals(log, orders);
   } catch (error) {
-    await update.set(stopping.aborted ? { due_at: row.due_at } : afterFailure(log, error, row)).execute();
+    const next = stopping.aborted ? { due_at: row.due_at } : afterFailure(log, error, row);
+    await db.write((trx) => trx.updateTable("trigger_events").set(next).where(same).execute());
   }
 }

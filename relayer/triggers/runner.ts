@@ -3,13 +3,13 @@ import type { Account } from "../../sdk/address.ts";
 import { cleanText } from "../../sdk/text.ts";
 import { describeError } from "../chain/errors.ts";
 import type { FollowedChain } from "../chain/followed.ts";
-import type { Db } from "../db/database.ts";
+import type { FencedDb } from "../db/fence.ts";
 import type { History } from "../history/history.ts";
 import type { Order, Surroundings } from "./running.ts";
 
 /** What every trigger's loop works with. */
 export interface Runner {
-  db: Db;
+  db: FencedDb;
   history: History;
   chains: FollowedChain[];
   operator: Account;

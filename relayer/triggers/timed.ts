@@ -1,5 +1,6 @@
-import type { Selectable } from "kysely";
+import type { Selectable, Updateable } from "kysely";
 import { type CheckedTimed, cronOf } from "../config/triggers.ts";
+import type { Db } from "../db/database.ts";
 import { lockHistory } from "../db/history-lock.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { OFF_CHAIN } from "../support/position.ts";
@@ -20,11 +21,13 @@ export function startTimedTrigger(runner: Runner, trigger: CheckedTimed): Loop {
   return startLoop({ log, name: "run a trigger" }, async (stopping) => {
     const row = await db.selectFrom("triggers").selectAll().where("name", "=", name).executeTakeFirst();
     if (!row) {
-      await db
-        .insertInto("triggers")
-        .values({ name, served_at: Date.now() })
-        .onConflict((clash) => clash.doNothing())
-        .execute();
+      await db.write((trx) =>
+        trx
+          .insertInto("triggers")
+          .values({ name, served_at: Date.now() })
+          .onConflict((clash) => clash.doNothing())
+          .execute(),
+      );
       return 0;
     }
     const time = nextTime(trigger, row);
@@ -51,13 +54,8 @@ async function serve(
 ): Promise<void> {
   const { db, log } = runner;
   const [name, version] = [trigger.name, row.version + 1];
-  const claimed = await db
-    .updateTable("triggers")
-    .set({ version, due_at: Date.now() + trigger.timeoutMs + CLAIM_MARGIN_MS })
-    .where((where) => where.and({ name, version: row.version }))
-    .returning("name")
-    .execute();
-  if (claimed.length === 0) return;
+  const claim = { version, due_at: Date.now() + trigger.timeoutMs + CLAIM_MARGIN_MS };
+  if (!(await db.write((trx) => change(trx, row, claim)))) return;
 
   try {
     const before = { memory: JSON.parse(row.memory), scheduledAt: new Date(time) };
@@ -75,23 +73,28 @@ async function serve(
     const at = Math.floor((trigger.kind === "poll" ? Date.now() : time) / 1000);
     const cause = { at, chain_id: OFF_CHAIN, seq: 0, name: [time, version] };
 
-    await db.transaction().execute(async (trx) => {
+    await db.write(async (trx) => {
       if (orders.length > 0) await lockHistory(trx);
-      const held = await trx
-        .updateTable("triggers")
-        .set(saved)
-        .where((where) => where.and({ name, version }))
-        .returning("name")
-        .execute();
-      if (held.length > 0) await carryOut(trx, runner, { trigger, cause, orders });
+      if (await change(trx, { name, version }, saved)) await carryOut(trx, runner, { trigger, cause, orders });
     });
     reportRefusals(log, orders);
   } catch (error) {
     const next = stopping.aborted ? { due_at: 0 } : afterFailure(log, error, row);
-    await db
-      .updateTable("triggers")
-      .set(next)
-      .where((where) => where.and({ name, version }))
-      .execute();
+    await db.write((trx) => change(trx, { name, version }, next));
   }
+}
+
+/** Changes a trigger's row if it is still at that version, and says whether it was. */
+async function change(
+  trx: Db,
+  { name, version }: { name: string; version: number },
+  values: Updateable<TriggerRow>,
+): Promise<boolean> {
+  const changed = await trx
+    .updateTable("triggers")
+    .set(values)
+    .where((row) => row.and({ name, version }))
+    .returning("name")
+    .execute();
+  return changed.length > 0;
 }

@@ -8,7 +8,7 @@ import { moment } from "../../cli/arguments.ts";
 import { checkDatabase } from "../../cli/doctor/database.ts";
 import { editChoices } from "../../cli/setting-choices.ts";
 import { readTextFile } from "../../relayer/config/text-file.ts";
-import { openDatabase } from "../../relayer/db/database.ts";
+import { openDatabase } from "../../relayer/db/open.ts";
 import { parseVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import type { ChannelSetting } from "../../sdk/index.ts";
 import { startPostgres, withoutPostgres } from "../support/postgres.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { sql } from "kysely";
-import { openDatabase } from "../../relayer/db/database.ts";
-import { FencedOut } from "../../relayer/db/postgres.ts";
+import { FencedOut } from "../../relayer/db/fence.ts";
+import { openDatabase } from "../../relayer/db/open.ts";
 import { whileLeading } from "../../relayer/jobs/leases.ts";
 import { createLogger } from "../../relayer/support/log.ts";
 import { createClient } from "../../sdk/client.ts";
@@ -97,15 +97,20 @@ describe("several processes on one PostgreSQL", { skip: withoutPostgres() }, asy
 
     // Its next renewal is far off, as a paused process's is.
     const paused = await lead(3_600_000);
-    await write(paused);
-    const stalled = await paused.startTransaction().execute();
-    await write(stalled);
+    await paused.write(write);
+    const [written, resumed] = [Promise.withResolvers(), Promise.withResolvers()];
+    const stalled = paused.write(async (trx) => {
+      written.resolve(await write(trx));
+      await resumed.promise;
+    });
+    await written.promise;
     await sql`update leases set expires_at = now()`.execute(database.db);
 
-    await write(await lead(500));
-    await assert.rejects(stalled.commit().execute());
-    await assert.rejects(write(paused), FencedOut);
-    await assert.rejects(paused.transaction().execute(write), FencedOut);
+    await (await lead(500)).write(write);
+    resumed.resolve();
+    await assert.rejects(stalled);
+    await assert.rejects(paused.write(write), FencedOut);
+    await assert.rejects(async () => write(paused), TypeError, "there is no way around the fence");
     assert.equal((await paused.selectFrom("sign_in_nonces").selectAll().execute()).length, 2);
     t.after(() => void database.close());
   });

@@ -11,7 +11,7 @@ import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { startPushService } from "../../devnet/push-service/index.ts";
 import { startRelayer } from "../../relayer/app/relayer.ts";
 import { parseConfig } from "../../relayer/config/config.ts";
-import { openDatabase } from "../../relayer/db/database.ts";
+import { openDatabase } from "../../relayer/db/open.ts";
 import { pushPayload } from "../../relayer/delivery/payload.ts";
 import { openPushQueue } from "../../relayer/delivery/queue.ts";
 import { parseCid } from "../../relayer/documents/cid.ts";

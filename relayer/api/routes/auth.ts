@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { issueNonce, type SignInRules, signIn, signOut } from "../../accounts/sign-in.ts";
+import { issueNonce, type SignInRules, signIn } from "../../accounts/sign-in.ts";
+import { signOut } from "../../destinations/devices.ts";
 import { bearerToken, security } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { hex } from "../fields.ts";

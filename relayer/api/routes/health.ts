@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import { z } from "zod";
 import type { FollowedChain } from "../../chain/followed.ts";
 import { Problem } from "../../support/problem.ts";
-import type { Api, ProcessContext } from "../context.ts";
+import type { Api, ServerContext } from "../context.ts";
 
 const DATABASE_PATIENCE_MS = 5000;
 
@@ -16,7 +16,7 @@ function troublesOf({ config: { chainId }, follower }: FollowedChain): string[] 
   return state === "following" ? [] : [`Chain ${chainId} is ${state}${error ? `: ${error}` : "."}`];
 }
 
-export function healthRoutes(api: Api, { db, config, chains, metrics }: ProcessContext): void {
+export function healthRoutes(api: Api, { db, config, chains, metrics }: ServerContext): void {
   api.get("/healthz", { schema: { summary: "The process is alive", response: ok } }, async () => ({
     status: "ok" as const,
   }));

@@ -4,7 +4,7 @@ import { sql } from "kysely";
 import { pruneBatch } from "../../../relayer/app/pruning.ts";
 import { findRequest } from "../../../relayer/bridge/progress.ts";
 import { parseConfig } from "../../../relayer/config/config.ts";
-import { openDatabase } from "../../../relayer/db/database.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { openPushQueue } from "../../../relayer/delivery/queue.ts";
 import { applyLogs } from "../../../relayer/history/history.ts";
 import { startJobs } from "../../../relayer/jobs/jobs.ts";

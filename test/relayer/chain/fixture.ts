@@ -6,7 +6,9 @@ import { type Address, concat, createTestClient, type Hex, http, publicActions, 
 import { startAnvil } from "../../../devnet/anvil.ts";
 import { type ConnectionOptions, connectChain } from "../../../relayer/chain/connection.ts";
 import { type ChainLog, Follower, type FollowerOptions } from "../../../relayer/chain/follower.ts";
-import { type Db, openDatabase } from "../../../relayer/db/database.ts";
+import type { Db } from "../../../relayer/db/database.ts";
+import { fenced } from "../../../relayer/db/fence.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { startRpcProxy } from "./rpc-proxy.ts";
 
 export const CHAIN_ID = 31337;
@@ -68,7 +70,7 @@ export async function startFixture(location = "memory") {
 
     function follow(options: Partial<FollowerOptions> = {}) {
       const follower = new Follower({
-        db,
+        db: fenced(db),
         connection: options.connection ?? connect(),
         name: address,
         addresses: [address],

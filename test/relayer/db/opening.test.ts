@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { after, describe, type TestContext, test } from "node:test";
 import { sql } from "kysely";
 import { checkDatabase } from "../../../cli/doctor/database.ts";
-import { openDatabase } from "../../../relayer/db/database.ts";
 import { openEmbedded } from "../../../relayer/db/embedded.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { openPostgres } from "../../../relayer/db/postgres.ts";
 import { CLUSTER, DRAFT } from "../../../relayer/db/store-folder.ts";
 import { openPushQueue } from "../../../relayer/delivery/queue.ts";
@@ -19,7 +19,7 @@ import { eventually } from "../../support/wait.ts";
 
 function holder(t: TestContext, folder: string) {
   const program = `
-    const { openDatabase } = await import(${JSON.stringify(import.meta.resolve("../../../relayer/db/database.ts"))});
+    const { openDatabase } = await import(${JSON.stringify(import.meta.resolve("../../../relayer/db/open.ts"))});
     const { db } = await openDatabase(process.argv[1]);
     await db.insertInto("sign_in_nonces").values({ nonce: "kept", expires_at: 1 }).execute();
     console.log("open");

@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { after, describe, type TestContext, test } from "node:test";
 import { startPushService } from "../../../devnet/push-service/index.ts";
-import { createMetrics } from "../../../relayer/app/gauges/index.ts";
 import { parseConfig } from "../../../relayer/config/config.ts";
-import { openDatabase } from "../../../relayer/db/database.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { Breaker } from "../../../relayer/delivery/breaker.ts";
 import { startFanOut } from "../../../relayer/delivery/fan-out.ts";
 import { openPushQueue } from "../../../relayer/delivery/queue.ts";
@@ -12,6 +11,7 @@ import { applyLogs, rollBack } from "../../../relayer/history/history.ts";
 import { startJobs } from "../../../relayer/jobs/jobs.ts";
 import { listFailures, retryAllFailed, retryFailed } from "../../../relayer/reports/failures.ts";
 import { createLogger } from "../../../relayer/support/log.ts";
+import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { tailAfter } from "../../../relayer/support/position.ts";
 import { now } from "../../../relayer/support/time.ts";
 import { generateVapidKey } from "../../../relayer/transports/webpush/keys.ts";
@@ -57,7 +57,7 @@ async function open(t: TestContext, url: string) {
         config,
         senders,
         queue: await openPushQueue(jobs),
-        metrics: createMetrics([]),
+        metrics: createMetrics(),
         log: logger,
       };
       await startFanOut({ ...context, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });

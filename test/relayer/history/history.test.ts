@@ -2,9 +2,8 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import * as fc from "fast-check";
 import { startPushService } from "../../../devnet/push-service/index.ts";
-import { createMetrics } from "../../../relayer/app/gauges/index.ts";
 import { parseConfig } from "../../../relayer/config/config.ts";
-import { openDatabase } from "../../../relayer/db/database.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { startFanOut } from "../../../relayer/delivery/fan-out.ts";
 import { openPushQueue } from "../../../relayer/delivery/queue.ts";
 import { saveDocument } from "../../../relayer/documents/store.ts";
@@ -12,6 +11,7 @@ import { applyLogs, rollBack } from "../../../relayer/history/history.ts";
 import { readInbox } from "../../../relayer/inbox/inbox.ts";
 import { startJobs } from "../../../relayer/jobs/jobs.ts";
 import { createLogger } from "../../../relayer/support/log.ts";
+import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { tailAfter } from "../../../relayer/support/position.ts";
 import { now } from "../../../relayer/support/time.ts";
 import { generateVapidKey } from "../../../relayer/transports/webpush/keys.ts";
@@ -35,7 +35,7 @@ async function openHistory(location) {
   const pushService = await startPushService({ port: 0 });
   const sender = new WebPushSender({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
   const senders = { alerts: sender, bulk: sender };
-  const parts = { db, config, senders, queue: history.pushQueue, metrics: createMetrics([]), log: logger };
+  const parts = { db, config, senders, queue: history.pushQueue, metrics: createMetrics(), log: logger };
   await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
 
   return {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import * as fc from "fast-check";
 import { sql } from "kysely";
-import { openDatabase } from "../../../relayer/db/database.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { countUnread, parseCursor, readInbox } from "../../../relayer/inbox/inbox.ts";
 import { markAllRead, markRead } from "../../../relayer/inbox/read-marks.ts";
 import { candidates } from "../../../relayer/inbox/search.ts";

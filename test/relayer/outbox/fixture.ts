@@ -3,6 +3,7 @@ import { pino } from "pino";
 import { type Address, type Hex, parseEther, parseGwei } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { connectChain } from "../../../relayer/chain/connection.ts";
+import { fenced } from "../../../relayer/db/fence.ts";
 import { enqueueTransaction, findTransactions, type NewTransaction } from "../../../relayer/outbox/outbox.ts";
 import { type SenderOptions, TransactionSender } from "../../../relayer/outbox/sender.ts";
 import { eventually } from "../../support/wait.ts";
@@ -57,7 +58,7 @@ export async function startSenderFixture(location?: string) {
       const pace = { confirmations: 0, pollIntervalMs: 10, stuckAfterMs: NEVER_MS };
       const { client } = connection;
       const sender = new TransactionSender({
-        db,
+        db: fenced(db),
         client,
         chainId: CHAIN_ID,
         account,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { type Hex, keccak256, parseEther, parseGwei, parseTransaction } from "viem";
+import { fenced } from "../../../relayer/db/fence.ts";
 import { findTransactions, spentSince } from "../../../relayer/outbox/outbox.ts";
 import { CHAIN_ID } from "../chain/fixture.ts";
 import { MAX_COST, NEVER_MS, soon, startSenderFixture } from "./fixture.ts";
@@ -201,7 +202,7 @@ test("idle, a poll is one query and no call to the node", async (t) => {
       return result;
     },
   });
-  const sender = start({ db: counted, pollIntervalMs: NEVER_MS });
+  const sender = start({ db: fenced(counted), pollIntervalMs: NEVER_MS });
   await soon(() => sender.status().balance !== undefined);
   const calls = proxy.calls.length;
   for (let polls = 2; polls <= 20; polls++) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { openDatabase } from "../../../relayer/db/database.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
 import { subscribersByDay } from "../../../relayer/registry/growth.ts";
 import { totalsByDay } from "../../../relayer/reports/totals.ts";
 import { DAY } from "../../../relayer/support/time.ts";
