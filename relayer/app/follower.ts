@@ -2,8 +2,8 @@ import type { FollowedChain } from "../chain/followed.ts";
 import { Follower } from "../chain/follower.ts";
 import { ASKED_TOPIC, startReporting } from "../chain/reports.ts";
 import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
-import type { Db } from "../db/database.ts";
 import { type FencedDb, fenced } from "../db/fence.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { startDocumentFetcher } from "../documents/fetcher.ts";
 import { applyDocuments, applyLogs, rollBack } from "../history/history.ts";
 import { startSchedule } from "../intake/schedule.ts";
@@ -18,7 +18,7 @@ import { startSpending } from "./spending.ts";
 
 /** Everything that reads a chain or writes to one, and what runs by the clock. */
 export async function startFollowerRole(context: ProcessContext): Promise<Running> {
-  const { config, database, db, history, chains, log } = context;
+  const { config, database, db, history, chains, metrics, log } = context;
   const { failoverMs } = config;
   const [onBlock, onAsked] = [new Wakers(), new Wakers()];
   const shared = database.store.kind === "postgres";
@@ -43,15 +43,15 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     }),
   );
 
-  const onSettled = (trx: Db, cids: string[]): Promise<void> => applyDocuments(trx, history, cids);
+  const onSettled = (trx: HistoryWriter, cids: string[]): Promise<void> => applyDocuments(trx, history, cids);
   return together([
     ...leaders,
     ...listening,
     spending,
-    onBlock.add(startDocumentFetcher({ db, settings: config, log, onSettled })),
+    onBlock.add(startDocumentFetcher({ db, settings: config, metrics, log, onSettled })),
     startSchedule(db, history, log),
     startTriggers({ ...context, db: fenced(db) }),
-    startPruning(db, config.retentionDays, log),
+    startPruning(context, config.retentionDays),
   ]);
 }
 

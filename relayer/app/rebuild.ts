@@ -7,6 +7,7 @@ import { openPushQueue } from "../delivery/queue.ts";
 import { rollBack } from "../history/history.ts";
 import { startJobs } from "../jobs/jobs.ts";
 import { createLogger } from "../support/log.ts";
+import { createMetrics } from "../support/metrics.ts";
 import { tailAfter } from "../support/position.ts";
 import { rollBackTrigger, TRIGGER_FOLLOWER } from "../triggers/events.ts";
 
@@ -19,7 +20,7 @@ export async function rebuildChain(config: Config, chain: ChainConfig, fromBlock
   const database = parts.adopt(await openDatabase(config.database), (opened) => opened.close());
   const jobs = parts.adopt(await startJobs(database, log), (started) => started.stop());
   const connection = parts.adopt(connectChain({ chainId, rpc, pollIntervalMs, log }), (opened) => opened.close());
-  const history = { config, pushQueue: await openPushQueue(jobs) };
+  const history = { config, pushQueue: await openPushQueue(jobs), metrics: createMetrics() };
 
   const configured = [PROTOCOL_FOLLOWER, ...config.triggers.map(({ name }) => TRIGGER_FOLLOWER + name)];
   return await rewindFollowers({
@@ -31,7 +32,7 @@ export async function rebuildChain(config: Config, chain: ChainConfig, fromBlock
     rollback(trx, follower, lastGoodBlock) {
       const tail = tailAfter(chainId, lastGoodBlock);
       if (follower === PROTOCOL_FOLLOWER) return rollBack(trx, history, tail);
-      return rollBackTrigger(trx, follower.slice(TRIGGER_FOLLOWER.length), tail);
+      return rollBackTrigger(trx, history, follower.slice(TRIGGER_FOLLOWER.length), tail);
     },
   });
 }

@@ -56,7 +56,15 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
 
   const metrics = createMetrics();
-  const context: ProcessContext = { config, database, db, history: { config, pushQueue }, chains, metrics, log };
+  const context: ProcessContext = {
+    config,
+    database,
+    db,
+    history: { config, pushQueue, metrics },
+    chains,
+    metrics,
+    log,
+  };
   keep(startGauges(context));
 
   let api: ApiContext | undefined;

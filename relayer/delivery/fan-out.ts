@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
-import { holdHistory } from "../db/history-lock.ts";
+import type { HistoryReader } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import type { Device } from "../destinations/devices.ts";
 import type { Job } from "../jobs/jobs.ts";
 import type { Metrics } from "../support/metrics.ts";
@@ -52,15 +53,17 @@ export async function startFanOut(fanOut: FanOut): Promise<void> {
 
 async function runTask(fanOut: FanOut, gates: Gates, job: Job<PushTask>): Promise<void> {
   const { data: task, finish } = job;
-  const { db, queue } = fanOut;
+  const { db, queue, metrics } = fanOut;
   if (task.kind === "direct" || (task.kind === "plan" && task.after === "")) {
     const sent = await loadOutgoing(db, task.id);
     if (sent) await fanOut.awaitOtherChains(sent);
   }
 
-  const notification = await begin(db, task.id);
+  const notification = await begin(fanOut, task.id);
   if (!notification) return finish(async () => {});
-  if (notification.status !== "accepted") return finish((trx) => setAside(trx, queue, task));
+  if (notification.status !== "accepted") {
+    return finish((trx) => withHistoryLock({ db: trx, metrics }, "read", (still) => setAside(still, queue, task)));
+  }
 
   const pushUntil = (task.kind === "retry" && task.until) || notification.push_until;
   if (task.kind === "plan") {
@@ -102,9 +105,8 @@ async function recordAsTheyEnd(queue: PushQueue, job: Job<PushTask>, all: Sendin
 }
 
 // Whoever stores a subscription either commits before this, and is in the audience, or sees `started` and sends its own.
-function begin(db: Db, id: string): Promise<Outgoing | undefined> {
-  return db.transaction().execute(async (trx) => {
-    await holdHistory(trx);
+function begin(fanOut: FanOut, id: string): Promise<Outgoing | undefined> {
+  return withHistoryLock(fanOut, "read", async (trx) => {
     const notification = await loadOutgoing(trx, id);
     if (notification?.status !== "accepted") return notification;
     await trx
@@ -117,8 +119,7 @@ function begin(db: Db, id: string): Promise<Outgoing | undefined> {
   });
 }
 
-async function setAside(trx: Db, queue: PushQueue, task: PushTask): Promise<void> {
-  await holdHistory(trx);
+async function setAside(trx: HistoryReader, queue: PushQueue, task: PushTask): Promise<void> {
   const cameBack = (await loadOutgoing(trx, task.id))?.status === "accepted";
   await trx
     .updateTable("deliveries")

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryReader, HistoryWriter } from "../db/history-lock.ts";
 import { json } from "../db/rows.ts";
 import type { Jobs, Queue } from "../jobs/jobs.ts";
 import type { Accepted } from "../notifications/store.ts";
@@ -73,7 +74,7 @@ export async function queueTasks(trx: Db, queue: PushQueue, tasks: PushTask[]): 
 }
 
 /** Starts pushing notifications that were just accepted. One that was accepted before only resumes what it had left. */
-export async function queuePushes(trx: Db, queue: PushQueue, accepted: Accepted[]): Promise<void> {
+export async function queuePushes(trx: HistoryWriter, queue: PushQueue, accepted: Accepted[]): Promise<void> {
   const due = new Map(accepted.filter(({ push_until }) => (push_until ?? 0) > now()).map((row) => [row.id, row]));
   if (due.size === 0) return;
 
@@ -120,7 +121,7 @@ async function smallSubsets(trx: Db, ids: string[]): Promise<Set<string>> {
 }
 
 /** Sets a task aside until its notification is accepted again. */
-export async function parkTask(trx: Db, task: PushTask): Promise<void> {
+export async function parkTask(trx: HistoryReader, task: PushTask): Promise<void> {
   await sql`
     update deliveries set parked = parked || ${json([task])}
     where notification_id = ${task.id}`.execute(trx);

@@ -2,8 +2,10 @@ import type { Logger } from "pino";
 import { FormatError } from "../../sdk/format-error.ts";
 import type { IpfsSettings } from "../config/ipfs.ts";
 import type { Db } from "../db/database.ts";
-import { lockHistory } from "../db/history-lock.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
+import type { Metrics } from "../support/metrics.ts";
 import { now } from "../support/time.ts";
 import { parseCid } from "./cid.ts";
 import { parseDocument, storeContent, storeRefusal } from "./store.ts";
@@ -20,9 +22,10 @@ interface FetcherOptions {
   db: Db;
   /** A relayer's config will do. */
   settings: { ipfs: IpfsSettings; limits: { documentBytes: number } };
+  metrics: Metrics;
   log: Logger;
-  /** Told every wanted spelling of a CID that `findDocuments` now answers for. `trx` holds the history lock. */
-  onSettled(trx: Db, cids: string[]): Promise<void>;
+  /** Told every wanted spelling of a CID that `findDocuments` now answers for. */
+  onSettled(trx: HistoryWriter, cids: string[]): Promise<void>;
 }
 
 /** Looks for wanted documents, in the store and at the gateways, until each is found, refused or given up on. */
@@ -110,10 +113,9 @@ async function retryOrGiveUp(options: FetcherOptions, { cid, attempts }: Claim, 
   await settle(options, (trx) => giveUpWant(trx, cid, wantedBy));
 }
 
-function settle({ db, onSettled }: FetcherOptions, change: (trx: Db) => Promise<string[]>): Promise<void> {
-  return db.transaction().execute(async (trx) => {
-    // A follower takes this lock before it wants a document. Taking the two in the same order rules out a deadlock.
-    await lockHistory(trx);
+function settle({ db, metrics, onSettled }: FetcherOptions, change: (trx: Db) => Promise<string[]>): Promise<void> {
+  // A follower takes this lock before it wants a document. Taking the two in the same order rules out a deadlock.
+  return withHistoryLock({ db, metrics }, "write", async (trx) => {
     const spellings = await change(trx);
     if (spellings.length > 0) await onSettled(trx, spellings);
   });

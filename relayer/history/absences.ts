@@ -1,6 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
-import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { inAudience } from "../registry/audience.ts";
 import type { Facts } from "../registry/facts.ts";
 import { inTail, type Tail } from "../support/position.ts";
@@ -16,7 +16,7 @@ const audience = sql`array(
   ) candidate where ${inAudience(sql.ref("candidate.account"), "n")}
 )`;
 
-async function note(trx: Db, which: RawBuilder<boolean>): Promise<string[]> {
+async function note(trx: HistoryWriter, which: RawBuilder<boolean>): Promise<string[]> {
   const { rows } = await sql<{ id: string }>`
     insert into absences (notification_id, audience)
     select n.id, ${audience} from notifications n join deliveries d on d.notification_id = n.id
@@ -26,12 +26,12 @@ async function note(trx: Db, which: RawBuilder<boolean>): Promise<string[]> {
 }
 
 /** Notes the audiences of the notifications that are about to be withdrawn with these blocks. */
-export async function noteOrphans(trx: Db, tail: Tail): Promise<void> {
+export async function noteOrphans(trx: HistoryWriter, tail: Tail): Promise<void> {
   await note(trx, inTail(tail));
 }
 
 /** Runs `change`, which stores or removes these facts, and notes the audiences of the notifications that it refuses. */
-export async function notingRefusals(trx: Db, facts: Facts, change: () => Promise<void>): Promise<void> {
+export async function notingRefusals(trx: HistoryWriter, facts: Facts, change: () => Promise<void>): Promise<void> {
   const events = [...facts.channel_events, ...facts.alias_events];
   if (events.length === 0) return change();
   const channels = events.flatMap((event) => ("claimant" in event ? [event.claimant, event.claimed] : [event.channel]));
@@ -45,7 +45,7 @@ export async function notingRefusals(trx: Db, facts: Facts, change: () => Promis
 }
 
 /** Ends the absence of those of these notifications that had one, and gives the accounts that each has gained. */
-export async function endAbsences(trx: Db, ids: string[]): Promise<{ id: string; accounts: Account[] }[]> {
+export async function endAbsences(trx: HistoryWriter, ids: string[]): Promise<{ id: string; accounts: Account[] }[]> {
   if (ids.length === 0) return [];
   const { rows } = await sql<{ id: string; accounts: Account[] }>`
     with ended as (delete from absences where notification_id = any(${ids}::text[]) returning *)

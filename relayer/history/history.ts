@@ -4,7 +4,8 @@ import { decodeProtocolEvents } from "../chain/protocol-events.ts";
 import { rereadChains } from "../chain/rereading.ts";
 import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
-import { lockHistory } from "../db/history-lock.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { type PushQueue, type PushTask, queuePushes, queueTasks } from "../delivery/queue.ts";
 import { recordArrivals } from "../inbox/arrivals.ts";
 import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "../notifications/resolve.ts";
@@ -19,6 +20,7 @@ import {
 import { aliasEventsOf } from "../registry/aliases.ts";
 import { channelsDescribedBy, refreshChannels } from "../registry/channels.ts";
 import { type Facts, factsIn, factsOf, removeFacts, storeFacts } from "../registry/facts.ts";
+import type { Metrics } from "../support/metrics.ts";
 import { type Position, type Tail, tailAfter } from "../support/position.ts";
 import { endAbsences, noteOrphans, notingRefusals } from "./absences.ts";
 import { reachingLatecomers } from "./latecomers.ts";
@@ -32,44 +34,48 @@ const ADMITTED_AT_ONCE = 1000;
 export interface History {
   config: Config;
   pushQueue: PushQueue;
+  metrics: Metrics;
 }
 
 /** Takes the logs of Comm and Core into the registry, the inboxes and the push queue. */
-export async function applyLogs(trx: Db, history: History, logs: ChainLog[]): Promise<void> {
+export async function applyLogs(db: Db, history: History, logs: ChainLog[]): Promise<void> {
   if (logs.length === 0) return;
   const events = decodeProtocolEvents(logs);
   const since = storedSince(history.config.retentionDays);
   const submissions = submissionsOf(events, history.config.limits).filter(({ at }) => at >= since);
 
-  await lockHistory(trx);
-  await applyFacts(trx, history, factsOf(events));
-  await admit(trx, history, submissions);
-  await storeBridgeEvents(trx, events);
+  await withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
+    await applyFacts(trx, history, factsOf(events));
+    await admit(trx, history, submissions);
+    await storeBridgeEvents(trx, events);
+  });
 }
 
 /** Undoes everything that came from the blocks a reorg has orphaned. */
-export async function rollBack(trx: Db, history: History, tail: Tail): Promise<void> {
-  await lockHistory(trx);
-  await noteOrphans(trx, tail);
-  await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
-  const facts = await factsIn(trx, tail);
-  const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
-  await notingRefusals(trx, facts, async () => {
-    await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () => removeFacts(trx, tail, facts));
-    await followChannels(trx, history, facts);
+export function rollBack(db: Db, history: History, tail: Tail): Promise<void> {
+  return withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
+    await noteOrphans(trx, tail);
+    await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
+    const facts = await factsIn(trx, tail);
+    const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
+    await notingRefusals(trx, facts, async () => {
+      await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () =>
+        removeFacts(trx, tail, facts),
+      );
+      await followChannels(trx, history, facts);
+    });
+    await removeBridgeEvents(trx, tail);
   });
-  await removeBridgeEvents(trx, tail);
 }
 
 /** Takes up the channels and notifications that waited for these documents. */
-export async function applyDocuments(trx: Db, history: History, cids: string[]): Promise<void> {
-  await lockHistory(trx);
+export async function applyDocuments(trx: HistoryWriter, history: History, cids: string[]): Promise<void> {
   await refreshChannels(trx, await channelsDescribedBy(trx, cids), history.config.limits);
   await admit(trx, history, await unreadSubmissions(trx, { cids }));
 }
 
-/** Stores facts, and mends what they bear on. The caller holds the history lock. */
-export async function applyFacts(trx: Db, history: History, facts: Facts): Promise<void> {
+/** Stores facts, and mends what they bear on. */
+export async function applyFacts(trx: HistoryWriter, history: History, facts: Facts): Promise<void> {
   const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
   await notingRefusals(trx, facts, async () => {
     await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, joining), () => storeFacts(trx, facts));
@@ -77,8 +83,8 @@ export async function applyFacts(trx: Db, history: History, facts: Facts): Promi
   });
 }
 
-/** The one road of every notification: resolve, authorise, store, queue. The caller holds the history lock. */
-export async function admit(trx: Db, history: History, submissions: Submission[]): Promise<void> {
+/** The one road of every notification: resolve, authorise, store, queue. */
+export async function admit(trx: HistoryWriter, history: History, submissions: Submission[]): Promise<void> {
   const { limits, push } = history.config;
   for (let start = 0; start < submissions.length; start += ADMITTED_AT_ONCE) {
     const resolved = await withDocuments(trx, submissions.slice(start, start + ADMITTED_AT_ONCE), limits);
@@ -98,7 +104,7 @@ async function mayBeLate<Event extends Position>(trx: Db, events: Event[]): Prom
   );
 }
 
-async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
+async function deliver(trx: HistoryWriter, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
   await queuePushes(trx, pushQueue, accepted);
   const gained = await endAbsences(
     trx,
@@ -116,14 +122,14 @@ async function deliver(trx: Db, { pushQueue }: History, accepted: Accepted[]): P
 }
 
 /** Tells live streams that these notifications have left inboxes. */
-export function announceWithdrawals(trx: Db, ids: string[]): Promise<void> {
+export function announceWithdrawals(trx: HistoryWriter, ids: string[]): Promise<void> {
   return recordArrivals(
     trx,
     ids.map((id) => ({ id, withdrawn: true })),
   );
 }
 
-async function followChannels(trx: Db, history: History, facts: Facts): Promise<void> {
+async function followChannels(trx: HistoryWriter, history: History, facts: Facts): Promise<void> {
   const events = [...facts.channel_events, ...facts.alias_events];
   if (events.length === 0) return;
   const channels = [...new Set(facts.channel_events.map(({ channel }) => channel))];

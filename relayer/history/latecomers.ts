@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
-import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { json, rows } from "../db/rows.ts";
 import { type PushQueue, type PushTask, queueTasks } from "../delivery/queue.ts";
 import { recordArrivals } from "../inbox/arrivals.ts";
@@ -16,7 +16,7 @@ const STREAM_WINDOW = 86_400;
  * audience of a notification that went out without them.
  */
 export async function reachingLatecomers(
-  trx: Db,
+  trx: HistoryWriter,
   queue: PushQueue,
   events: Pick<SubscriptionEvent, "channel" | "account" | "at">[],
   change: () => Promise<void>,

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { json } from "../db/rows.ts";
 
 /** The PostgreSQL channel on which every process hears that the log has grown. */
@@ -14,12 +15,12 @@ interface Arrival {
 }
 
 /**
- * Logs that notifications entered or left inboxes. They and their recipients must be stored already. The caller holds
- * the history lock, which makes the log's order the order of commits: no reader can pass a row that is still to come.
+ * Logs that notifications entered or left inboxes. They and their recipients must be stored already. The history lock
+ * makes the log's order the order of commits: no reader can pass a row that is still to come.
  *
  * A broadcast takes one row, with no account. A withdrawal goes to whomever the arrival went to.
  */
-export async function recordArrivals(trx: Db, list: Arrival[]): Promise<void> {
+export async function recordArrivals(trx: HistoryWriter, list: Arrival[]): Promise<void> {
   if (list.length === 0) return;
   const given = list.map(({ id, accounts, withdrawn = false }, place) => ({ id, accounts, withdrawn, place }));
   await sql`

@@ -4,7 +4,8 @@ import type { Account } from "../../sdk/address.ts";
 import { findKey, isActive } from "../accounts/api-keys.ts";
 import { rereadChains } from "../chain/rereading.ts";
 import type { Db } from "../db/database.ts";
-import { lockHistory } from "../db/history-lock.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { json } from "../db/rows.ts";
 import { admit, type History } from "../history/history.ts";
 import type { Submission } from "../notifications/resolve.ts";
@@ -26,14 +27,17 @@ export function startSchedule(db: Db, history: History, log: Logger): Loop {
     const { rows } = await sql<{ next: number | null }>`
       select min(at) as next from notifications where status = 'scheduled'`.execute(db);
     const wait = (rows[0]?.next ?? Number.POSITIVE_INFINITY) * 1000 - Date.now();
-    if (wait <= 0 && !(await db.transaction().execute((trx) => release(trx, history)))) return LOOK_EVERY_MS;
+    if (
+      wait <= 0 &&
+      !(await withHistoryLock({ db, metrics: history.metrics }, "write", (trx) => release(trx, history)))
+    )
+      return LOOK_EVERY_MS;
     return Math.min(wait, LOOK_EVERY_MS);
   });
 }
 
 /** False while a rebuilt chain is being read again: an author would be refused for good over a fact that is on its way. */
-async function release(trx: Db, history: History): Promise<boolean> {
-  await lockHistory(trx);
+async function release(trx: HistoryWriter, history: History): Promise<boolean> {
   const reread = await rereadChains(trx);
   if (history.config.chains.some(({ chainId }) => reread.has(chainId))) return false;
 
@@ -71,8 +75,7 @@ async function maySend(trx: Db, author: Author | null, channel: Account): Promis
 }
 
 /** Cancels those of these notifications that are still scheduled, and gives their ids. */
-export async function cancelScheduled(trx: Db, channel: Account, ids: string[]): Promise<string[]> {
-  await lockHistory(trx);
+export async function cancelScheduled(trx: HistoryWriter, channel: Account, ids: string[]): Promise<string[]> {
   const { rows } = await sql<{ id: string }>`
     update notifications set status = 'cancelled'
     where id = any(${ids}::text[]) and channel = ${channel} and status = 'scheduled' returning id`.execute(trx);
@@ -83,10 +86,10 @@ const REPLACED = "Its trigger cancelled or replaced it.";
 
 /**
  * Cancels the bookings that were replaced before they were due, and restores those whose replacement has been undone.
- * Gives the ones that had reached inboxes, as happens when a trigger catches up. The caller holds the history lock.
+ * Gives the ones that had reached inboxes, as happens when a trigger catches up.
  */
 export async function replaceBookings(
-  trx: Db,
+  trx: HistoryWriter,
   bookings: { id: string; replacedAt: number | null }[],
 ): Promise<string[]> {
   const { rows } = await sql<{ id: string; shown: boolean }>`

@@ -3,7 +3,8 @@ import { sql } from "kysely";
 import type { Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import { lockHistory } from "../db/history-lock.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { admit, type History } from "../history/history.ts";
 import { checkDraft, type Draft } from "../notifications/draft.ts";
 import type { Submission } from "../notifications/resolve.ts";
@@ -37,9 +38,8 @@ function fingerprintOf({ notification, sendAt }: Draft): string {
 }
 
 /** Sends or schedules notifications as part of a transaction, passing over any whose id is in use. */
-export async function submit(trx: Db, history: History, list: OffChainNotification[]): Promise<void> {
+export async function submit(trx: HistoryWriter, history: History, list: OffChainNotification[]): Promise<void> {
   if (list.length === 0) return;
-  await lockHistory(trx);
   const fresh = new Map(list.toReversed().map((entry) => [entry.id, entry]));
   const ids = [...fresh.keys()];
   const used = await sql<{
@@ -70,8 +70,7 @@ export async function submit(trx: Db, history: History, list: OffChainNotificati
 
 /** Sends one notification for somebody who waits for the answer. A repeat of it does nothing, and is no error. */
 export function send(db: Db, history: History, entry: Provenance & Draft): Promise<void> {
-  return db.transaction().execute(async (trx) => {
-    await lockHistory(trx);
+  return withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
     const earlier = await trx
       .selectFrom("notifications")
       .select("fingerprint")
@@ -87,7 +86,7 @@ export function send(db: Db, history: History, entry: Provenance & Draft): Promi
   });
 }
 
-async function checkQuota(trx: Db, channel: Account, quota: number): Promise<void> {
+async function checkQuota(trx: HistoryWriter, channel: Account, quota: number): Promise<void> {
   const { rows } = await sql<{ created_at: number }>`
     select created_at from notifications
     where channel = ${channel} and chain_id = ${sql.lit(OFF_CHAIN)} and origin <> 'trigger' and created_at > ${now() - DAY}

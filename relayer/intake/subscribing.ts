@@ -4,7 +4,7 @@ import type { Account } from "../../sdk/address.ts";
 import { checkChoices, type SettingChoice } from "../../sdk/settings.ts";
 import { catchUp, type FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
-import { lockHistory } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { applyFacts, type History } from "../history/history.ts";
 import { activeChannel } from "../registry/directory.ts";
 import { noFacts } from "../registry/facts.ts";
@@ -27,8 +27,7 @@ export async function changeSubscription(
   await catchUp(chains);
   await leaveSharedSecond(db, channel, account);
 
-  await db.transaction().execute(async (trx) => {
-    await lockHistory(trx);
+  await withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
     if (subscribed) {
       const { settings } = await activeChannel(trx, channel);
       if (choices) checkChoices(settings, choices);

@@ -6,6 +6,7 @@ import { type Notification, readNotification } from "../../sdk/notification.ts";
 import type { ProtocolEvent } from "../chain/protocol-events.ts";
 import type { Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { type Found, orRefusal, readIdentity, requireDocuments } from "../documents/identities.ts";
 import { type Position, positionOf } from "../support/position.ts";
 import { loadJudge } from "./authorise.ts";
@@ -63,7 +64,11 @@ export function submissionsOf(events: ProtocolEvent[], limits: Limits): Submissi
 }
 
 /** Resolves the submissions whose documents are at hand. Nothing is fetched or read for a sender that may not send. */
-export async function withDocuments(trx: Db, submissions: Submission[], limits: Limits): Promise<Submission[]> {
+export async function withDocuments(
+  trx: HistoryWriter,
+  submissions: Submission[],
+  limits: Limits,
+): Promise<Submission[]> {
   const senders = submissions.flatMap(({ cid, sender }) => (cid ? [sender] : []));
   if (senders.length === 0) return submissions;
   const judge = await loadJudge(trx, senders);

@@ -1,8 +1,8 @@
 import { sql } from "kysely";
 import { LONGEST_TTL } from "../../sdk/notification.ts";
 import type { Config } from "../config/config.ts";
-import { lockHistory } from "../db/history-lock.ts";
-import { deleteBatch, type Prune } from "../db/prune.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
+import { deleteBatch } from "../db/prune.ts";
 import { DAY, now } from "../support/time.ts";
 
 export type Retention = Config["retentionDays"];
@@ -21,11 +21,9 @@ export function storedSince(retention: Retention): number {
 const AT_ONCE = 50;
 
 /** Recipients, arrivals, read marks, deliveries and trigger effects go too, by their foreign keys. */
-export const pruneNotifications: Prune = (db, before) =>
-  db.transaction().execute(async (trx) => {
-    await lockHistory(trx);
-    const finished = sql`
-      at < ${before} and status <> 'scheduled' and coalesce(push_until, 0) < ${now()}
-      and not exists (select from deliveries where notification_id = notifications.id and open_jobs > 0)`;
-    return deleteBatch(trx, "notifications", finished, AT_ONCE);
-  });
+export function pruneNotifications(trx: HistoryWriter, before: number): Promise<boolean> {
+  const finished = sql`
+    at < ${before} and status <> 'scheduled' and coalesce(push_until, 0) < ${now()}
+    and not exists (select from deliveries where notification_id = notifications.id and open_jobs > 0)`;
+  return deleteBatch(trx, "notifications", finished, AT_ONCE);
+}

@@ -4,6 +4,7 @@ import { getAddress, type Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationOutcome } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
 import { inTail, type Tail } from "../support/position.ts";
 import { loadJudge } from "./authorise.ts";
@@ -16,7 +17,11 @@ export type Accepted = Pick<NotificationRow, "id" | "type" | "push_until">;
 const RECIPIENTS_AT_ONCE = 20_000;
 
 /** Authorises and stores notifications. One that comes again, in a re-included transaction, replaces its old row. */
-export async function storeNotifications(trx: Db, submissions: Submission[], defaultTtl: number): Promise<Accepted[]> {
+export async function storeNotifications(
+  trx: HistoryWriter,
+  submissions: Submission[],
+  defaultTtl: number,
+): Promise<Accepted[]> {
   if (submissions.length === 0) return [];
   const judge = await loadJudge(
     trx,
@@ -60,7 +65,7 @@ export async function storeNotifications(trx: Db, submissions: Submission[], def
 
 /** Judges again what these senders sent from a second on, because a fact about that time has come or gone. */
 export async function rejudge(
-  trx: Db,
+  trx: HistoryWriter,
   senders: Account[],
   since: number,
 ): Promise<{ accepted: Accepted[]; refused: string[] }> {
@@ -93,7 +98,7 @@ export async function rejudge(
 }
 
 /** Takes the notifications of orphaned blocks out of inboxes, and gives their ids. Their rows stay, so that none is pushed twice. */
-export async function withdrawNotifications(trx: Db, which: Tail | { ids: string[] }): Promise<string[]> {
+export async function withdrawNotifications(trx: HistoryWriter, which: Tail | { ids: string[] }): Promise<string[]> {
   const orphaned = "ids" in which ? sql`id = any(${which.ids}::text[])` : inTail(which);
   const withdrawn = await sql<{ id: string }>`
     with withdrawn as (

@@ -4,6 +4,7 @@ import type { Account } from "../../sdk/address.ts";
 import { readChannelProfile } from "../../sdk/channel-profile.ts";
 import type { Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { json, rows } from "../db/rows.ts";
 import { type Found, orRefusal, readIdentity, requireDocuments } from "../documents/identities.ts";
 import { channelZeroStanding, standingAfter } from "./standing.ts";
@@ -23,7 +24,7 @@ export async function channelHistories(db: Db, channels: Account[]): Promise<Map
 }
 
 /** Works out these channels' rows again from their events. */
-export async function refreshChannels(trx: Db, channels: Account[], limits: Limits): Promise<void> {
+export async function refreshChannels(trx: HistoryWriter, channels: Account[], limits: Limits): Promise<void> {
   const histories = await channelHistories(trx, channels);
   const identities = await sql<{ channel: Account; identity: Hex }>`
     select distinct on (channel) channel, identity from channel_events

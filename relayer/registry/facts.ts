@@ -5,6 +5,7 @@ import { FormatError } from "../../sdk/format-error.ts";
 import { decodeChannelSettings, decodeChoices } from "../../sdk/settings.ts";
 import type { ProtocolEvent } from "../chain/protocol-events.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
 import { inTail, type Position, positionOf, type Tail } from "../support/position.ts";
 import type { ChannelChange } from "./standing.ts";
@@ -133,7 +134,7 @@ function readClaim(text: string): Pick<AliasEvent, "claimed" | "claimed_chain_id
   }
 }
 
-export async function storeFacts(trx: Db, facts: Facts): Promise<void> {
+export async function storeFacts(trx: HistoryWriter, facts: Facts): Promise<void> {
   for (const table of TABLES) {
     if (facts[table].length === 0) continue;
     await sql`insert into ${sql.id(table)} select * from ${rows(table, facts[table])}`.execute(trx);
@@ -155,7 +156,7 @@ export async function factsIn(trx: Db, tail: Tail): Promise<Facts> {
 }
 
 /** `facts` are those that {@link factsIn} gave for the tail. */
-export async function removeFacts(trx: Db, tail: Tail, facts: Facts): Promise<void> {
+export async function removeFacts(trx: HistoryWriter, tail: Tail, facts: Facts): Promise<void> {
   for (const table of TABLES) await trx.deleteFrom(table).where(inTail(tail)).execute();
   await noteSubscriptionChanges(
     trx,

@@ -1,13 +1,14 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
 
 /**
- * Positions for things that happen off chain now, one for each channel given. Hold the history lock, so that their
- * order is the order of commits. The database's clock is the one that all processes share.
+ * Positions for things that happen off chain now, one for each channel given. The history lock makes their
+ * order the order of commits. The database's clock is the one that all processes share.
  */
-export async function offChainPositions(trx: Db, channels: Account[]): Promise<Position[]> {
+export async function offChainPositions(trx: HistoryWriter, channels: Account[]): Promise<Position[]> {
   // A hub whose clock runs ahead must not make a new channel's first notification come before the channel.
   const { rows } = await sql<Position>`
     select ${OFF_CHAIN}::bigint as chain_id, nextval('off_chain_order') as seq, greatest(

@@ -2,6 +2,7 @@ import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { SettingChoice } from "../../sdk/settings.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
 
 // Who is subscribed now, as opposed to when some notification was sent.
 
@@ -59,7 +60,7 @@ export async function choicesOf(db: Db, channel: Account, accounts: Account[]): 
 }
 
 /** Marks these channels' counts as out of date. Counting is left to readers, so that it never slows a follower. */
-export async function noteSubscriptionChanges(trx: Db, channels: Account[]): Promise<void> {
+export async function noteSubscriptionChanges(trx: HistoryWriter, channels: Account[]): Promise<void> {
   if (channels.length === 0) return;
   await sql`
     insert into subscription_versions select unnest(${[...new Set(channels)]}::text[]), 1

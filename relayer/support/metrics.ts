@@ -1,9 +1,10 @@
-import { Counter, Registry } from "prom-client";
+import { Counter, Histogram, Registry } from "prom-client";
 
 /** What a process counts as it works. What it looks up for a scrape is in `app/gauges/`. */
 export interface Metrics {
   registry: Registry;
   pushes: Counter<"service" | "outcome">;
+  historyLockWait: Histogram<"mode">;
 }
 
 export function createMetrics(): Metrics {
@@ -15,6 +16,13 @@ export function createMetrics(): Metrics {
       name: "belfry_pushes_total",
       help: "Requests to push services, by how they ended.",
       labelNames: ["service", "outcome"] as const,
+      registers,
+    }),
+    historyLockWait: new Histogram({
+      name: "belfry_history_lock_wait_seconds",
+      help: "How long transactions waited for the lock that orders facts and notifications.",
+      labelNames: ["mode"] as const,
+      buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
       registers,
     }),
   };

@@ -3,14 +3,17 @@ import { getAddress, type Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { CheckedTrigger } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
+import type { HistoryWriter } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
-import { announceWithdrawals, type History } from "../history/history.ts";
+import { announceWithdrawals } from "../history/history.ts";
 import { replaceBookings } from "../intake/schedule.ts";
 import { type OffChainNotification, submit } from "../intake/sending.ts";
 import { notificationId } from "../notifications/resolve.ts";
 import { withdrawNotifications } from "../notifications/store.ts";
 import { roleOf } from "../registry/roles.ts";
 import { inTail, type Position, type Tail } from "../support/position.ts";
+import type { Runner } from "./runner.ts";
 import type { Order } from "./running.ts";
 
 /** What set a run off. The same cause always has the same `name`, which its notifications' ids come from. */
@@ -19,14 +22,30 @@ interface Cause extends Position {
   transactionHash?: Hash;
 }
 
-/** Carries out a run's orders. Throws if the operator may not send for the channel. The caller holds the history lock. */
-export async function carryOut(
-  trx: Db,
-  { history, operator }: { history: History; operator: Account },
-  run: { trigger: CheckedTrigger; cause: Cause; orders: Order[] },
+interface Run {
+  trigger: CheckedTrigger;
+  cause: Cause;
+  orders: Order[];
+}
+
+/**
+ * Marks a run as done and carries out its orders, in one transaction. `markDone` says whether the run was still this
+ * process's to finish. Throws, and saves nothing, if the trigger may not send for its channel.
+ */
+export function saveRun(runner: Runner, run: Run, markDone: (trx: Db) => Promise<boolean>): Promise<void> {
+  return runner.db.write(async (db) => {
+    if (run.orders.length === 0) return void (await markDone(db));
+    await withHistoryLock({ db, metrics: runner.history.metrics }, "write", async (trx) => {
+      if (await markDone(trx)) await carryOut(trx, runner, run);
+    });
+  });
+}
+
+async function carryOut(
+  trx: HistoryWriter,
+  { history, operator }: Runner,
+  { trigger, cause, orders }: Run,
 ): Promise<void> {
-  const { trigger, cause, orders } = run;
-  if (orders.length === 0) return;
   const { channel } = trigger;
   const author = { account: operator, wallet_chain_id: null };
   if (!(await roleOf(trx, author, channel))) {
@@ -58,8 +77,8 @@ export async function carryOut(
   await settleKeys(trx, effects);
 }
 
-/** Undoes what a trigger did for events that a reorg has orphaned. The caller holds the history lock. */
-export async function undoEffects(trx: Db, trigger: string, tail: Tail): Promise<void> {
+/** Undoes what a trigger did for events that a reorg has orphaned. */
+export async function undoEffects(trx: HistoryWriter, trigger: string, tail: Tail): Promise<void> {
   const undone = await trx
     .deleteFrom("trigger_effects")
     .where("trigger", "=", trigger)
@@ -72,7 +91,7 @@ export async function undoEffects(trx: Db, trigger: string, tail: Tail): Promise
 }
 
 /** Of all that was done under a key, the latest stands, in whichever order the runs ended. */
-async function settleKeys(trx: Db, touched: { channel: Account; key?: string | null }[]): Promise<void> {
+async function settleKeys(trx: HistoryWriter, touched: { channel: Account; key?: string | null }[]): Promise<void> {
   const keys = touched.flatMap(({ channel, key }) => (typeof key === "string" ? [{ channel, key }] : []));
   if (keys.length === 0) return;
   const { rows: bookings } = await sql<{ id: string; replacedAt: number | null }>`

@@ -5,11 +5,12 @@ import { type ChainLog, Follower } from "../chain/follower.ts";
 import type { CheckedEvent } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
 import type { FencedDb } from "../db/fence.ts";
-import { lockHistory } from "../db/history-lock.ts";
+import { withHistoryLock } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
+import type { History } from "../history/history.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { inTail, positionOf, type Tail, tailAfter } from "../support/position.ts";
-import { carryOut, undoEffects } from "./effects.ts";
+import { saveRun, undoEffects } from "./effects.ts";
 import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
 import { decodeFor, runEvent } from "./running.ts";
 import type { TriggerEventRow } from "./tables.ts";
@@ -57,10 +58,11 @@ export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: 
 }
 
 /** Undoes a trigger's events in blocks that a reorg has orphaned, whether or not they have been run. */
-export async function rollBackTrigger(trx: Db, name: string, tail: Tail): Promise<void> {
-  await lockHistory(trx);
-  await trx.deleteFrom("trigger_events").where("trigger", "=", name).where(inTail(tail)).execute();
-  await undoEffects(trx, name, tail);
+export function rollBackTrigger(db: Db, { metrics }: History, name: string, tail: Tail): Promise<void> {
+  return withHistoryLock({ db, metrics }, "write", async (trx) => {
+    await trx.deleteFrom("trigger_events").where("trigger", "=", name).where(inTail(tail)).execute();
+    await undoEffects(trx, name, tail);
+  });
 }
 
 async function startBlockOf(
@@ -86,7 +88,7 @@ async function startBlockOf(
 }
 
 function followerOf(
-  { db, log }: Runner,
+  { db, history, log }: Runner,
   trigger: CheckedEvent,
   { chain, startBlock, loop }: { chain: FollowedChain; startBlock: number; loop: Loop },
 ): Follower {
@@ -103,7 +105,7 @@ function followerOf(
     async apply(trx, logs) {
       await sql`insert into trigger_events select * from ${rows("trigger_events", eventRows(name, logs))}`.execute(trx);
     },
-    rollback: (trx, lastGoodBlock) => rollBackTrigger(trx, name, tailAfter(chainId, lastGoodBlock)),
+    rollback: (trx, lastGoodBlock) => rollBackTrigger(trx, history, name, tailAfter(chainId, lastGoodBlock)),
     committed: () => loop.wake(),
   });
 }
@@ -145,10 +147,9 @@ async function handle(
     if (!event) log.warn("A log has the event's signature but not its shape. Check which arguments are indexed");
     const orders = event ? await runEvent(trigger, event, surroundingsOf(runner, stopping)) : [];
     const cause = { ...positionOf(chainLog), name: [chain_id, transactionHash, row.place], transactionHash };
-    await db.write(async (trx) => {
-      if (orders.length > 0) await lockHistory(trx);
+    await saveRun(runner, { trigger, cause, orders }, async (trx) => {
       const taken = await trx.deleteFrom("trigger_events").where(same).returning("seq").execute();
-      if (taken.length > 0) await carryOut(trx, runner, { trigger, cause, orders });
+      return taken.length > 0;
     });
     reportRefusals(log, orders);
   } catch (error) {

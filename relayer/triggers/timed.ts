@@ -1,10 +1,9 @@
 import type { Selectable, Updateable } from "kysely";
 import { type CheckedTimed, cronOf } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
-import { lockHistory } from "../db/history-lock.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { OFF_CHAIN } from "../support/position.ts";
-import { carryOut } from "./effects.ts";
+import { saveRun } from "./effects.ts";
 import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
 import { runTimed } from "./running.ts";
 import type { TriggerRow } from "./tables.ts";
@@ -73,10 +72,7 @@ async function serve(
     const at = Math.floor((trigger.kind === "poll" ? Date.now() : time) / 1000);
     const cause = { at, chain_id: OFF_CHAIN, seq: 0, name: [time, version] };
 
-    await db.write(async (trx) => {
-      if (orders.length > 0) await lockHistory(trx);
-      if (await change(trx, { name, version }, saved)) await carryOut(trx, runner, { trigger, cause, orders });
-    });
+    await saveRun(runner, { trigger, cause, orders }, (trx) => change(trx, { name, version }, saved));
     reportRefusals(log, orders);
   } catch (error) {
     const next = stopping.aborted ? { due_at: 0 } : afterFailure(log, error, row);

@@ -20,6 +20,7 @@ import { applyLogs } from "../../relayer/history/history.ts";
 import { startJobs } from "../../relayer/jobs/jobs.ts";
 import { verifyText } from "../../relayer/push-compat/proofs.ts";
 import { createLogger } from "../../relayer/support/log.ts";
+import { createMetrics } from "../../relayer/support/metrics.ts";
 import { Problem } from "../../relayer/support/problem.ts";
 import { now } from "../../relayer/support/time.ts";
 import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
@@ -51,7 +52,7 @@ describe("a relayer", { skip: withoutPostgres() }, async () => {
   const database = await openDatabase(postgres.url);
   const { db } = database;
   const jobs = await startJobs(database, createLogger("silent"));
-  const history = { config: parseConfig(settings), pushQueue: await openPushQueue(jobs) };
+  const history = { config: parseConfig(settings), pushQueue: await openPushQueue(jobs), metrics: createMetrics() };
   after(async () => {
     outside.close().closeAllConnections();
     await Promise.all([relayer.stop(), jobs.stop(), pushService.stop()]);
@@ -59,7 +60,7 @@ describe("a relayer", { skip: withoutPostgres() }, async () => {
     await postgres.stop();
   });
 
-  const apply = (...logs) => db.transaction().execute((trx) => applyLogs(trx, history, logs));
+  const apply = (...logs) => applyLogs(db, history, logs);
   const signer = privateKeyToAccount(generatePrivateKey());
   const owner = toAccount(signer.address);
   const client = createClient({ url: relayer.url, signer });

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Account } from "../../../sdk/address.ts";
 import type { NotificationReport, PushFailure } from "../../../sdk/api-types.ts";
 import type { Db } from "../../db/database.ts";
+import { withHistoryLock } from "../../db/history-lock.ts";
 import { parseCursor } from "../../inbox/inbox.ts";
 import { cancelScheduled } from "../../intake/schedule.ts";
 import { send } from "../../intake/sending.ts";
@@ -145,7 +146,7 @@ export function sendingRoutes(api: Api, context: ApiContext): void {
     async (request, reply) => {
       const { address: channel, id } = request.params;
       await channelAuthor(context, request, channel);
-      await db.transaction().execute((trx) => cancelScheduled(trx, channel, [id]));
+      await withHistoryLock(context, "write", (trx) => cancelScheduled(trx, channel, [id]));
       const { status } = await knownReport(db, channel, id);
       if (status !== "cancelled") throw new Problem(409, "not-scheduled", `It is ${status}, and cannot be cancelled.`);
       return reply.status(204).send();

@@ -114,7 +114,7 @@ describe("/metrics", { skip: withoutPostgres() }, async () => {
 
   test("has every metric that the manual names, and the manual names all of ours", async () => {
     const manual = readFileSync(new URL("../../../docs/operations.md", import.meta.url), "utf8");
-    const named = new Set(manual.match(/\b(belfry|nodejs|process)_\w+/g));
+    const named = new Set(manual.match(/\b(belfry|nodejs|process)_\w+/g).map((name) => name.replace(/_bucket$/, "")));
     const served = new Set((await scrape()).match(/(?<=^# TYPE )\w+/gm));
     assert.deepEqual([...named.difference(served)], []);
     assert.deepEqual(

@@ -9,6 +9,7 @@ import { openPushQueue } from "../../../relayer/delivery/queue.ts";
 import { applyLogs } from "../../../relayer/history/history.ts";
 import { startJobs } from "../../../relayer/jobs/jobs.ts";
 import { createLogger } from "../../../relayer/support/log.ts";
+import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { DAY, now } from "../../../relayer/support/time.ts";
 import { generateVapidKey } from "../../../relayer/transports/webpush/keys.ts";
 import { channelCreated, freshAddress, log, sent } from "../../support/logs.ts";
@@ -36,7 +37,7 @@ async function left(table: string, column: string): Promise<unknown[]> {
 
 async function sweep(retention: number | "forever" = 90): Promise<number> {
   let batches = 1;
-  while (await pruneBatch(db, retention)) batches++;
+  while (await pruneBatch({ db, metrics: createMetrics() }, retention)) batches++;
   return batches;
 }
 
@@ -135,7 +136,11 @@ test("a CID that is still named and an undated proof stay", async () => {
 test("a relayer that catches up stores the whole registry, and no notification past retention", async () => {
   const vapid = { subject: "mailto:ops@belfry.example", privateKey: generateVapidKey().privateKey };
   const chains = [{ chainId: 1, rpc: "http://127.0.0.1", comm: account, token: account, core: account }];
-  const history = { config: parseConfig({ vapid, chains }), pushQueue: await openPushQueue(jobs) };
+  const history = {
+    config: parseConfig({ vapid, chains }),
+    pushQueue: await openPushQueue(jobs),
+    metrics: createMetrics(),
+  };
   const channel = freshAddress();
   const logs = [
     ...channelCreated(OLD - 2, channel),
@@ -143,7 +148,7 @@ test("a relayer that catches up stores the whole registry, and no notification p
     sent(1, OLD, channel, "0+1+Old+"),
     sent(1, RECENT, channel, "0+1+Recent+"),
   ];
-  await db.transaction().execute((trx) => applyLogs(trx, history, logs));
+  await applyLogs(db, history, logs);
   const stored = await db.selectFrom("notifications").select("at").where("channel", "=", channel).execute();
   assert.deepEqual(stored, [{ at: RECENT }]);
   await sweep();

@@ -33,12 +33,12 @@ async function open(t: TestContext, url: string) {
   const database = await openDatabase(url);
   const { db } = database;
   const producer = await startJobs(database, logger);
-  const history = { config, pushQueue: await openPushQueue(producer) };
+  const history = { config, pushQueue: await openPushQueue(producer), metrics: createMetrics() };
   const parts: { stop(): Promise<void> }[] = [{ stop: () => database.close() }, producer];
   t.after(async () => {
     for (const part of parts.toReversed()) await part.stop();
   });
-  const apply = (...logs) => db.transaction().execute((trx) => applyLogs(trx, history, logs));
+  const apply = (...logs) => applyLogs(db, history, logs);
 
   return {
     db,
@@ -222,7 +222,7 @@ describe("push services", { skip: withoutPostgres(), concurrency: true }, async 
     const all = (since: number) => retryAllFailed(db, history.pushQueue, { since, defaultTtl: 60 });
     assert.deepEqual(await all(now() + 60), { notifications: 0, devices: 0 });
     assert.deepEqual(await all(0), { notifications: 1, devices: 1 });
-    await db.transaction().execute((trx) => rollBack(trx, history, tailAfter(1, event.blockNumber - 1)));
+    await rollBack(db, history, tailAfter(1, event.blockNumber - 1));
     await deliver();
     await idle();
     assert.equal(refused.posts, 4);

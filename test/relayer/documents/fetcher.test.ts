@@ -12,6 +12,7 @@ import { cidOfBlock, DAG_PB, RAW } from "../../../relayer/documents/cid.ts";
 import { startDocumentFetcher } from "../../../relayer/documents/fetcher.ts";
 import { type Found, findDocuments, saveDocument, wantDocuments } from "../../../relayer/documents/store.ts";
 import { createLogger } from "../../../relayer/support/log.ts";
+import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { eventually } from "../../support/wait.ts";
 import { down, honest, numbers, startGateway, VECTORS } from "./gateway.ts";
@@ -33,6 +34,7 @@ async function newFetcher(t: TestContext, ipfs: Partial<IpfsSettings>, db: Db = 
     db,
     log: createLogger("silent"),
     settings: { ipfs: ipfsSettings.parse({ pollIntervalMs: 20, ...ipfs }), limits: { documentBytes: 2 * 2 ** 20 } },
+    metrics: createMetrics(),
     async onSettled(trx, cids) {
       if (faults.left-- > 0) throw new Error("Injected");
       const found = await findDocuments(trx, cids);

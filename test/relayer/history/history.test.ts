@@ -31,7 +31,7 @@ async function openHistory(location) {
   const database = await openDatabase(location);
   const { db } = database;
   const jobs = await startJobs(database, logger);
-  const history = { config, pushQueue: await openPushQueue(jobs) };
+  const history = { config, pushQueue: await openPushQueue(jobs), metrics: createMetrics() };
   const pushService = await startPushService({ port: 0 });
   const sender = new WebPushSender({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
   const senders = { alerts: sender, bulk: sender };
@@ -40,9 +40,8 @@ async function openHistory(location) {
 
   return {
     db,
-    apply: (...logs) => db.transaction().execute((trx) => applyLogs(trx, history, logs)),
-    orphan: (first) =>
-      db.transaction().execute((trx) => rollBack(trx, history, tailAfter(first.chainId, first.blockNumber - 1))),
+    apply: (...logs) => applyLogs(db, history, logs),
+    orphan: (first) => rollBack(db, history, tailAfter(first.chainId, first.blockNumber - 1)),
     titles: async (account, box = "inbox") =>
       (await readInbox(db, account, { box, limit: 100 })).notifications.map(({ title }) => title),
     idle: () =>

@@ -1,17 +1,15 @@
 import { sql } from "kysely";
-import { lockHistory } from "../../../relayer/db/history-lock.ts";
+import { withHistoryLock } from "../../../relayer/db/history-lock.ts";
 import { rows } from "../../../relayer/db/rows.ts";
 import { recordArrivals } from "../../../relayer/inbox/arrivals.ts";
+import { createMetrics } from "../../../relayer/support/metrics.ts";
 
 let serial = 0;
 
 /** Writes history straight into a store, so that a test chooses both the positions and the order of arrival. */
 export function historyIn(db) {
-  const change = (write) =>
-    db.transaction().execute(async (trx) => {
-      await lockHistory(trx);
-      return write(trx);
-    });
+  const metrics = createMetrics();
+  const change = (write) => withHistoryLock({ db, metrics }, "write", write);
   const insert = (trx, table, list) =>
     sql`insert into ${sql.id(table)} select * from ${rows(table, list)}`.execute(trx);
 
