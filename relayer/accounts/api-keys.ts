@@ -6,7 +6,7 @@ import type { ApiKeyInfo } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { json } from "../db/rows.ts";
 import type { Grant } from "../registry/authority.ts";
-import { type Actor, type Role, roleOf } from "../registry/roles.ts";
+import { type Actor, type Membership, membershipOf } from "../registry/membership.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
 
@@ -36,7 +36,7 @@ const KEYS_PER_CREATOR = 50;
 export async function createKey(
   db: Db,
   { account, wallet_chain_id }: Actor,
-  { channel, role, name }: { channel: Account; role: Role; name: string },
+  { channel, membership, name }: { channel: Account; membership: Membership; name: string },
 ): Promise<ApiKeyInfo & { key: string }> {
   const key = KEY_PREFIX + randomBytes(32).toString("base64url");
   const row = await db.transaction().execute(async (trx) => {
@@ -49,7 +49,7 @@ export async function createKey(
     if (own.length >= KEYS_PER_CREATOR) {
       throw new Problem(409, "too-many-keys", `You have ${KEYS_PER_CREATOR} keys for this channel. Revoke one first.`);
     }
-    const fields = { key_hash: hash("sha256", key), grants: json(role.grants), created_at: now() };
+    const fields = { key_hash: hash("sha256", key), grants: json(membership.grants), created_at: now() };
     return trx
       .insertInto("api_keys")
       .values({ ...fields, channel, name, account, wallet_chain_id })
@@ -70,9 +70,11 @@ export function findKey(db: Db, by: { key: string } | { id: string }): Promise<A
 
 /** Whether a key's creator has been able to send for its channel ever since. */
 export async function isActive(db: Db, key: ApiKey): Promise<boolean> {
-  const role = await roleOf(db, key, key.channel);
-  if (!role || key.grants.length === 0) return role !== undefined;
-  return role.grants.some(({ chainId, seq }) => key.grants.some((old) => old.chainId === chainId && old.seq === seq));
+  const membership = await membershipOf(db, key, key.channel);
+  if (!membership || key.grants.length === 0) return membership !== undefined;
+  return membership.grants.some(({ chainId, seq }) =>
+    key.grants.some((old) => old.chainId === chainId && old.seq === seq),
+  );
 }
 
 /** A channel's keys, or only those that `creator` made. */

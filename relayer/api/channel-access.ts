@@ -5,7 +5,7 @@ import { findKey, isActive, KEY_PREFIX } from "../accounts/api-keys.ts";
 import { catchUp } from "../chain/followed.ts";
 import type { Author } from "../notifications/tables.ts";
 import { knownChannel } from "../registry/directory.ts";
-import { type Actor, type Role, roleOf } from "../registry/roles.ts";
+import { type Actor, type Membership, membershipOf } from "../registry/membership.ts";
 import { Problem } from "../support/problem.ts";
 import { bearerToken, signedIn } from "./bearer.ts";
 import type { ApiContext } from "./context.ts";
@@ -17,12 +17,13 @@ export async function channelMember(
   { db, chains }: Context,
   request: FastifyRequest,
   channel: Account,
-): Promise<{ actor: Actor; role: Role }> {
+): Promise<{ actor: Actor; membership: Membership }> {
   const { account, wallet_chain_id } = await signedIn(db, request);
   const actor = { account, wallet_chain_id };
   // The channel or the delegate may be a moment old.
-  const role = (await roleOf(db, actor, channel)) ?? (await catchUp(chains).then(() => roleOf(db, actor, channel)));
-  if (role) return { actor, role };
+  const membership =
+    (await membershipOf(db, actor, channel)) ?? (await catchUp(chains).then(() => membershipOf(db, actor, channel)));
+  if (membership) return { actor, membership };
 
   const { address } = await knownChannel(db, channel);
   throw new Problem(403, "not-sender", `${getAddress(account)} is neither the channel ${address} nor its delegate.`);

@@ -8,8 +8,8 @@ import type { Db, Store } from "../db/database.ts";
 import type { History } from "../history/history.ts";
 import type { StreamHub } from "../inbox/stream/hub.ts";
 import type { Metrics } from "../support/metrics.ts";
+import type { WebPushClient } from "../transports/webpush/client.ts";
 import type { EndpointPolicy } from "../transports/webpush/endpoint.ts";
-import type { WebPushSender } from "../transports/webpush/sender.ts";
 
 /** Fastify, with request and answer types taken from each route's zod schemas. */
 export type Api = FastifyInstance<Server, IncomingMessage, ServerResponse, FastifyBaseLogger, ZodTypeProvider>;
@@ -27,7 +27,7 @@ export interface ServerContext {
 export interface ApiContext extends ServerContext {
   history: History;
   policy: EndpointPolicy;
-  pushSender: WebPushSender;
+  pushClient: WebPushClient;
   store: Store;
   streams: StreamHub;
   /** Has the sponsor, in whichever process, look at its queue now. */

@@ -1,7 +1,7 @@
 import type { FollowedChain } from "../chain/followed.ts";
 import { Follower } from "../chain/follower.ts";
-import { ASKED_TOPIC, startReporting } from "../chain/reports.ts";
 import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
+import { ASKED_TOPIC, startPostingStatus } from "../chain/status-board.ts";
 import { type FencedDb, fenced } from "../db/fence.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { startDocumentFetcher } from "../documents/fetcher.ts";
@@ -30,10 +30,10 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
       const follower = followerOf(context, leaderDb, chain, onBlock);
       chain.own = follower;
       follower.start();
-      const reporting = shared
-        ? [onAsked.add(startReporting(leaderDb, chain.config.chainId, chain.follower, log))]
+      const posting = shared
+        ? [onAsked.add(startPostingStatus(leaderDb, chain.config.chainId, chain.follower, log))]
         : [];
-      const parts = together([follower, startTriggers({ ...context, db: leaderDb }, chain), ...reporting]);
+      const parts = together([follower, startTriggers({ ...context, db: leaderDb }, chain), ...posting]);
       return {
         stop() {
           chain.own = undefined;

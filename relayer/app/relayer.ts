@@ -1,7 +1,7 @@
 import type { ApiContext } from "../api/context.ts";
 import { type ApiPlugin, createServer } from "../api/server.ts";
 import { awaitOtherChains, openChain } from "../chain/followed.ts";
-import { ANSWERED_TOPIC, ChainReports } from "../chain/reports.ts";
+import { ANSWERED_TOPIC, StatusBoard } from "../chain/status-board.ts";
 import { type Config, parseConfig, type RelayerConfig } from "../config/config.ts";
 import { openDatabase } from "../db/open.ts";
 import { startFanOut } from "../delivery/fan-out.ts";
@@ -13,8 +13,8 @@ import { ensureChannelZero } from "../registry/channels.ts";
 import { createLogger } from "../support/log.ts";
 import type { Running } from "../support/loop.ts";
 import { createMetrics } from "../support/metrics.ts";
-import { WebPushSender } from "../transports/webpush/sender.ts";
-import { SenderThreads } from "../transports/webpush/threads.ts";
+import { WebPushClient } from "../transports/webpush/client.ts";
+import { PushThreads } from "../transports/webpush/threads.ts";
 import type { ProcessContext } from "./context.ts";
 import { startFollowerRole } from "./follower.ts";
 import { startGauges } from "./gauges/index.ts";
@@ -42,17 +42,17 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const { db, store } = database;
   for (const { core, chainId } of config.chains) if (core) await ensureChannelZero(db, chainId);
 
-  const reports = store.kind === "postgres" ? keep(new ChainReports(db, { silenceMs, log })) : undefined;
-  if (reports) keep(await listen(store, ANSWERED_TOPIC, { log, wake: () => reports.wake() }));
-  const chains = config.chains.map((chain) => openChain(chain, reports, log));
+  const board = store.kind === "postgres" ? keep(new StatusBoard(db, { silenceMs, log })) : undefined;
+  if (board) keep(await listen(store, ANSWERED_TOPIC, { log, wake: () => board.wake() }));
+  const chains = config.chains.map((chain) => openChain(chain, board, log));
   for (const { connection } of chains) keepOpen(connection);
 
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
   const { subject, privateKey, previousKeys } = config.vapid;
-  const sending = { subject, vapidKeys: [privateKey, ...previousKeys], policy };
-  const sender = keepOpen(new WebPushSender(sending));
+  const pushOptions = { subject, vapidKeys: [privateKey, ...previousKeys], policy };
+  const pushClient = keepOpen(new WebPushClient(pushOptions));
   const onError = (err: unknown): void => log.error({ err }, "A sending thread failed; its pushes will be tried again");
-  const threads = keepOpen(new SenderThreads({ ...sending, threads: config.push.threads, onError }));
+  const threads = keepOpen(new PushThreads({ ...pushOptions, threads: config.push.threads, onError }));
   const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
 
   const metrics = createMetrics();
@@ -70,7 +70,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   let api: ApiContext | undefined;
   if (roles.includes("api")) {
     const streams = keep(await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount }));
-    api = { ...context, store, streams, policy, pushSender: sender, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
+    api = { ...context, store, streams, policy, pushClient, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
   }
   const url = await keepOpen(await createServer(context, api, await pluginsFor(config))).listen();
 
@@ -79,7 +79,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     await startFanOut({
       ...context,
       queue: pushQueue,
-      senders: { alerts: sender, bulk: threads },
+      clients: { alerts: pushClient, bulk: threads },
       inboxUrl: new URL(config.publicUrl ?? url).href,
       awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
     });

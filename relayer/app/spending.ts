@@ -5,7 +5,7 @@ import type { Config } from "../config/config.ts";
 import type { FencedDb } from "../db/fence.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen, signal } from "../jobs/listen.ts";
-import { TransactionSender } from "../outbox/sender.ts";
+import { Transactor } from "../outbox/transactor.ts";
 import { startSponsor } from "../sponsor/rounds.ts";
 import { type Running, together, Wakers } from "../support/loop.ts";
 import type { ProcessContext } from "./context.ts";
@@ -14,7 +14,7 @@ import type { ProcessContext } from "./context.ts";
 export const SPENDING_TOPIC = "belfry_spending";
 
 /** Each key that a config spends from on a chain. One that holds less than a day's budgets raises the alarm. */
-export function sendingKeys(
+export function spendingKeys(
   { bridge, sponsor }: Config,
   chainId: number,
 ): { account: LocalAccount; lowBalance: bigint }[] {
@@ -28,7 +28,7 @@ export function sendingKeys(
   return [...byAddress.values()];
 }
 
-/** Starts the sponsor, the courier of cross-chain requests, and a sender for each key on each chain. */
+/** Starts the sponsor, the courier of cross-chain requests, and a transactor for each key on each chain. */
 export async function startSpending(
   { config, database, db, chains, log }: ProcessContext,
   onBlock: Wakers,
@@ -44,7 +44,7 @@ export async function startSpending(
 
   for (const { config: chain, connection } of chains) {
     const { chainId, confirmations, pollIntervalMs } = chain;
-    for (const key of sendingKeys(config, chainId)) {
+    for (const key of spendingKeys(config, chainId)) {
       const options = {
         ...key,
         client: connection.client,
@@ -56,9 +56,9 @@ export async function startSpending(
       };
       parts.push(
         leading(`key ${key.account.address} on chain ${chainId}`, (fenced) => {
-          const sender = new TransactionSender({ ...options, db: fenced });
-          sender.start();
-          return onSignal.add(sender);
+          const transactor = new Transactor({ ...options, db: fenced });
+          transactor.start();
+          return onSignal.add(transactor);
         }),
       );
     }

@@ -4,7 +4,7 @@ import type { ChainConfig } from "../config/config.ts";
 import { OFF_CHAIN } from "../support/position.ts";
 import { type ChainConnection, connectChain } from "./connection.ts";
 import type { Follower, FollowerStatus } from "./follower.ts";
-import type { ChainReports } from "./reports.ts";
+import type { StatusBoard } from "./status-board.ts";
 
 export interface FollowedChain {
   config: ChainConfig;
@@ -22,16 +22,16 @@ const STARTING: FollowerStatus = { state: "starting", block: null, head: null, t
 // How long a push waits for another chain: one that is up to date but slow to answer, and one that is catching up.
 const PATIENCE_MS = { following: 500, behind: 30_000 };
 
-/** Connects to a chain. `reports` is absent where there can be no other process. */
-export function openChain(config: ChainConfig, reports: ChainReports | undefined, log: Logger): FollowedChain {
+/** Connects to a chain. `board` is absent where there can be no other process. */
+export function openChain(config: ChainConfig, board: StatusBoard | undefined, log: Logger): FollowedChain {
   const { chainId, rpc, pollIntervalMs } = config;
   const chain: FollowedChain = {
     config,
     connection: connectChain({ chainId, rpc, pollIntervalMs, log }),
     triggerFollowers: new Set(),
     follower: {
-      status: () => ownStatus(chain) ?? reports?.status(chainId) ?? STARTING,
-      sync: async () => chain.own?.sync() ?? reports?.sync(chainId),
+      status: () => ownStatus(chain) ?? board?.status(chainId) ?? STARTING,
+      sync: async () => chain.own?.sync() ?? board?.sync(chainId),
     },
   };
   return chain;

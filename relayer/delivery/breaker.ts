@@ -1,4 +1,4 @@
-import type { PushResult } from "../transports/webpush/sender.ts";
+import type { PushResult } from "../transports/webpush/client.ts";
 
 /** How many different devices must fail in a row. One alone says nothing about its service, whatever it is told. */
 const DEVICES_TO_OPEN = { failing: 5, toldToWait: 2 };

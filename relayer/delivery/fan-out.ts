@@ -8,20 +8,20 @@ import type { Device } from "../destinations/devices.ts";
 import type { Job } from "../jobs/jobs.ts";
 import type { Metrics } from "../support/metrics.ts";
 import { now } from "../support/time.ts";
+import type { PushMessage } from "../transports/webpush/client.ts";
 import { pushServiceOf } from "../transports/webpush/endpoint.ts";
-import type { PushMessage } from "../transports/webpush/sender.ts";
-import { devicesFor, loadOutgoing, type Outgoing, planPages } from "./audience.ts";
-import type { Batch, Outcome, Senders } from "./gate.ts";
+import type { Batch, Outcome, PushClients } from "./gate.ts";
 import { Gates, originOf } from "./gates.ts";
 import { type Attempt, recordAttempts } from "./outcomes.ts";
 import { pushPayload } from "./payload.ts";
 import { type PushQueue, type PushTask, parkTask, queueTasks, type RetryTask } from "./queue.ts";
+import { devicesFor, loadOutgoing, type Outgoing, planPages } from "./targets.ts";
 
 export interface FanOut {
   db: Db;
   config: Config;
   queue: PushQueue;
-  senders: Senders;
+  clients: PushClients;
   metrics: Metrics;
   log: Logger;
   inboxUrl: string;
@@ -30,7 +30,7 @@ export interface FanOut {
 }
 
 /** The pushes of a task to one service. */
-interface Sending {
+interface ServicePushes {
   devices: Device[];
   started: Promise<void>;
   ended: Promise<void>;
@@ -44,7 +44,7 @@ const CHECKPOINT_MS = 500;
 /** Starts the workers that turn queued tasks into pushes. They stop with the job queue. */
 export async function startFanOut(fanOut: FanOut): Promise<void> {
   const { direct, bulk, retry } = fanOut.queue;
-  const gates = new Gates(fanOut.senders, direct.stopping);
+  const gates = new Gates(fanOut.clients, direct.stopping);
   const run = (job: Job<PushTask>): Promise<void> => runTask(fanOut, gates, job);
   await direct.work({ concurrency: 4 }, run);
   await bulk.work({ concurrency: 2 }, run);
@@ -74,15 +74,20 @@ async function runTask(fanOut: FanOut, gates: Gates, job: Job<PushTask>): Promis
     });
   }
   const devices = await devicesFor(db, notification, task);
-  const sendings = push(fanOut, gates, { notification, task, devices, pushUntil });
+  const byService = push(fanOut, gates, { notification, task, devices, pushUntil });
   // Pages are read no faster than they are sent. No worker waits for an answer.
-  if (task.kind === "page") await Promise.all(sendings.map(({ started }) => started));
+  if (task.kind === "page") await Promise.all(byService.map(({ started }) => started));
   job.stepAside();
-  await recordAsTheyEnd(queue, job, sendings, pushUntil);
+  await recordAsTheyEnd(queue, job, byService, pushUntil);
 }
 
-async function recordAsTheyEnd(queue: PushQueue, job: Job<PushTask>, all: Sending[], pushUntil: number): Promise<void> {
-  const ended = Promise.all(all.map((sending) => sending.ended));
+async function recordAsTheyEnd(
+  queue: PushQueue,
+  job: Job<PushTask>,
+  all: ServicePushes[],
+  pushUntil: number,
+): Promise<void> {
+  const ended = Promise.all(all.map((pushes) => pushes.ended));
   for (let task = job.data, open = all; ; ) {
     await (open.length > 1 ? Promise.race([ended, sleep(CHECKPOINT_MS, undefined, { ref: false })]) : ended);
     const progress = { task, pushUntil, attempts: open.flatMap(({ attempts }) => attempts ?? []) };
@@ -90,7 +95,7 @@ async function recordAsTheyEnd(queue: PushQueue, job: Job<PushTask>, all: Sendin
     if (open.length === 0) return job.finish((trx) => recordAttempts(trx, queue, progress));
     if (progress.attempts.length === 0) continue;
 
-    const devices = open.flatMap((sending) => sending.devices.map(({ id }) => id));
+    const devices = open.flatMap((pushes) => pushes.devices.map(({ id }) => id));
     const rest: RetryTask = {
       attempt: 0,
       delaySeconds: 0,
@@ -133,7 +138,7 @@ function push(
   fanOut: FanOut,
   gates: Gates,
   work: { notification: Outgoing; task: PushTask; devices: Device[]; pushUntil: number },
-): Sending[] {
+): ServicePushes[] {
   const { notification, task, pushUntil } = work;
   const { channel, content } = notification;
   const { inboxUrl, config } = fanOut;
@@ -154,11 +159,11 @@ function push(
     const kind = kindOf(task, notification, devices);
     const { started, outcomes } = gates.send(origin, { devices, message, kind, repeated });
     const ended = outcomes.then((results) => {
-      sending.attempts = devices.map((device, index) => ({ device, result: results[index] ?? expired }));
-      count(fanOut, task.id, origin, sending.attempts);
+      pushes.attempts = devices.map((device, index) => ({ device, result: results[index] ?? expired }));
+      count(fanOut, task.id, origin, pushes.attempts);
     });
-    const sending: Sending = { devices, started, ended };
-    return sending;
+    const pushes: ServicePushes = { devices, started, ended };
+    return pushes;
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Device } from "../destinations/devices.ts";
-import type { PushMessage, PushResult, WebPushSender } from "../transports/webpush/sender.ts";
+import type { PushMessage, PushResult, WebPushClient } from "../transports/webpush/client.ts";
 import { Breaker } from "./breaker.ts";
 
 /** `held` means that the service's state, not the device, keeps the push back. It does not count as a try. */
@@ -15,8 +15,8 @@ export interface Batch {
   repeated: boolean;
 }
 
-/** Alerts have a sender of their own, so that they wait neither for a page's encryption nor on its connection. */
-export type Senders = Record<"alerts" | "bulk", Pick<WebPushSender, "sendEach">>;
+/** Alerts have a client of their own, so that they wait neither for a page's encryption nor on its connection. */
+export type PushClients = Record<"alerts" | "bulk", Pick<WebPushClient, "sendEach">>;
 
 export interface Passage {
   /** Every device has been sent to, or held. */
@@ -45,7 +45,7 @@ const BUSY = "The push service was too slow to take it.";
 export class Gate {
   readonly breaker = new Breaker();
   inFlight = 0;
-  readonly #senders: Senders;
+  readonly #clients: PushClients;
   readonly #onRoom: () => void;
   readonly #runs = new Set<Run>();
   #waiting: Run[] = [];
@@ -54,8 +54,8 @@ export class Gate {
   #scheduled = false;
 
   /** `onRoom` is called when it stops being `full`, unless only time has passed. */
-  constructor(senders: Senders, onRoom: () => void) {
-    this.#senders = senders;
+  constructor(clients: PushClients, onRoom: () => void) {
+    this.#clients = clients;
     this.#onRoom = onRoom;
   }
 
@@ -70,7 +70,7 @@ export class Gate {
     this.#runs.add(run);
     const place = run.kind === "alert" ? this.#waiting.findIndex(({ kind }) => kind !== "alert") : -1;
     this.#waiting.splice(place < 0 ? this.#waiting.length : place, 0, run);
-    this.#admit();
+    this.#startWaiting();
 
     if (run.next < run.devices.length) {
       if ((run.kind === "page" && this.#slow) || this.#waiting.length > MAX_WAITING) this.#hold(run, BUSY);
@@ -90,7 +90,7 @@ export class Gate {
     for (const run of this.#runs) run.onEnded(run.devices.map((_, index) => run.outcomes[index] ?? held));
   }
 
-  #admit(): void {
+  #startWaiting(): void {
     for (let run = this.#waiting[0]; run; run = this.#waiting[0]) {
       const { reason, blocked } = this.breaker;
       const message = run.message();
@@ -112,8 +112,8 @@ export class Gate {
     this.inFlight += devices.length;
     if (run.next === run.devices.length) this.#dequeue(run);
 
-    const sender = run.kind === "alert" ? this.#senders.alerts : this.#senders.bulk;
-    sender.sendEach(devices, message, (result, device, index) => {
+    const client = run.kind === "alert" ? this.#clients.alerts : this.#clients.bulk;
+    client.sendEach(devices, message, (result, device, index) => {
       this.breaker.record(device.id, result, send);
       const outage = result.outcome === "retry" && result.scope === "service" && this.breaker.reason !== undefined;
       run.outcomes[first + index] = outage
@@ -123,18 +123,18 @@ export class Gate {
       run.open--;
       this.#endIfDone(run);
       if (send.probe) this.#onRoom();
-      if (this.#waiting.length > 0) this.#admitSoon();
+      if (this.#waiting.length > 0) this.#startWaitingSoon();
       else if (this.inFlight === 0) this.#slow = false;
     });
   }
 
   // Answers come in bursts, so waiting for the end of this turn of the event loop makes the next batch larger.
-  #admitSoon(): void {
+  #startWaitingSoon(): void {
     if (this.#scheduled) return;
     this.#scheduled = true;
     setImmediate(() => {
       this.#scheduled = false;
-      this.#admit();
+      this.#startWaiting();
       if (!this.full) this.#onRoom();
     });
   }

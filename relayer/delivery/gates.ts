@@ -1,4 +1,4 @@
-import { type Batch, Gate, type Outcome, type Passage, type Senders } from "./gate.ts";
+import { type Batch, Gate, type Outcome, type Passage, type PushClients } from "./gate.ts";
 
 /** Some services are allowed by wildcard, so strangers can choose how many origins there are. */
 const MAX_ORIGINS = 1000;
@@ -16,12 +16,12 @@ export function originOf(endpoint: string): string {
 /** A gate for each push service that this process sends to. */
 export class Gates {
   onRoom = (): void => {};
-  readonly #senders: Senders;
+  readonly #clients: PushClients;
   readonly #stopping: AbortSignal;
   readonly #byOrigin = new Map<string, Gate>();
 
-  constructor(senders: Senders, stopping: AbortSignal) {
-    this.#senders = senders;
+  constructor(clients: PushClients, stopping: AbortSignal) {
+    this.#clients = clients;
     this.#stopping = stopping;
     stopping.addEventListener("abort", () => {
       for (const gate of this.#byOrigin.values()) {
@@ -55,7 +55,7 @@ export class Gates {
       const evicted = idle.find(([, gate]) => !gate.breaker.proven) ?? idle.find(([, gate]) => !gate.full);
       if (evicted) this.#byOrigin.delete(evicted[0]);
     }
-    const gate = new Gate(this.#senders, () => this.onRoom());
+    const gate = new Gate(this.#clients, () => this.onRoom());
     this.#byOrigin.set(origin, gate);
     return gate;
   }

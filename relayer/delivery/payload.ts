@@ -1,5 +1,5 @@
 import { getAddress } from "viem";
-import type { Outgoing } from "./audience.ts";
+import type { Outgoing } from "./targets.ts";
 
 const graphemes = new Intl.Segmenter();
 

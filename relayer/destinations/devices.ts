@@ -3,7 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { DeviceInfo } from "../../sdk/api-types.ts";
 import { endSignIn } from "../accounts/sign-in.ts";
 import type { Db } from "../db/database.ts";
-import type { PushDevice } from "../transports/webpush/sender.ts";
+import type { PushDevice } from "../transports/webpush/client.ts";
 
 export type Device = PushDevice & { id: string };
 

@@ -4,7 +4,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { SignInRow } from "../accounts/tables.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../support/problem.ts";
-import type { PushDevice } from "../transports/webpush/sender.ts";
+import type { PushDevice } from "../transports/webpush/client.ts";
 import type { DeviceRow } from "./tables.ts";
 
 /** A browser's subscription. What it leaves out stays as it is stored for that endpoint. */

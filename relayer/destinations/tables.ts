@@ -1,6 +1,6 @@
 import type { Generated } from "kysely";
 import type { Account } from "../../sdk/address.ts";
-import type { ContentEncoding } from "../transports/webpush/sender.ts";
+import type { ContentEncoding } from "../transports/webpush/client.ts";
 
 export interface DeviceRow {
   id: Generated<string>;

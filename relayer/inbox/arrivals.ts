@@ -25,7 +25,7 @@ export async function recordArrivals(trx: HistoryWriter, list: Arrival[]): Promi
   const given = list.map(({ id, accounts, withdrawn = false }, place) => ({ id, accounts, withdrawn, place }));
   await sql`
     insert into arrivals (notification_id, account, channel, at, withdrawn)
-    select n.id, audience.account, n.channel, n.at, given.withdrawn
+    select n.id, addressed.account, n.channel, n.at, given.withdrawn
     from jsonb_to_recordset(${json(given)}) given (id text, accounts text[], withdrawn boolean, place int)
     join notifications n on n.id = given.id, lateral (
       select distinct unnest(given.accounts) as account
@@ -38,7 +38,7 @@ export async function recordArrivals(trx: HistoryWriter, list: Arrival[]): Promi
       select distinct a.account from arrivals a
       where given.accounts is null and given.withdrawn and a.notification_id = n.id
         and (a.account is null or n.type <> 'broadcast')
-    ) audience
+    ) addressed
     order by n.at, n.chain_id, n.seq, given.place`.execute(trx);
   await sql`select pg_notify(${ARRIVALS_TOPIC}, '')`.execute(trx);
 }

@@ -10,8 +10,8 @@ import { json } from "../db/rows.ts";
 import { admit, type History } from "../history/history.ts";
 import type { Submission } from "../notifications/resolve.ts";
 import type { Author, Readable } from "../notifications/tables.ts";
+import { membershipOf } from "../registry/membership.ts";
 import { offChainPositions } from "../registry/off-chain.ts";
-import { roleOf } from "../registry/roles.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import type { Position } from "../support/position.ts";
 import { now } from "../support/time.ts";
@@ -69,7 +69,7 @@ async function release(trx: HistoryWriter, history: History): Promise<boolean> {
 }
 
 async function maySend(trx: Db, author: Author | null, channel: Account): Promise<boolean> {
-  if (!author?.key_id) return author !== null && (await roleOf(trx, author, channel)) !== undefined;
+  if (!author?.key_id) return author !== null && (await membershipOf(trx, author, channel)) !== undefined;
   const key = await findKey(trx, { id: author.key_id });
   return key !== undefined && isActive(trx, key);
 }

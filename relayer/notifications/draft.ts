@@ -71,7 +71,7 @@ export function readDraft(given: NewNotification, limits: NotificationLimits): D
     expiresAt: readTime(given.expiresAt, "expiresAt"),
     ...{ silent, urgency, ttl, category, value },
   };
-  return { notification: { ...readAudience(given.to, limits), content }, sendAt: readTime(given.sendAt, "sendAt") };
+  return { notification: { ...readRecipients(given.to, limits), content }, sendAt: readTime(given.sendAt, "sendAt") };
 }
 
 /** Throws if a draft does not fit the moment or the channel's settings, which a repeat of it need no longer do. */
@@ -89,7 +89,7 @@ export function checkDraft({ notification, sendAt }: Draft, settings: ChannelSet
   }
 }
 
-function readAudience(to: NewNotification["to"], limits: NotificationLimits): Omit<Notification, "content"> {
+function readRecipients(to: NewNotification["to"], limits: NotificationLimits): Omit<Notification, "content"> {
   if (to === undefined) return { type: "broadcast", recipients: [] };
   const listed = [to].flat();
   if (listed.length === 0) throw new FormatError('"to" is an empty list. For a broadcast, leave it out.');

@@ -3,7 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { NotificationOutcome } from "../../sdk/api-types.ts";
 import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
 import type { Filter } from "../registry/audience.ts";
-import type { Actor } from "../registry/roles.ts";
+import type { Actor } from "../registry/membership.ts";
 import type { Position } from "../support/position.ts";
 
 /** Where a notification came from: a log, our own API, Push's dialect of it, or a trigger. */

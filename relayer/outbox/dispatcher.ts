@@ -3,7 +3,7 @@ import type { Hex, LocalAccount } from "viem";
 import { describeError } from "../chain/errors.ts";
 import { type Fees, isBelowMarket, type Market, openingFees, raisedFees } from "./fees.ts";
 import type { Ledger, Numbered, Transaction } from "./ledger.ts";
-import type { SenderNode, View } from "./node.ts";
+import type { TransactorNode, View } from "./node.ts";
 import { feeCeiling, type Payload, payloadOf, readAttempt, signAttempt, upfrontCost } from "./signing.ts";
 
 /** Geth's pool guarantees an account this many places. */
@@ -14,7 +14,7 @@ const FILLER_HEADROOM = 10n;
 
 interface DispatcherOptions {
   ledger: Ledger;
-  node: SenderNode;
+  node: TransactorNode;
   chainId: number;
   account: LocalAccount;
   stuckAfterMs: number;

@@ -15,20 +15,20 @@ export interface Numbered extends Transaction {
   attempts: [Attempt, ...Attempt[]];
 }
 
-/** Another sender on the same key got there first. Reading again mends it. */
+/** Another transactor on the same key got there first. Reading again mends it. */
 export class Overtaken extends Error {}
 
 /** One key's transactions on one chain. A write succeeds only if the row is still as it was read. */
 export class Ledger {
   readonly #db: FencedDb;
   readonly #chainId: number;
-  readonly #sender: Address;
+  readonly #from: Address;
   readonly #onSettled: () => void;
 
   constructor(db: FencedDb, chainId: number, address: Address, onSettled: () => void) {
     this.#db = db;
     this.#chainId = chainId;
-    this.#sender = address.toLowerCase() as Address;
+    this.#from = address.toLowerCase() as Address;
     this.#onSettled = onSettled;
   }
 
@@ -98,9 +98,9 @@ export class Ledger {
     return this.#atomically((trx) => storeAttempt(trx, transaction, attempt, change));
   }
 
-  /** Stores a transaction of the sender's own, already signed. */
+  /** Stores a transaction of the transactor's own, already signed. */
   async addFiller(filler: { nonce: number; absent_until: number; gas: string; max_cost: string }, attempt: Attempt) {
-    const own = { chain_id: this.#chainId, sender: this.#sender, recipient: this.#sender };
+    const own = { chain_id: this.#chainId, sender: this.#from, recipient: this.#from };
     const row = { ...own, ...filler, data: "0x", value: "0", purpose: "nonce-gap" } as const;
     return this.#atomically(async (trx) => {
       const stored = await trx.insertInto("transactions").values(row).returningAll().executeTakeFirstOrThrow();
@@ -126,7 +126,7 @@ export class Ledger {
   }
 
   #all() {
-    return this.#db.selectFrom("transactions").where("chain_id", "=", this.#chainId).where("sender", "=", this.#sender);
+    return this.#db.selectFrom("transactions").where("chain_id", "=", this.#chainId).where("sender", "=", this.#from);
   }
 
   #open() {

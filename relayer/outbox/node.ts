@@ -37,8 +37,8 @@ export interface Receipt {
 
 export type Broadcast = { outcome: "offered" | "unfunded" } | { outcome: "invalid"; reason: string };
 
-/** What a sender asks of a node. State is read at a block number, so that a node that lags fails and cannot mislead. */
-export class SenderNode {
+/** What a transactor asks of a node. State is read at a block number, so that a node that lags fails and cannot mislead. */
+export class TransactorNode {
   readonly #client: PublicClient;
   readonly #address: Address;
   readonly #signal: AbortSignal;

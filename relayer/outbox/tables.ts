@@ -8,7 +8,7 @@ export type TransactionStatus = "queued" | "sent" | "mined" | "reverted" | "drop
 export interface TransactionRow {
   id: Generated<string>;
   position: Generated<number>;
-  /** Grows with every change, so that a sender cannot act on what another has since altered. */
+  /** Grows with every change, so that a transactor cannot act on what another has since altered. */
   version: Generated<number>;
   chain_id: number;
   sender: Address;
@@ -37,7 +37,7 @@ export interface Attempt {
   hash: Hex;
   /** The bytes to broadcast. */
   signed: Hex;
-  /** An empty transfer to the sender itself, which only uses up the nonce. */
+  /** An empty transfer to the key's own address, which only uses up the nonce. */
   cancels: boolean;
 }
 

@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { Ledger, Numbered } from "./ledger.ts";
-import type { Receipt, SenderNode, View } from "./node.ts";
+import type { Receipt, TransactorNode, View } from "./node.ts";
 import type { Attempt } from "./tables.ts";
 
 const BLOCKS_PER_ROUND = 64;
@@ -8,11 +8,11 @@ const BLOCKS_PER_ROUND = 64;
 /** Records what the chain did with signed transactions. It acts on what a node shows, never on what a node lacks. */
 export class Tracker {
   readonly #ledger: Ledger;
-  readonly #node: SenderNode;
+  readonly #node: TransactorNode;
   readonly #confirmations: number;
   readonly #log: Logger;
 
-  constructor(options: { ledger: Ledger; node: SenderNode; confirmations: number; log: Logger }) {
+  constructor(options: { ledger: Ledger; node: TransactorNode; confirmations: number; log: Logger }) {
     this.#ledger = options.ledger;
     this.#node = options.node;
     this.#confirmations = options.confirmations;

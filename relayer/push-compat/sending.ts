@@ -12,7 +12,7 @@ import { send } from "../intake/sending.ts";
 import { notificationId } from "../notifications/resolve.ts";
 import { sendersOf } from "../registry/authority.ts";
 import { activeChannel } from "../registry/directory.ts";
-import { roleOf } from "../registry/roles.ts";
+import { membershipOf } from "../registry/membership.ts";
 import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
 import { type Caip, channelAt, domainsFor, readCaip } from "./addresses.ts";
@@ -41,7 +41,7 @@ export async function sendPayload(
   const domains = domainsFor(config, request.sender.chainId);
   const signed = await verifyText(db, request.verificationProof, request.identity, { signers, domains });
   const author = { account: signed.signer, wallet_chain_id: null };
-  if (!(await roleOf(db, author, channel))) {
+  if (!(await membershipOf(db, author, channel))) {
     throw new Problem(403, "not-sender", `${signed.signer} may not send for ${channel}. Add it as a delegate.`);
   }
 

@@ -49,7 +49,7 @@ export async function serveSockets(api: Api, context: ApiContext, settings: Push
 
   // Behind a proxy every socket has the proxy's address.
   const takePlace = places(settings.sockets, config.trustProxy.length > 0 ? settings.sockets : settings.socketsPerIp);
-  const admit = async (socket: Socket): Promise<void> => {
+  const connect = async (socket: Socket): Promise<void> => {
     // Its close event would never come, and its place would never be given back.
     if (socket.conn.readyState !== "open") throw new RangeError("The connection has closed.");
     const closed = new Promise((resolve) => socket.conn.once("close", resolve));
@@ -63,7 +63,7 @@ export async function serveSockets(api: Api, context: ApiContext, settings: Push
   };
 
   io.use((socket, next) => {
-    admit(socket).then(
+    connect(socket).then(
       () => next(),
       (err: unknown) => {
         const isRefusal = err instanceof FormatError || err instanceof RangeError;

@@ -3,7 +3,7 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationReport, ReportPage } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
-import { countAudience } from "../delivery/audience.ts";
+import { countAudience } from "../delivery/targets.ts";
 import { transactionOf } from "../inbox/entry.ts";
 import { cursorOf } from "../inbox/inbox.ts";
 import type { NotificationRow } from "../notifications/tables.ts";

@@ -89,7 +89,7 @@ function asManyAsFit(calls: SponsoredCall[]): SponsoredCall[] {
   });
 }
 
-/** The calls that would now fail or change nothing: the chain has moved on since they were admitted. */
+/** The calls that would now fail or change nothing: the chain has moved on since they were accepted. */
 async function hopelessAmong(
   chain: FollowedChain,
   calls: SponsoredCall[],

@@ -9,7 +9,7 @@ import type { SponsoredCall } from "./tables.ts";
 export const PURPOSE = "sponsor";
 const DAY_MS = 86_400_000;
 
-/** Until `trx` ends, no other process admits or batches a call on this chain. */
+/** Until `trx` ends, no other process accepts or batches a call on this chain. */
 export async function lockChain(trx: Db, chainId: number): Promise<void> {
   await lockBudget(trx, { chainId, purpose: PURPOSE });
 }

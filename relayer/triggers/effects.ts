@@ -11,7 +11,7 @@ import { replaceBookings } from "../intake/schedule.ts";
 import { type OffChainNotification, submit } from "../intake/sending.ts";
 import { notificationId } from "../notifications/resolve.ts";
 import { withdrawNotifications } from "../notifications/store.ts";
-import { roleOf } from "../registry/roles.ts";
+import { membershipOf } from "../registry/membership.ts";
 import { inTail, type Position, type Tail } from "../support/position.ts";
 import type { Runner } from "./runner.ts";
 import type { Order } from "./running.ts";
@@ -48,7 +48,7 @@ async function carryOut(
 ): Promise<void> {
   const { channel } = trigger;
   const author = { account: operator, wallet_chain_id: null };
-  if (!(await roleOf(trx, author, channel))) {
+  if (!(await membershipOf(trx, author, channel))) {
     throw new Error(
       `The operator ${getAddress(operator)} is neither the channel ${getAddress(channel)} nor its delegate.`,
     );

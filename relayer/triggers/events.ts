@@ -11,7 +11,7 @@ import type { History } from "../history/history.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { inTail, positionOf, type Tail, tailAfter } from "../support/position.ts";
 import { saveRun, undoEffects } from "./effects.ts";
-import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
+import { afterFailure, logRefusals, type Runner, surroundingsOf } from "./runner.ts";
 import { decodeFor, runEvent } from "./running.ts";
 import type { TriggerEventRow } from "./tables.ts";
 
@@ -151,7 +151,7 @@ async function handle(
       const taken = await trx.deleteFrom("trigger_events").where(same).returning("seq").execute();
       return taken.length > 0;
     });
-    reportRefusals(log, orders);
+    logRefusals(log, orders);
   } catch (error) {
     const next = stopping.aborted ? { due_at: row.due_at } : afterFailure(log, error, row);
     await db.write((trx) => trx.updateTable("trigger_events").set(next).where(same).execute());

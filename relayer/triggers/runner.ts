@@ -34,7 +34,7 @@ export function afterFailure(
   return { failures, error, due_at: Date.now() + Math.min(1000 * 2 ** before.failures, LONGEST_PAUSE_MS) };
 }
 
-export function reportRefusals(log: Logger, orders: Order[]): void {
+export function logRefusals(log: Logger, orders: Order[]): void {
   for (const order of orders) {
     if ("refusal" in order) log.error({ error: order.refusal }, "A trigger returned a faulty notification");
   }

@@ -4,7 +4,7 @@ import type { Db } from "../db/database.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { OFF_CHAIN } from "../support/position.ts";
 import { saveRun } from "./effects.ts";
-import { afterFailure, type Runner, reportRefusals, surroundingsOf } from "./runner.ts";
+import { afterFailure, logRefusals, type Runner, surroundingsOf } from "./runner.ts";
 import { runTimed } from "./running.ts";
 import type { TriggerRow } from "./tables.ts";
 
@@ -73,7 +73,7 @@ async function serve(
     const cause = { at, chain_id: OFF_CHAIN, seq: 0, name: [time, version] };
 
     await saveRun(runner, { trigger, cause, orders }, (trx) => change(trx, { name, version }, saved));
-    reportRefusals(log, orders);
+    logRefusals(log, orders);
   } catch (error) {
     const next = stopping.aborted ? { due_at: 0 } : afterFailure(log, error, row);
     await db.write((trx) => change(trx, { name, version }, next));

@@ -35,8 +35,10 @@ export function apiKeyRoutes(api: Api, context: ApiContext): void {
     },
     async (request, reply) => {
       const channel = request.params.address;
-      const { actor, role } = await channelMember(context, request, channel);
-      return reply.status(201).send(await createKey(db, actor, { channel, role, name: cleanText(request.body.name) }));
+      const { actor, membership } = await channelMember(context, request, channel);
+      return reply
+        .status(201)
+        .send(await createKey(db, actor, { channel, membership, name: cleanText(request.body.name) }));
     },
   );
 
@@ -51,8 +53,10 @@ export function apiKeyRoutes(api: Api, context: ApiContext): void {
       },
     },
     async (request) => {
-      const { actor, role } = await channelMember(context, request, request.params.address);
-      return { keys: await listKeys(db, request.params.address, role.name === "owner" ? undefined : actor.account) };
+      const { actor, membership } = await channelMember(context, request, request.params.address);
+      return {
+        keys: await listKeys(db, request.params.address, membership.role === "owner" ? undefined : actor.account),
+      };
     },
   );
 
@@ -61,8 +65,8 @@ export function apiKeyRoutes(api: Api, context: ApiContext): void {
     { schema: { summary: "Revoke an API key", security, params: params.extend({ id: z.guid() }) } },
     async (request, reply) => {
       const { address: channel, id } = request.params;
-      const { actor, role } = await channelMember(context, request, channel);
-      if (!(await revokeKey(db, id, channel, role.name === "owner" ? undefined : actor.account))) {
+      const { actor, membership } = await channelMember(context, request, channel);
+      if (!(await revokeKey(db, id, channel, membership.role === "owner" ? undefined : actor.account))) {
         throw new Problem(404, "key-unknown", `You have no key ${id} for this channel.`);
       }
       return reply.status(204).send();

@@ -4,7 +4,7 @@ import type { AccountInfo, ChannelDetails } from "../../../sdk/api-types.ts";
 import type { Placed } from "../../registry/aliases.ts";
 import { sendersOf } from "../../registry/authority.ts";
 import { knownChannel, searchChannels } from "../../registry/directory.ts";
-import { rolesOf } from "../../registry/roles.ts";
+import { membershipsOf } from "../../registry/membership.ts";
 import { listSubscribers } from "../../registry/subscribers.ts";
 import { Problem } from "../../support/problem.ts";
 import { security, signedIn } from "../bearer.ts";
@@ -75,8 +75,9 @@ export function channelRoutes(api: Api, context: ApiContext): void {
     },
     async (request) => {
       const { params, query } = request;
-      const { role } = await channelMember(context, request, params.address);
-      if (role.name !== "owner") throw new Problem(403, "not-owner", "Only a channel's owner sees its subscribers.");
+      const { membership } = await channelMember(context, request, params.address);
+      if (membership.role !== "owner")
+        throw new Problem(403, "not-owner", "Only a channel's owner sees its subscribers.");
       const found = await listSubscribers(db, params.address, { limit: query.limit + 1, before: query.cursor });
       const subscribers = found.slice(0, query.limit).map((subscriber) => getAddress(subscriber));
       return { subscribers, next: (found.length > query.limit && subscribers.at(-1)) || null };
@@ -90,7 +91,10 @@ export function channelRoutes(api: Api, context: ApiContext): void {
     },
     async (request) => {
       const signIn = await signedIn(db, request);
-      const channels = (await rolesOf(db, signIn)).map(({ channel, role }) => ({ address: getAddress(channel), role }));
+      const channels = (await membershipsOf(db, signIn)).map(({ channel, role }) => ({
+        address: getAddress(channel),
+        role,
+      }));
       return { address: getAddress(signIn.account), channels };
     },
   );

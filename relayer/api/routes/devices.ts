@@ -4,9 +4,9 @@ import { deviceLabel } from "../../destinations/device-label.ts";
 import { findDevice, listDevices, removeDevice } from "../../destinations/devices.ts";
 import { type NewDevice, registerDevice, renewDevice } from "../../destinations/registration.ts";
 import { Problem } from "../../support/problem.ts";
+import type { PushMessage } from "../../transports/webpush/client.ts";
 import { checkEndpoint } from "../../transports/webpush/endpoint.ts";
 import { parseAuthSecret, parseDeviceKeys, parseVapidPublicKey } from "../../transports/webpush/keys.ts";
-import type { PushMessage } from "../../transports/webpush/sender.ts";
 import { security, signedIn } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 
@@ -35,7 +35,7 @@ const registered = { 200: z.object({ id: z.string() }) };
 const tested = z.object({ outcome: z.enum(["accepted", "gone", "retry", "rejected"]), reason: z.string().optional() });
 
 export function deviceRoutes(api: Api, context: ApiContext): void {
-  const { db, config, pushSender } = context;
+  const { db, config, pushClient } = context;
   const rules = { limit: config.limits.devicesPerAccount, currentKey: config.vapid.privateKey.publicKey };
 
   api.post(
@@ -89,7 +89,7 @@ export function deviceRoutes(api: Api, context: ApiContext): void {
       const { account } = await signedIn(db, request);
       const device = await findDevice(db, account, request.params.id);
       if (!device) throw unknownDevice(request.params.id);
-      const result = await pushSender.send(device, testMessage(config.publicUrl ?? api.listeningOrigin));
+      const result = await pushClient.send(device, testMessage(config.publicUrl ?? api.listeningOrigin));
       if (result.outcome === "gone") await removeDevice(db, account, device.id);
       return result;
     },

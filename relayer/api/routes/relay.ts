@@ -2,7 +2,7 @@ import { BaseError, maxUint256 } from "viem";
 import { z } from "zod";
 import type { RelayStatus } from "../../../sdk/api-types.ts";
 import { describeError } from "../../chain/errors.ts";
-import { admit, nextNonce } from "../../sponsor/admission.ts";
+import { acceptCall, nextNonce } from "../../sponsor/acceptance.ts";
 import { findRelayStatus } from "../../sponsor/queue.ts";
 import { Problem } from "../../support/problem.ts";
 import type { Api, ApiContext } from "../context.ts";
@@ -48,7 +48,7 @@ export function relayRoutes(api: Api, context: ApiContext): void {
       },
     },
     async ({ body }, reply) => {
-      const id = await admit(context, body).catch(chainUnavailable);
+      const id = await acceptCall(context, body).catch(chainUnavailable);
       wakeSponsor();
       return reply.code(202).send({ id });
     },

@@ -2,16 +2,16 @@ import type { Registry } from "prom-client";
 import { formatEther } from "viem";
 import type { FollowedChain } from "../../chain/followed.ts";
 import type { Config } from "../../config/config.ts";
-import { sendingKeys } from "../spending.ts";
+import { spendingKeys } from "../spending.ts";
 import { addGauge, type Sample } from "./gauge.ts";
 import { cachedReading } from "./reading.ts";
 
 const coins = (wei: bigint | undefined): Sample[1] => (wei === undefined ? null : Number(formatEther(wei)));
 
-/** What each sending key holds. It asks the chain, since the key's sender may be in another process. */
+/** What each sending key holds. It asks the chain, since the key's transactor may be in another process. */
 export function watchKeys(registry: Registry, config: Config, chains: FollowedChain[]): void {
   const keys = chains.flatMap(({ config: { chainId }, connection }) =>
-    sendingKeys(config, chainId).map(({ account: { address }, lowBalance }) => ({
+    spendingKeys(config, chainId).map(({ account: { address }, lowBalance }) => ({
       labels: [chainId, address],
       lowBalance,
       balance: cachedReading(() => connection.client.getBalance({ address })),

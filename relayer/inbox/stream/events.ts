@@ -46,7 +46,7 @@ export async function readStretch(
   const end = Math.min(range.through, range.after + SCANNED);
   const account = sql.ref("placed.account");
   const { rows } = await sql<Found>`
-    select ${inboxColumns}, arrival.seq as arrival, arrival.withdrawn, audience.readers
+    select ${inboxColumns}, arrival.seq as arrival, arrival.withdrawn, watching.readers
     from (
       select * from arrivals
       where seq > ${range.after} and seq <= ${end} and (account is null or account = any(${accounts}::text[]))
@@ -69,8 +69,8 @@ export async function readStretch(
         ${isShown()}
         and case when placed.box = 'inbox' then ${wants(account, "n")} else n.type <> 'broadcast' end
         and arrival.seq = ${latestArrival(account)})
-    ) audience
-    where audience.readers is not null order by arrival.seq limit ${RETURNED}`.execute(db);
+    ) watching
+    where watching.readers is not null order by arrival.seq limit ${RETURNED}`.execute(db);
 
   const events = new Map<Account, AccountEvent[]>(accounts.map((reader) => [reader, []]));
   for (const { arrival: seq, withdrawn, readers, ...row } of rows) {

@@ -4,7 +4,7 @@ import { toAccount } from "../../../sdk/address.ts";
 import type { Api, ApiContext } from "../../api/context.ts";
 import { listBox } from "../../inbox/listing.ts";
 import { findChannels } from "../../registry/directory.ts";
-import { rolesOf } from "../../registry/roles.ts";
+import { membershipsOf } from "../../registry/membership.ts";
 import { subscriptionsOf } from "../../registry/subscribers.ts";
 import { caip, channelAt } from "../addresses.ts";
 import { settingsText } from "../channel-record.ts";
@@ -46,8 +46,8 @@ export function userRoutes(api: Api, { db, config }: ApiContext): void {
   );
 
   api.get("/v1/users/:user/delegations", { schema: { params } }, async ({ params }) => {
-    const roles = await rolesOf(db, { account: params.user.address, wallet_chain_id: null });
-    const delegated = roles.filter(({ role }) => role === "delegate");
+    const memberships = await membershipsOf(db, { account: params.user.address, wallet_chain_id: null });
+    const delegated = memberships.filter(({ role }) => role === "delegate");
     return { delegations: delegated.map(({ channel }) => ({ channel: getAddress(channel) })) };
   });
 }

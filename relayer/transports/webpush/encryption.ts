@@ -22,7 +22,7 @@ const NONCE_INFO = Buffer.from("Content-Encoding: nonce\0");
 /** Makes a function that pads and encrypts a payload for a device, with a fresh key pair and salt on every call. */
 export function createEncryptor(): (payload: Buffer, device: DeviceKeys) => Buffer {
   // Setting up the curve is costly, so the object is kept and only its keys are replaced.
-  const sender = createECDH(CURVE);
+  const ownKey = createECDH(CURVE);
   const salts = Buffer.alloc(SALT_BYTES * 256);
   let used = salts.length;
 
@@ -34,7 +34,7 @@ export function createEncryptor(): (payload: Buffer, device: DeviceKeys) => Buff
     }
     used += SALT_BYTES;
     const salt = salts.subarray(used - SALT_BYTES, used);
-    return encryptRecord(payload, device, { sender, senderPoint: sender.generateKeys(), salt, paddedSize });
+    return encryptRecord(payload, device, { ownKey, ownPoint: ownKey.generateKeys(), salt, paddedSize });
   };
 }
 
@@ -46,19 +46,19 @@ export function paddedSizeOf(payload: Buffer): number {
 }
 
 interface RecordParameters {
-  sender: ECDH;
-  senderPoint: Buffer;
+  ownKey: ECDH;
+  ownPoint: Buffer;
   salt: Buffer;
   paddedSize: number;
 }
 
 /** RFC 8291, section 3.4. Its parameters must never be used twice: send through `createEncryptor`. */
 export function encryptRecord(payload: Buffer, device: DeviceKeys, parameters: RecordParameters): Buffer {
-  const { sender, senderPoint, salt, paddedSize } = parameters;
+  const { ownKey, ownPoint, salt, paddedSize } = parameters;
   const devicePoint = Buffer.from(device.p256dh, "base64url");
 
-  const authenticatedSecret = hmac(Buffer.from(device.auth, "base64url"), sender.computeSecret(devicePoint));
-  const keyMaterial = hmac(authenticatedSecret, KEY_INFO, devicePoint, senderPoint, FIRST_BLOCK);
+  const authenticatedSecret = hmac(Buffer.from(device.auth, "base64url"), ownKey.computeSecret(devicePoint));
+  const keyMaterial = hmac(authenticatedSecret, KEY_INFO, devicePoint, ownPoint, FIRST_BLOCK);
   const saltedKey = hmac(salt, keyMaterial);
   const contentKey = hmac(saltedKey, CONTENT_KEY_INFO, FIRST_BLOCK).subarray(0, 16);
   const nonce = hmac(saltedKey, NONCE_INFO, FIRST_BLOCK).subarray(0, 12);
@@ -69,7 +69,7 @@ export function encryptRecord(payload: Buffer, device: DeviceKeys, parameters: R
   // Given bare bytes, Node 24 throws and catches two errors to learn that they are not a key object.
   const cipher = createCipheriv("aes-128-gcm", createSecretKey(contentKey), nonce);
   const ciphertext = [cipher.update(record), cipher.final(), cipher.getAuthTag()];
-  return Buffer.concat([salt, RECORD_SIZE_AND_KEY_LENGTH, senderPoint, ...ciphertext]);
+  return Buffer.concat([salt, RECORD_SIZE_AND_KEY_LENGTH, ownPoint, ...ciphertext]);
 }
 
 /** HMAC-SHA-256 (RFC 2104) for keys of up to one block. One-shot hashes avoid the set-up that `createHmac` repeats. */

@@ -1,7 +1,7 @@
 // The program of one sending thread. `threads.ts` starts it.
 import { constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
-import { type PushDevice, type PushMessage, type PushResult, WebPushSender } from "./sender.ts";
+import { type PushDevice, type PushMessage, type PushResult, WebPushClient } from "./client.ts";
 
 /** Sends are numbered from `first`, in the order of the devices. */
 export interface Order {
@@ -21,7 +21,7 @@ if (process.platform === "linux") {
   }
 }
 
-const sender = new WebPushSender(workerData);
+const client = new WebPushClient(workerData);
 const report: Report = [];
 
 function flush(): void {
@@ -29,7 +29,7 @@ function flush(): void {
 }
 
 parentPort?.on("message", ({ first, devices, message }: Order) => {
-  sender.sendEach(devices, message, (result, _device, index) => {
+  client.sendEach(devices, message, (result, _device, index) => {
     // Answers come in bursts, and each burst crosses to the other thread as one message.
     if (report.push([first + index, result]) === 1) setImmediate(flush);
   });

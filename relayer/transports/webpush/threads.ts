@@ -1,6 +1,6 @@
 import { extname, join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { PushDevice, PushMessage, PushResult, WebPushSenderOptions } from "./sender.ts";
+import type { PushDevice, PushMessage, PushResult, WebPushClientOptions } from "./client.ts";
 import type { Order, Report } from "./thread.ts";
 
 const PROGRAM = join(import.meta.dirname, `thread${extname(import.meta.filename)}`);
@@ -11,7 +11,7 @@ const DEVICES_PER_ORDER = 48;
 /** Left alone, V8 keeps growing the space for new objects while a broadcast lasts. */
 const LIMITS = { maxYoungGenerationSizeMb: 24 };
 
-export interface SenderThreadsOptions extends Omit<WebPushSenderOptions, "lookup"> {
+export interface PushThreadsOptions extends Omit<WebPushClientOptions, "lookup"> {
   /** The most that may run. Each starts only when all the others are busy. */
   threads: number;
   /** Hears why a thread died. */
@@ -25,22 +25,22 @@ interface Thread {
 
 const STOPPED: PushResult = { outcome: "retry", reason: "The thread that was sending it stopped.", scope: "service" };
 
-/** Encrypts and sends on worker threads, each with a `WebPushSender` and connections of its own. */
-export class SenderThreads {
+/** Encrypts and sends on worker threads, each with a `WebPushClient` and connections of its own. */
+export class PushThreads {
   readonly #limit: number;
   readonly #onError: (error: unknown) => void;
-  readonly #senderOptions: WebPushSenderOptions;
+  readonly #clientOptions: WebPushClientOptions;
   readonly #threads = new Set<Thread>();
   #sends = 0;
   #closed = false;
 
-  constructor({ threads, onError, ...senderOptions }: SenderThreadsOptions) {
+  constructor({ threads, onError, ...clientOptions }: PushThreadsOptions) {
     this.#limit = threads;
     this.#onError = onError;
-    this.#senderOptions = senderOptions;
+    this.#clientOptions = clientOptions;
   }
 
-  /** Like `WebPushSender.sendEach`. The open sends of a thread that dies end as `retry`. */
+  /** Like `WebPushClient.sendEach`. The open sends of a thread that dies end as `retry`. */
   sendEach<Device extends PushDevice>(
     devices: Device[],
     message: PushMessage,
@@ -78,7 +78,7 @@ export class SenderThreads {
   }
 
   #start(): Thread {
-    const worker = new Worker(PROGRAM, { name: "push", workerData: this.#senderOptions, resourceLimits: LIMITS });
+    const worker = new Worker(PROGRAM, { name: "push", workerData: this.#clientOptions, resourceLimits: LIMITS });
     const thread: Thread = { worker, open: new Map() };
     const settle = (send: number, result: PushResult): void => {
       const listener = thread.open.get(send);

@@ -14,9 +14,9 @@ import { createLogger } from "../../../relayer/support/log.ts";
 import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { tailAfter } from "../../../relayer/support/position.ts";
 import { now } from "../../../relayer/support/time.ts";
+import { WebPushClient } from "../../../relayer/transports/webpush/client.ts";
 import { generateVapidKey } from "../../../relayer/transports/webpush/keys.ts";
-import { WebPushSender } from "../../../relayer/transports/webpush/sender.ts";
-import { SenderThreads } from "../../../relayer/transports/webpush/threads.ts";
+import { PushThreads } from "../../../relayer/transports/webpush/threads.ts";
 import { channelCreated, freshAddress, log, sent } from "../../support/logs.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { eventually } from "../../support/wait.ts";
@@ -48,14 +48,14 @@ async function open(t: TestContext, url: string) {
     async deliver(schedule = (send: () => void): unknown => send()) {
       const policy = { extraHosts: [], allowLoopback: true };
       const options = { subject, vapidKeys: [key], policy, timeoutMs: 3_600_000 };
-      const bulk = new SenderThreads({ ...options, threads: 2, onError: assert.ifError });
+      const bulk = new PushThreads({ ...options, threads: 2, onError: assert.ifError });
       const sendEach: typeof bulk.sendEach = (...batch) => void schedule(() => bulk.sendEach(...batch));
-      const senders = { alerts: new WebPushSender(options), bulk: { sendEach } };
+      const clients = { alerts: new WebPushClient(options), bulk: { sendEach } };
       const jobs = await startJobs(database, logger);
       const context = {
         db,
         config,
-        senders,
+        clients,
         queue: await openPushQueue(jobs),
         metrics: createMetrics(),
         log: logger,
@@ -66,7 +66,7 @@ async function open(t: TestContext, url: string) {
         stop: () =>
           (stopped ??= jobs
             .stop()
-            .then(() => senders.alerts.close())
+            .then(() => clients.alerts.close())
             .then(() => bulk.close())),
       };
       parts.push(process);

@@ -14,8 +14,8 @@ import { createLogger } from "../../../relayer/support/log.ts";
 import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { tailAfter } from "../../../relayer/support/position.ts";
 import { now } from "../../../relayer/support/time.ts";
+import { WebPushClient } from "../../../relayer/transports/webpush/client.ts";
 import { generateVapidKey } from "../../../relayer/transports/webpush/keys.ts";
-import { WebPushSender } from "../../../relayer/transports/webpush/sender.ts";
 import { channelCreated, freshAddress, log, sent } from "../../support/logs.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { eventually } from "../../support/wait.ts";
@@ -33,9 +33,9 @@ async function openHistory(location) {
   const jobs = await startJobs(database, logger);
   const history = { config, pushQueue: await openPushQueue(jobs), metrics: createMetrics() };
   const pushService = await startPushService({ port: 0 });
-  const sender = new WebPushSender({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
-  const senders = { alerts: sender, bulk: sender };
-  const parts = { db, config, senders, queue: history.pushQueue, metrics: createMetrics(), log: logger };
+  const pushClient = new WebPushClient({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
+  const clients = { alerts: pushClient, bulk: pushClient };
+  const parts = { db, config, clients, queue: history.pushQueue, metrics: createMetrics(), log: logger };
   await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
 
   return {
@@ -59,7 +59,7 @@ async function openHistory(location) {
     },
     async close() {
       await jobs.stop();
-      await Promise.all([sender.close(), pushService.stop(), database.close()]);
+      await Promise.all([pushClient.close(), pushService.stop(), database.close()]);
     },
   };
 }
@@ -133,7 +133,7 @@ for (const store of ["embedded", "PostgreSQL"]) {
       assert.match((await phone.next()).text, /Still yours/);
     });
 
-    test("cheap logs that name one long list store little, and nothing until their sender is a channel", async () => {
+    test("cheap logs that name one long list store little, and nothing until their pushClient is a channel", async () => {
       const [channel, at] = [freshAddress(), now() - 10 * 86_400];
       const recipients = Array.from({ length: 100 }, freshAddress);
       const document = { notification: { title: "List" }, data: { type: 4 }, recipients };

@@ -3,9 +3,9 @@ import { after, describe, test } from "node:test";
 import { type Hex, parseEther, parseTransaction } from "viem";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { type Fault, noAnswer } from "../chain/rpc-proxy.ts";
-import { soon, startSenderFixture } from "./fixture.ts";
+import { soon, startOutboxFixture } from "./fixture.ts";
 
-const { node, db, mine, scene } = await startSenderFixture();
+const { node, db, mine, scene } = await startOutboxFixture();
 
 const refusal = (message: string) => ({ error: { code: -32000, message } });
 
@@ -75,13 +75,13 @@ for (const [kind, fault] of Object.entries({ archive: undefined, pruned })) {
     });
     proxy.fault = fault;
     const [displaced, next] = [await enqueue(), await enqueue()];
-    const sender = start();
+    const transactor = start();
     await pooled(2);
     await sendFromOutside(0);
     await mine();
     await reaches(next, "mined");
     assert.equal((await state(displaced))?.status, "sent");
-    await sender.stop();
+    await transactor.stop();
 
     await mine(80);
     start();
@@ -110,9 +110,9 @@ test("skips a nonce used from outside, and fills the gap if a reorg frees it", a
   await mine();
   // The node now suggests the outside transaction's high tip.
   const id = await enqueue({ maxCost: parseEther("0.5") });
-  const sender = start();
+  const transactor = start();
   await pooled(2);
-  await sender.stop();
+  await transactor.stop();
   await node.request({ method: "anvil_reorg", params: [1, []] } as never);
   await node.dropTransaction({ hash });
   assert.equal(await nonce(), 0);
@@ -143,11 +143,11 @@ test("a signed one outlasts an unknown refusal and an emptied account", async (t
   const { enqueue, start, proxy, reaches, address } = await scene(t);
   proxy.fault = ({ method }, forward) => (method === "eth_sendRawTransaction" ? refusal("txpool is full") : forward());
   const id = await enqueue();
-  const sender = start();
-  await soon(() => /txpool is full/.test(sender.status().error ?? ""));
+  const transactor = start();
+  await soon(() => /txpool is full/.test(transactor.status().error ?? ""));
   await node.setBalance({ address, value: 0n });
   proxy.fault = undefined;
-  await soon(() => sender.status().lowBalance);
+  await soon(() => transactor.status().lowBalance);
   await node.setBalance({ address, value: parseEther("1") });
   await reaches(id, "mined");
 });
@@ -166,13 +166,13 @@ test("one that the node will not simulate is kept, and holds nothing up", async 
 
 describe("on PostgreSQL", { skip: withoutPostgres() }, async () => {
   const postgres = await startPostgres();
-  const { scene, mine } = await startSenderFixture(postgres.url);
+  const { scene, mine } = await startOutboxFixture(postgres.url);
   after(postgres.stop);
 
-  test("senders that share a key pay each transaction once, with no gap", async (t) => {
+  test("transactors that share a key pay each transaction once, with no gap", async (t) => {
     const { enqueue, start, reaches, paid, nonce } = await scene(t, { automine: false });
     const ids = await Promise.all(Array.from({ length: 24 }, () => enqueue()));
-    for (let senders = 0; senders < 3; senders++) start({ stuckAfterMs: 50 });
+    for (let transactors = 0; transactors < 3; transactors++) start({ stuckAfterMs: 50 });
     await soon(() => mine().then(async () => (await paid()) >= ids.length));
     for (const id of ids) await reaches(id, "mined");
     assert.deepEqual([await paid(), await nonce("pending")], [ids.length, ids.length]);

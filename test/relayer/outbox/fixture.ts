@@ -5,7 +5,7 @@ import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { connectChain } from "../../../relayer/chain/connection.ts";
 import { fenced } from "../../../relayer/db/fence.ts";
 import { enqueueTransaction, findTransactions, type NewTransaction } from "../../../relayer/outbox/outbox.ts";
-import { type SenderOptions, TransactionSender } from "../../../relayer/outbox/sender.ts";
+import { Transactor, type TransactorOptions } from "../../../relayer/outbox/transactor.ts";
 import { eventually } from "../../support/wait.ts";
 import { CHAIN_ID, startFixture } from "../chain/fixture.ts";
 import { startRpcProxy } from "../chain/rpc-proxy.ts";
@@ -19,7 +19,7 @@ export const soon = <Result>(check: () => Result | false | Promise<Result | fals
 const newAccount = () => privateKeyToAccount(generatePrivateKey());
 
 /** One chain and one database for a whole file. Each test gets its own key, payee and proxy from `scene`. */
-export async function startSenderFixture(location?: string) {
+export async function startOutboxFixture(location?: string) {
   const { node, rpc, db } = await startFixture(location);
   const mine = (blocks = 1) => node.mine({ blocks });
 
@@ -47,17 +47,17 @@ export async function startSenderFixture(location?: string) {
     const logged: string[] = [];
     const log = pino({}, { write: (line) => void logged.push(line) });
     const connection = connectChain({ chainId: CHAIN_ID, rpc: [proxy.http], pollIntervalMs: NEVER_MS, log });
-    const senders: TransactionSender[] = [];
+    const transactors: Transactor[] = [];
     t.after(async () => {
-      await Promise.all(senders.map((sender) => sender.stop()));
+      await Promise.all(transactors.map((transactor) => transactor.stop()));
       await connection.close();
       await proxy.close();
     });
 
-    function start(options: Partial<SenderOptions> = {}) {
+    function start(options: Partial<TransactorOptions> = {}) {
       const pace = { confirmations: 0, pollIntervalMs: 10, stuckAfterMs: NEVER_MS };
       const { client } = connection;
-      const sender = new TransactionSender({
+      const transactor = new Transactor({
         db: fenced(db),
         client,
         chainId: CHAIN_ID,
@@ -67,9 +67,9 @@ export async function startSenderFixture(location?: string) {
         ...pace,
         ...options,
       });
-      senders.push(sender);
-      sender.start();
-      return sender;
+      transactors.push(transactor);
+      transactor.start();
+      return transactor;
     }
 
     /** Pays the payee 1 wei, so that its balance counts what was mined. */
@@ -87,7 +87,7 @@ export async function startSenderFixture(location?: string) {
 
     const callsOf = (method: string) => proxy.calls.filter((call) => call.method === method);
 
-    /** Lets a busy sender make at least one whole round, to show that it leaves something alone. */
+    /** Lets a busy transactor make at least one whole round, to show that it leaves something alone. */
     async function rounds() {
       const begun = () => callsOf("eth_getBlockByNumber").filter(({ params }) => params?.[0] === "latest").length;
       const before = begun();
@@ -99,7 +99,7 @@ export async function startSenderFixture(location?: string) {
     const paid = async () => Number(await node.getBalance({ address: payee }));
     const lines = (text: string) => logged.filter((line) => line.includes(text)).length;
 
-    /** Uses the key behind the sender's back, outbidding it. */
+    /** Uses the key behind the transactor's back, outbidding it. */
     function sendFromOutside(nonce: number) {
       const fees = { maxFeePerGas: parseGwei("500"), maxPriorityFeePerGas: parseGwei("500") };
       return node.sendTransaction({ account, chain: null, to: address, nonce, gas: 21_000n, ...fees });

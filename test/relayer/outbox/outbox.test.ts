@@ -4,9 +4,9 @@ import { type Hex, keccak256, parseEther, parseGwei, parseTransaction } from "vi
 import { fenced } from "../../../relayer/db/fence.ts";
 import { findTransactions, spentSince } from "../../../relayer/outbox/outbox.ts";
 import { CHAIN_ID } from "../chain/fixture.ts";
-import { MAX_COST, NEVER_MS, soon, startSenderFixture } from "./fixture.ts";
+import { MAX_COST, NEVER_MS, soon, startOutboxFixture } from "./fixture.ts";
 
-const { node, db, mine, setBaseFee, contract, scene } = await startSenderFixture();
+const { node, db, mine, setBaseFee, contract, scene } = await startOutboxFixture();
 
 // revert(0xdeadbeef)
 const REVERTS = "0x63deadbeef5f526004601cfd";
@@ -44,10 +44,10 @@ test("several are in flight in order, each stored before it is broadcast", async
   };
   const ids = [await enqueue(), await enqueue(), await enqueue()];
   let settled = 0;
-  const sender = start({ onSettled: () => settled++ });
+  const transactor = start({ onSettled: () => settled++ });
   await pooled(3);
   assert.deepEqual(wasStored, [true, true, true]);
-  assert.equal(sender.status().pending, 3);
+  assert.equal(transactor.status().pending, 3);
   assert.equal(await spent(purpose), 3n * MAX_COST);
 
   await mine();
@@ -55,7 +55,7 @@ test("several are in flight in order, each stored before it is broadcast", async
     const { hash = "0x" } = await reaches(id, "mined");
     assert.equal((await node.getTransaction({ hash })).nonce, nonce);
   }
-  await soon(() => settled === 3 && sender.status().pending === 0);
+  await soon(() => settled === 3 && transactor.status().pending === 0);
   assert.equal(await spent(purpose), parseEther("1") - (await node.getBalance({ address })));
   assert.equal(await spent(purpose, new Date(Date.now() + NEVER_MS)), 0n);
 });
@@ -163,32 +163,35 @@ test("raises stop at maxCost, and the first attempt may still be the one mined",
 test("says so when the base fee outgrows a signed one's maxCost", async (t) => {
   const { enqueue, start, pooled, reaches } = await scene(t, { automine: false });
   const id = await enqueue();
-  const sender = start({ stuckAfterMs: 200 });
+  const transactor = start({ stuckAfterMs: 200 });
   await pooled(1);
   await setBaseFee("5000");
-  await soon(() => /base fee is above/.test(sender.status().error ?? ""));
+  await soon(() => /base fee is above/.test(transactor.status().error ?? ""));
   await setBaseFee("1");
   await node.setAutomine(true);
   await reaches(id, "mined");
-  await soon(() => sender.status().error === undefined);
+  await soon(() => transactor.status().error === undefined);
 });
 
 test("without funds it waits, and alarms once per crossing", async (t) => {
   const { enqueue, start, address, rounds, state, reaches, lines } = await scene(t);
-  const sender = start({ lowBalance: parseEther("0.5") });
+  const transactor = start({ lowBalance: parseEther("0.5") });
   for (const crossing of [1, 2]) {
     await node.setBalance({ address, value: 1n });
     await mine();
     const id = await enqueue();
-    await soon(() => /Send it funds/.test(sender.status().error ?? ""));
+    await soon(() => /Send it funds/.test(transactor.status().error ?? ""));
     await rounds();
     assert.equal((await state(id))?.status, "queued");
-    assert.deepEqual([sender.status().lowBalance, sender.status().balance, lines("Low balance")], [true, 1n, crossing]);
+    assert.deepEqual(
+      [transactor.status().lowBalance, transactor.status().balance, lines("Low balance")],
+      [true, 1n, crossing],
+    );
 
     await node.setBalance({ address, value: parseEther("1") });
     await mine();
     await reaches(id, "mined");
-    await soon(() => !sender.status().lowBalance);
+    await soon(() => !transactor.status().lowBalance);
   }
 });
 
@@ -202,11 +205,11 @@ test("idle, a poll is one query and no call to the node", async (t) => {
       return result;
     },
   });
-  const sender = start({ db: fenced(counted), pollIntervalMs: NEVER_MS });
-  await soon(() => sender.status().balance !== undefined);
+  const transactor = start({ db: fenced(counted), pollIntervalMs: NEVER_MS });
+  await soon(() => transactor.status().balance !== undefined);
   const calls = proxy.calls.length;
   for (let polls = 2; polls <= 20; polls++) {
-    sender.wake();
+    transactor.wake();
     await soon(() => queries === polls);
   }
   assert.equal(proxy.calls.length, calls);

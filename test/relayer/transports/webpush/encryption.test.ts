@@ -13,7 +13,7 @@ import {
 /** RFC 8291, section 5 and appendix A. */
 const example = {
   text: "When I grow up, I want to be a watermelon",
-  sender: pairOf(Buffer.from("yfWPiYE-n46HLnH0KqZOF1fJJU3MYrct3AELtAQ-oRw", "base64url")),
+  ownKey: pairOf(Buffer.from("yfWPiYE-n46HLnH0KqZOF1fJJU3MYrct3AELtAQ-oRw", "base64url")),
   receiver: pairOf(Buffer.from("q1dXpw3UpT5VOmu_cf_v6ih07Aems3njxI-JWgLcM94", "base64url")),
   keys: {
     p256dh: "BCVxsr7N_eNgVRqvHtD0zTZsEc6-VV-JvLexhqUzORcxaOzi6-AYWXvTBHm4bjyPjs7Vd8pZGH6SRpkNtoIAiw4",
@@ -33,8 +33,8 @@ function pairOf(scalar: Uint8Array) {
 }
 
 test("encryption reproduces the example in RFC 8291", () => {
-  const { text, keys, sender, salt } = example;
-  const parameters = { sender, senderPoint: sender.getPublicKey(), salt, paddedSize: text.length };
+  const { text, keys, ownKey, salt } = example;
+  const parameters = { ownKey, ownPoint: ownKey.getPublicKey(), salt, paddedSize: text.length };
   assert.equal(encryptRecord(Buffer.from(text), keys, parameters).toString("base64url"), example.body);
 });
 

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { after, type TestContext, test } from "node:test";
 import type { Worker } from "node:worker_threads";
 import { startPushService } from "../../../../devnet/push-service/index.ts";
+import type { PushDevice, PushMessage, PushResult } from "../../../../relayer/transports/webpush/client.ts";
 import { generateVapidKey } from "../../../../relayer/transports/webpush/keys.ts";
-import type { PushDevice, PushMessage, PushResult } from "../../../../relayer/transports/webpush/sender.ts";
-import { SenderThreads, type SenderThreadsOptions } from "../../../../relayer/transports/webpush/threads.ts";
+import { PushThreads, type PushThreadsOptions } from "../../../../relayer/transports/webpush/threads.ts";
 import { eventually } from "../../../support/wait.ts";
 
 const key = generateVapidKey();
@@ -12,11 +12,11 @@ const message: PushMessage = { payload: "Epoch 12 has ended", ttl: 60, urgency: 
 const service = await startPushService({ port: 0 });
 after(() => service.stop());
 
-function start(t: TestContext, options: Partial<SenderThreadsOptions> = {}) {
+function start(t: TestContext, options: Partial<PushThreadsOptions> = {}) {
   const workers: Worker[] = [];
   const onWorker = (worker: Worker) => workers.push(worker);
   process.on("worker", onWorker);
-  const threads = new SenderThreads({
+  const threads = new PushThreads({
     subject: "mailto:ops@example.com",
     vapidKeys: [key],
     policy: { extraHosts: [], allowLoopback: true },

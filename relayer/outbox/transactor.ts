@@ -5,7 +5,7 @@ import type { FencedDb } from "../db/fence.ts";
 import { backoffMs } from "../support/backoff.ts";
 import { Dispatcher, type Obstacle } from "./dispatcher.ts";
 import { Ledger, Overtaken } from "./ledger.ts";
-import { SenderNode } from "./node.ts";
+import { TransactorNode } from "./node.ts";
 import { Tracker } from "./tracker.ts";
 
 const DEFAULT_POLL_INTERVAL_MS = 2_000;
@@ -19,7 +19,7 @@ const OBSTACLES: Record<Obstacle, string> = {
   fees: "The base fee is above what the next transaction may pay. It and all after it wait for fees to fall.",
 };
 
-export interface SenderOptions {
+export interface TransactorOptions {
   db: FencedDb;
   client: PublicClient;
   chainId: number;
@@ -33,7 +33,7 @@ export interface SenderOptions {
   pollIntervalMs?: number;
   /** How long an attempt may wait before its fees are raised. Default: 45 seconds. */
   stuckAfterMs?: number;
-  /** Called after this sender has marked a transaction mined, reverted or dropped, or sent again after a reorg. */
+  /** Called after this transactor has marked a transaction mined, reverted or dropped, or sent again after a reorg. */
   onSettled?: () => void;
 }
 
@@ -49,11 +49,11 @@ export interface SenderStatus {
 }
 
 /** Gets one key's transactions from the outbox into one chain. All that it needs after a restart is in the database. */
-export class TransactionSender {
-  readonly #options: SenderOptions;
+export class Transactor {
+  readonly #options: TransactorOptions;
   readonly #log: Logger;
   readonly #ledger: Ledger;
-  readonly #node: SenderNode;
+  readonly #node: TransactorNode;
   readonly #tracker: Tracker;
   readonly #dispatcher: Dispatcher;
   readonly #stopping = new AbortController();
@@ -68,11 +68,11 @@ export class TransactionSender {
   #woken = Promise.withResolvers<void>();
   #quietPolls = Number.POSITIVE_INFINITY;
 
-  constructor(options: SenderOptions) {
+  constructor(options: TransactorOptions) {
     const { db, client, chainId, account, confirmations, stuckAfterMs = DEFAULT_STUCK_AFTER_MS } = options;
     const log = options.log.child({ chainId, address: account.address });
     const ledger = new Ledger(db, chainId, account.address, () => this.#announce());
-    const node = new SenderNode(client, account.address, this.#stopping.signal);
+    const node = new TransactorNode(client, account.address, this.#stopping.signal);
     this.#options = options;
     this.#log = log;
     this.#ledger = ledger;
@@ -85,7 +85,7 @@ export class TransactionSender {
     this.#running ??= this.#run();
   }
 
-  /** Waits for a write in progress, but not for a node. A stopped sender cannot be started again. */
+  /** Waits for a write in progress, but not for a node. A stopped transactor cannot be started again. */
   async stop(): Promise<void> {
     this.#stopping.abort();
     this.wake();

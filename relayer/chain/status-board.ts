@@ -24,19 +24,19 @@ declare module "../db/database.ts" {
 export const ASKED_TOPIC = "belfry_chain_asked";
 export const ANSWERED_TOPIC = "belfry_chain_answered";
 
-const REPORT_EVERY_MS = 1000;
+const POST_EVERY_MS = 1000;
 const ANSWER_WITHIN_MS = 3000;
 const UNKNOWN = { block: null, head: null, timestamp: null };
 
 /** Publishes a follower's status, and answers the other processes. Wake it on {@link ASKED_TOPIC}. */
-export function startReporting(
+export function startPostingStatus(
   db: FencedDb,
   chainId: number,
   follower: Pick<Follower, "status" | "sync">,
   log: Logger,
 ): Loop {
   let [started, answered, published] = [0, 0, 0];
-  const loop = startLoop({ log, name: "report a chain's progress" }, async () => {
+  const loop = startLoop({ log, name: "post a chain's status" }, async () => {
     const answer = answered;
     const { rows } = await db.write((trx) =>
       sql<{ asked: number }>`
@@ -50,19 +50,19 @@ export function startReporting(
     const asked = rows[0]?.asked ?? 0;
     if (asked > started) {
       started = asked;
-      // Not awaited: catching up can take hours, and the reports must go on.
+      // Not awaited: catching up can take hours, and the posts must go on.
       void follower.sync().then(() => {
         answered = Math.max(answered, asked);
         loop.wake();
       });
     }
-    return REPORT_EVERY_MS;
+    return POST_EVERY_MS;
   });
   return loop;
 }
 
-/** What the followers of other processes report. Wake it on {@link ANSWERED_TOPIC}. */
-export class ChainReports {
+/** What the followers of other processes have posted. Wake it on {@link ANSWERED_TOPIC}. */
+export class StatusBoard {
   readonly #db: Db;
   readonly #silenceMs: number;
   readonly #log: Logger;
@@ -70,12 +70,12 @@ export class ChainReports {
   readonly #latest = new Map<number, { status: FollowerStatus; heardAt: number; answered: number }>();
   readonly #waiting = new Set<{ chainId: number; asked: number; resolve(): void }>();
 
-  /** A chain that has had no report for `silenceMs` counts as failing. */
+  /** A chain that has had no post for `silenceMs` counts as failing. */
   constructor(db: Db, { silenceMs, log }: { silenceMs: number; log: Logger }) {
     this.#db = db;
     this.#silenceMs = silenceMs;
     this.#log = log;
-    this.#loop = startLoop({ log, name: "read the chains' progress" }, () => this.#read());
+    this.#loop = startLoop({ log, name: "read the chains' statuses" }, () => this.#read());
   }
 
   status(chainId: number): FollowerStatus {
@@ -122,13 +122,13 @@ export class ChainReports {
       from chain_reports`.execute(this.#db);
     for (const { chain_id, status, age_ms, answered } of rows) {
       if (status.state === "halted" && this.#latest.get(chain_id)?.status.state !== "halted") {
-        this.#log.error({ chainId: chain_id, error: status.error }, "A chain's follower reports that it has halted");
+        this.#log.error({ chainId: chain_id, error: status.error }, "A chain's follower has halted");
       }
       this.#latest.set(chain_id, { status, answered, heardAt: performance.now() - age_ms });
     }
     for (const { chainId, asked, resolve } of this.#waiting) {
       if ((this.#latest.get(chainId)?.answered ?? 0) >= asked) resolve();
     }
-    return REPORT_EVERY_MS;
+    return POST_EVERY_MS;
   }
 }

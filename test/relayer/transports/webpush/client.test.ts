@@ -3,12 +3,12 @@ import { once } from "node:events";
 import { createSecureServer, type Http2ServerResponse } from "node:http2";
 import { after, type TestContext, test } from "node:test";
 import { startPushService } from "../../../../devnet/push-service/index.ts";
-import { generateVapidKey } from "../../../../relayer/transports/webpush/keys.ts";
 import {
   type PushMessage,
-  WebPushSender,
-  type WebPushSenderOptions,
-} from "../../../../relayer/transports/webpush/sender.ts";
+  WebPushClient,
+  type WebPushClientOptions,
+} from "../../../../relayer/transports/webpush/client.ts";
+import { generateVapidKey } from "../../../../relayer/transports/webpush/keys.ts";
 import { selfSignedCertificate } from "./certificate.ts";
 
 const [key, olderKey] = [generateVapidKey(), generateVapidKey()];
@@ -19,8 +19,8 @@ const service = await startPushService({ port: 0 });
 after(() => service.stop());
 
 /** Every name resolves to loopback, so no test can leave this machine. */
-function createSender(t: TestContext, options: Partial<WebPushSenderOptions> = {}) {
-  const sender = new WebPushSender({
+function createSender(t: TestContext, options: Partial<WebPushClientOptions> = {}) {
+  const sender = new WebPushClient({
     subject: "mailto:ops@example.com",
     vapidKeys: [key, olderKey],
     policy: { extraHosts: ["push.test"], allowLoopback: true },

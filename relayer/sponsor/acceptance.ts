@@ -42,7 +42,7 @@ export async function nextNonce({ db, chains }: Desk, chainId: number, signer: A
 }
 
 /** Checks a request, reserves its cost and queues it. Gives its id, or throws the reason why the sponsor will not pay. */
-export async function admit(desk: Desk, request: SignedRequest): Promise<string> {
+export async function acceptCall(desk: Desk, request: SignedRequest): Promise<string> {
   const { db, config, chains } = desk;
   const { chainId } = request;
   const chain = chainOf(chains, chainId);

@@ -30,7 +30,7 @@ export interface PushMessage {
   topic?: string;
 }
 
-export interface WebPushSenderOptions extends Pick<TransportOptions, "lookup" | "ca"> {
+export interface WebPushClientOptions extends Pick<TransportOptions, "lookup" | "ca"> {
   /** The operator's contact, as `checkVapidSubject` describes it. */
   subject: string;
   /** Every key that a device may have subscribed with. */
@@ -46,14 +46,14 @@ const MIN_TTL_SECONDS = 1;
 const MAX_TTL_SECONDS = 28 * 24 * 3600;
 
 /** Sends Web Push messages (RFC 8030). Devices, messages and results are plain data that can cross threads. */
-export class WebPushSender {
+export class WebPushClient {
   readonly #policy: EndpointPolicy;
   readonly #signers: Map<string, VapidSigner>;
   readonly #transport: Transport;
   readonly #encrypt = createEncryptor();
 
   /** Throws if the halves of a VAPID key do not belong together. */
-  constructor({ subject, vapidKeys, policy, timeoutMs = DEFAULT_TIMEOUT_MS, lookup, ca }: WebPushSenderOptions) {
+  constructor({ subject, vapidKeys, policy, timeoutMs = DEFAULT_TIMEOUT_MS, lookup, ca }: WebPushClientOptions) {
     const signers = vapidKeys.map((key) => new VapidSigner(key, subject));
     this.#signers = new Map(signers.map((signer) => [signer.publicKey, signer]));
     this.#policy = policy;

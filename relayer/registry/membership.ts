@@ -11,27 +11,27 @@ export interface Actor {
 }
 
 /** An alias counts as its channel's owner. */
-export type Role = { name: "owner" | "delegate"; grants: Grant[] };
+export type Membership = { role: "owner" | "delegate"; grants: Grant[] };
 
 const MOST_CHANNELS = 100;
 
 /** What an actor is to a channel now, if anything. */
-export async function roleOf(db: Db, actor: Actor, channel: Account): Promise<Role | undefined> {
+export async function membershipOf(db: Db, actor: Actor, channel: Account): Promise<Membership | undefined> {
   const { account, wallet_chain_id: chainId } = actor;
   if (channel === ZERO_ACCOUNT) return undefined;
   if (account === channel) {
     const voice = (await loadVoices(db, [account]))(account, latestOn(chainId ?? OFF_CHAIN));
-    if (voice.channel === channel) return { name: "owner", grants: [] };
+    if (voice.channel === channel) return { role: "owner", grants: [] };
   }
 
   const { aliases, delegates } = await sendersOf(db, channel);
   const own = (grant: Grant): boolean => grant.address === account && (chainId === null || grant.chainId === chainId);
-  if (aliases.some(own)) return { name: "owner", grants: aliases.filter(own) };
-  return delegates.some(own) ? { name: "delegate", grants: delegates.filter(own) } : undefined;
+  if (aliases.some(own)) return { role: "owner", grants: aliases.filter(own) };
+  return delegates.some(own) ? { role: "delegate", grants: delegates.filter(own) } : undefined;
 }
 
 /** The channels that an actor can send for, its own first. */
-export async function rolesOf(db: Db, actor: Actor): Promise<{ channel: Account; role: Role["name"] }[]> {
+export async function membershipsOf(db: Db, actor: Actor): Promise<{ channel: Account; role: Membership["role"] }[]> {
   const { rows } = await sql<{ address: Account }>`
     with spoken_for as (
       select ${actor.account}::address as address union select channel from delegate_events where delegate = ${actor.account}
@@ -40,10 +40,10 @@ export async function rolesOf(db: Db, actor: Actor): Promise<{ channel: Account;
       select address from spoken_for union select claimed from alias_events where claimant in (table spoken_for)
     ) order by address = ${actor.account} desc, address limit ${MOST_CHANNELS}`.execute(db);
 
-  const found: { channel: Account; role: Role["name"] }[] = [];
+  const found: { channel: Account; role: Membership["role"] }[] = [];
   for (const { address: channel } of rows) {
-    const role = await roleOf(db, actor, channel);
-    if (role) found.push({ channel, role: role.name });
+    const membership = await membershipOf(db, actor, channel);
+    if (membership) found.push({ channel, role: membership.role });
   }
   return found;
 }
