@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Address, type Hash, isAddressEqual, type LocalAccount, type Log, parseEventLogs } from "viem";
 import { sendTransaction } from "viem/actions";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
-import { creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
+import { creditStep, gasOrWait, type Route, refundStep, requestStep, type Step } from "./steps.ts";
 
 interface ByHand {
   route: Route;
@@ -88,7 +88,7 @@ async function take(
   if ((await client.getBalance(account)) === 0n) {
     throw new Error(`${account.address} has no gas money on chain ${chainId}, and needs some to ${does}.`);
   }
-  const rehearsal = await rehearse(client, account.address, call);
+  const rehearsal = await gasOrWait(client, account.address, call);
   if ("waitingFor" in rehearsal) return rehearsal;
 
   const hash = await sendTransaction(client, { account, chain: null, to, data, value, gas: rehearsal.gas });

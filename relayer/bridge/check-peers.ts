@@ -6,10 +6,10 @@ import {
   ContractFunctionZeroDataError,
   erc20Abi,
   type Hex,
-  parseAbi,
   zeroHash,
 } from "viem";
 import { readContract } from "viem/actions";
+import { pushCommAbi, pushCoreAbi, spokeTokenAbi } from "../../sdk/generated/abi.ts";
 import { nttManagerAbi, transceiverAbi } from "./abi.ts";
 
 /** One chain's end of the bridge, as a deployment record or a config describes it. */
@@ -24,15 +24,6 @@ export interface BridgeEnd {
 
 type HubEnd = BridgeEnd & { core: Address };
 type SpokeEnd = BridgeEnd & { comm: Address };
-
-const minterAbi = parseAbi(["function minter() view returns (address)"]);
-const coreAbi = parseAbi([
-  "function bridge() view returns (address wormhole, address nttManager)",
-  "function peer(uint16) view returns (uint256 chainId, bytes32 comm, bytes32 token)",
-]);
-const commAbi = parseAbi([
-  "function bridge() view returns (address token, address wormhole, address nttManager, address executor, uint16 hub, address core)",
-]);
 
 const MODES = ["locking", "burning"] as const;
 /** Wormhole's consistency levels for instant, safe and custom. Any other means finalized. */
@@ -138,7 +129,7 @@ export async function checkNttPeers(hub: BridgeEnd, spoke: BridgeEnd): Promise<s
 }
 
 async function checkCore(hub: HubEnd, spoke: SpokeEnd): Promise<string[]> {
-  const core = { address: hub.core, abi: coreAbi };
+  const core = { address: hub.core, abi: pushCoreAbi };
   const [[wormhole, nttManager], [chainId, comm, token]] = await Promise.all([
     readContract(hub.client, { ...core, functionName: "bridge" }),
     readContract(hub.client, { ...core, functionName: "peer", args: [spoke.wormholeChainId] }),
@@ -155,9 +146,9 @@ async function checkCore(hub: HubEnd, spoke: SpokeEnd): Promise<string[]> {
 
 async function checkSpoke(hub: HubEnd, spoke: SpokeEnd): Promise<string[]> {
   const [[token, wormhole, nttManager, , hubChain, core], minter] = await Promise.all([
-    readContract(spoke.client, { address: spoke.comm, abi: commAbi, functionName: "bridge" }),
+    readContract(spoke.client, { address: spoke.comm, abi: pushCommAbi, functionName: "bridge" }),
     // A token that is not Belfry's own may grant minting in some other way.
-    readContract(spoke.client, { address: spoke.token, abi: minterAbi, functionName: "minter" }).catch(absent),
+    readContract(spoke.client, { address: spoke.token, abi: spokeTokenAbi, functionName: "minter" }).catch(absent),
   ]);
   return disagreements(spoke, [
     ["Comm's token", token, spoke.token],

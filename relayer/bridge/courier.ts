@@ -1,12 +1,20 @@
 import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Logger } from "pino";
-import { formatEther, type PublicClient } from "viem";
+import { formatEther } from "viem";
 import { describeError } from "../chain/errors.ts";
 import type { BridgeSettings } from "../config/bridge.ts";
 import type { Db } from "../db/database.ts";
 import type { DbReader, FencedDb } from "../db/fence.ts";
-import { abandonTransaction, enqueueTransaction, findTransactions, lockBudget, spentSince } from "../outbox/outbox.ts";
-import { type Call, creditStep, type Route, refundStep, rehearse, requestStep, type Step } from "./steps.ts";
+import { highestGasPrice } from "../outbox/estimates.ts";
+import {
+  abandonTransaction,
+  budgetStart,
+  enqueueTransaction,
+  findTransactions,
+  lockBudget,
+  spentSince,
+} from "../outbox/outbox.ts";
+import { type Call, creditStep, gasOrWait, type Route, refundStep, requestStep, type Step } from "./steps.ts";
 import type { Task, TaskRow } from "./tables.ts";
 import { worthOf } from "./worth.ts";
 
@@ -24,7 +32,6 @@ type Open = Selectable<TaskRow>;
 type Found = Pick<Open, "stage" | "waiting_for"> & { transaction_id?: string | null };
 
 const PURPOSE = "bridge";
-const DAY_MS = 86_400_000;
 const LONGEST_PAUSE_MS = 600_000;
 /** How long a finished step is still looked at, in case a reorg undoes it or a lagging node misled us. */
 const WATCH_MS = 3_600_000;
@@ -102,15 +109,15 @@ async function carry(
   }
   const { chainId, to, data, value = 0n } = call;
   const { client } = chainId === route.hub.chainId ? route.hub : route.spoke;
-  const rehearsal = await rehearse(client, from, call);
+  const rehearsal = await gasOrWait(client, from, call);
   if ("waitingFor" in rehearsal) return wait(rehearsal.waitingFor);
-  const maxCost = rehearsal.gas * (await feeCeiling(client)) + value;
+  const maxCost = rehearsal.gas * (await highestGasPrice(client)) + value;
 
   await db.write(async (trx) => {
     await lockBudget(trx, { chainId, purpose: PURPOSE });
     const claim = await trx.selectFrom("bridge_tasks").select("key").where(unclaimed(row)).forUpdate().execute();
     if (claim.length === 0) return;
-    const spent = await spentSince(trx, { chainId, purpose: PURPOSE, since: new Date(Date.now() - DAY_MS) });
+    const spent = await spentSince(trx, { chainId, purpose: PURPOSE, since: budgetStart() });
     if (spent + maxCost > settings.dailyBudget(chainId)) {
       const deliverer = `A deliverer: this relayer's budget for the day on chain ${chainId} is spent. ${BY_HAND}`;
       return record(courier, trx, row, waiting(deliverer));
@@ -120,11 +127,6 @@ async function carry(
     await record(courier, trx, row, { ...waiting(`This relayer's transaction to ${call.does}.`), transaction_id });
   });
   courier.onEnqueued(chainId);
-}
-
-/** Twice today's fee, which leaves the sender room to raise it. */
-async function feeCeiling(client: PublicClient): Promise<bigint> {
-  return 2n * (await client.estimateFeesPerGas()).maxFeePerGas;
 }
 
 function unchanged({ key, version }: Open): RawBuilder<boolean> {

@@ -2,6 +2,7 @@ import { type Address, encodeFunctionData, type Hash, type Hex, keccak256, type 
 import { describeRevert, revertDataOf } from "../../sdk/contract-errors.ts";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { describeError } from "../chain/errors.ts";
+import { rehearse } from "../outbox/estimates.ts";
 import { now, toIsoTime } from "../support/time.ts";
 import { nttManagerAbi, transceiverAbi } from "./abi.ts";
 import { fetchSigned } from "./guardians.ts";
@@ -166,16 +167,15 @@ async function locate(
 }
 
 /** Tries a call, and gives the gas to send it with, or what stands in its way. */
-export async function rehearse(
+export async function gasOrWait(
   client: PublicClient,
   account: Address,
-  { to, data, value, does }: Call,
+  call: Call,
 ): Promise<{ gas: bigint } | { waitingFor: string }> {
   try {
-    // The margin covers what another transaction may change before this one is mined.
-    return { gas: ((await client.estimateGas({ account, to, data, value })) * 5n) / 4n };
+    return { gas: await rehearse(client, account, call) };
   } catch (error) {
     const revert = revertDataOf(error);
-    return { waitingFor: `A chance to ${does}: ${(revert && describeRevert(revert)) ?? describeError(error)}` };
+    return { waitingFor: `A chance to ${call.does}: ${(revert && describeRevert(revert)) ?? describeError(error)}` };
   }
 }

@@ -1,8 +1,9 @@
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
+import { DAY } from "../support/time.ts";
 
 const count = z.int().positive();
-const seconds = count.max(86_400);
+const seconds = count.max(DAY);
 const NAMED_RANGES = ["loopback", "linklocal", "uniquelocal"];
 
 const rates = z

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { DEFAULT_LIMITS, LONGEST_TTL } from "../../sdk/notification.ts";
 import { isFields } from "../../sdk/text.ts";
 import { parsedBy } from "../support/parsed-by.ts";
+import { DAY } from "../support/time.ts";
 import { MAX_PAYLOAD_BYTES } from "../transports/webpush/client.ts";
 import { checkVapidSubject, parseVapidKey } from "../transports/webpush/keys.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./abuse.ts";
@@ -74,7 +75,7 @@ const fields = z.strictObject({
       /** Push services besides those of Google, Mozilla, Apple and Microsoft. */
       extraHosts: z.array(z.string()).default([]),
       /** Seconds for which a push is worth delivering, when its sender does not say. */
-      defaultTtl: count.max(LONGEST_TTL).default(86_400),
+      defaultTtl: count.max(LONGEST_TTL).default(DAY),
       /** The most worker threads that encrypt and send. */
       threads: count.max(256).default(Math.min(availableParallelism(), 8)),
     })
@@ -84,7 +85,7 @@ const fields = z.strictObject({
       /** Sites besides the relayer's own whose sign-in messages are accepted, such as `app.example.com`. */
       domains: z.array(z.string().regex(/^[^/\s]+$/, "Must be a host, with no scheme or path")).default([]),
       /** Seconds until a sign-in ends. Its devices go on getting pushes. */
-      lifetimeSeconds: count.default(30 * 86_400),
+      lifetimeSeconds: count.default(30 * DAY),
     })
     .prefault({}),
   /** Where the documents of `1+<cid>` identities come from. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DAY } from "../support/time.ts";
 
 const count = z.int().positive();
 const milliseconds = count.max(2 ** 31 - 1);
@@ -15,7 +16,7 @@ export const ipfsSettings = z.strictObject({
   /** How often to look for work, and the first pause after a failed attempt. */
   pollIntervalMs: milliseconds.default(1000),
   /** Seconds for which a document is looked for. */
-  giveUpAfterSeconds: count.default(86_400),
+  giveUpAfterSeconds: count.default(DAY),
   /** What one account may upload in a UTC day. 0 turns uploads off. */
   dailyBytesPerAccount: z
     .int()

@@ -3,7 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { IpfsSettings } from "../config/ipfs.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../support/problem.ts";
-import { now } from "../support/time.ts";
+import { DAY, now } from "../support/time.ts";
 
 /** What the smallest upload counts as, since its rows take room too. */
 const LEAST_BYTES = 4096;
@@ -15,7 +15,7 @@ export async function chargeUpload(trx: Db, account: Account, size: number, sett
   if (dailyBytesPerAccount === 0) {
     throw new Problem(403, "uploads-off", "This relayer takes no uploads. Pin the document on IPFS.");
   }
-  const day = Math.floor(now() / 86_400);
+  const day = Math.floor(now() / DAY);
   const bytes = Math.max(size, LEAST_BYTES);
 
   await sql`select pg_advisory_xact_lock(${sql.lit(UPLOADS_LOCK)})`.execute(trx);

@@ -6,10 +6,10 @@ import { type PushQueue, type PushTask, queueTasks } from "../delivery/queue.ts"
 import { recordArrivals } from "../inbox/arrivals.ts";
 import { inAudience } from "../registry/audience.ts";
 import type { SubscriptionEvent } from "../registry/tables.ts";
-import { now } from "../support/time.ts";
+import { DAY, now } from "../support/time.ts";
 
 /** For how many seconds after its TTL a live stream still hears of a notification that an account gets late. */
-const STREAM_WINDOW = 86_400;
+const STREAM_WINDOW = DAY;
 
 /**
  * Runs `change`, which stores or removes these events, and then reaches the accounts that it has brought into the

@@ -13,7 +13,7 @@ import { activeChannel } from "../registry/directory.ts";
 import { offChainPositions } from "../registry/off-chain.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
 import { Problem } from "../support/problem.ts";
-import { now } from "../support/time.ts";
+import { DAY, now } from "../support/time.ts";
 
 interface Provenance {
   id: string;
@@ -26,8 +26,6 @@ interface Provenance {
 
 /** A notification that no chain has seen. Whoever makes one has checked that its author may send for the channel. */
 export type OffChainNotification = Provenance & (Draft | { refusal: string });
-
-const DAY = 86_400;
 
 function fingerprintOf({ notification, sendAt }: Draft): string {
   return hash(

@@ -3,6 +3,7 @@ import { fromKysely, fromPglite, type JobInsert, PgBoss } from "pg-boss";
 import type { Logger } from "pino";
 import type { Database, Db } from "../db/database.ts";
 import { type Running, together, Wakers } from "../support/loop.ts";
+import { DAY } from "../support/time.ts";
 import { type Job, startWorker, type WorkOptions } from "./job-worker.ts";
 import { listen } from "./listen.ts";
 
@@ -42,7 +43,7 @@ const QUEUE_OPTIONS = {
   retryDelayMax: 60,
   // Heartbeats find a dead process. This is for a job that hangs in a live one, and is far above any job's length.
   expireInSeconds: 900,
-  retentionSeconds: 400 * 86_400,
+  retentionSeconds: 400 * DAY,
   deleteAfterSeconds: 3600,
 };
 

@@ -5,7 +5,7 @@ import { FormatError, quote } from "../../sdk/format-error.ts";
 import { LONGEST_TTL, type Notification, type NotificationLimits, URGENCIES } from "../../sdk/notification.ts";
 import type { ChannelSetting } from "../../sdk/settings.ts";
 import { cleanText, readText, readWebUrl } from "../../sdk/text.ts";
-import { now, toIsoTime } from "../support/time.ts";
+import { DAY, now, toIsoTime } from "../support/time.ts";
 
 /** A notification from a sender who is there to be told of a mistake. Unlike one from a log, nothing in it is dropped. */
 export interface Draft {
@@ -15,7 +15,7 @@ export interface Draft {
 }
 
 const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
-const YEAR = 366 * 86_400;
+const YEAR = 366 * DAY;
 /** The year 5138. A larger number is surely milliseconds. */
 const LATEST_SECOND = 1e11;
 

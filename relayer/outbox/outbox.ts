@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import { type Address, type Hex, isAddress } from "viem";
 import type { Db } from "../db/database.ts";
 import type { DbReader } from "../db/fence.ts";
+import { DAY } from "../support/time.ts";
 import type { TransactionStatus } from "./tables.ts";
 
 export interface NewTransaction {
@@ -98,6 +99,11 @@ export async function findTransactions(db: DbReader, ids: readonly string[]): Pr
 /** Until `trx` ends, no other process checks or spends this budget. */
 export async function lockBudget(trx: Db, { chainId, purpose }: { chainId: number; purpose: string }): Promise<void> {
   await sql`select pg_advisory_xact_lock(3, hashtext(${`${purpose} ${chainId}`}))`.execute(trx);
+}
+
+/** The start of the 24 hours that a daily budget covers now. */
+export function budgetStart(): Date {
+  return new Date(Date.now() - DAY * 1000);
 }
 
 /** The wei paid since then, plus the `maxCost` of every unfinished transaction, however old: it may yet be paid. */

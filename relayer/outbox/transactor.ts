@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { type Address, formatEther, type LocalAccount, type PublicClient } from "viem";
+import { formatEther, type LocalAccount, type PublicClient } from "viem";
 import { describeError } from "../chain/errors.ts";
 import type { FencedDb } from "../db/fence.ts";
 import { backoffMs } from "../support/backoff.ts";
@@ -37,17 +37,6 @@ export interface TransactorOptions {
   onSettled?: () => void;
 }
 
-export interface SenderStatus {
-  chainId: number;
-  address: Address;
-  balance?: bigint;
-  /** The balance is below the threshold, or too small for the next transaction. */
-  lowBalance: boolean;
-  /** How many transactions are queued or sent. */
-  pending: number;
-  error?: string;
-}
-
 /** Gets one key's transactions from the outbox into one chain. All that it needs after a restart is in the database. */
 export class Transactor {
   readonly #options: TransactorOptions;
@@ -58,11 +47,8 @@ export class Transactor {
   readonly #dispatcher: Dispatcher;
   readonly #stopping = new AbortController();
 
-  #balance: bigint | undefined;
   #lowBalance = false;
-  #pending = 0;
   #obstacle: Obstacle | undefined;
-  #error: string | undefined;
 
   #running: Promise<void> | undefined;
   #woken = Promise.withResolvers<void>();
@@ -97,18 +83,6 @@ export class Transactor {
     this.#woken.resolve();
   }
 
-  status(): SenderStatus {
-    const error = this.#error ?? (this.#obstacle && OBSTACLES[this.#obstacle]);
-    return {
-      chainId: this.#options.chainId,
-      address: this.#options.account.address,
-      ...(this.#balance !== undefined && { balance: this.#balance }),
-      lowBalance: this.#lowBalance,
-      pending: this.#pending,
-      ...(error !== undefined && { error }),
-    };
-  }
-
   async #run(): Promise<void> {
     const { pollIntervalMs = DEFAULT_POLL_INTERVAL_MS } = this.#options;
     const { signal } = this.#stopping;
@@ -117,13 +91,14 @@ export class Transactor {
       this.#woken = Promise.withResolvers();
       try {
         await this.#round();
-        this.#error = undefined;
         failures = 0;
       } catch (error) {
         if (signal.aborted) return;
         if (!(error instanceof Overtaken)) {
-          this.#error = describeError(error);
-          this.#log.warn({ error: this.#error, failures: ++failures }, "Could not send transactions; trying again");
+          this.#log.warn(
+            { error: describeError(error), failures: ++failures },
+            "Could not send transactions; trying again",
+          );
         }
       }
       const timer = setTimeout(() => this.wake(), failures > 0 ? backoffMs(failures) : pollIntervalMs);
@@ -134,10 +109,9 @@ export class Transactor {
 
   async #round(): Promise<void> {
     const { open, pending } = await this.#ledger.count();
-    this.#pending = pending;
     if (pending === 0) {
       this.#dispatcher.rest();
-      this.#obstacle = undefined;
+      this.#noteObstacle(undefined);
       if (++this.#quietPolls < (open > 0 ? POLLS_PER_WATCH : POLLS_PER_BALANCE)) return;
     }
     if (open > 0) await this.#advance();
@@ -151,12 +125,18 @@ export class Transactor {
     await this.#tracker.watchMined(view);
     await this.#tracker.settleSent(view);
 
-    this.#pending = (await this.#ledger.count()).pending;
-    if (this.#pending === 0) this.#dispatcher.rest();
-    const obstacle = this.#pending > 0 ? await this.#dispatcher.dispatch(view) : undefined;
-    if (obstacle && obstacle !== this.#obstacle) this.#log.warn(OBSTACLES[obstacle]);
-    this.#obstacle = obstacle;
+    const { pending } = await this.#ledger.count();
+    if (pending === 0) this.#dispatcher.rest();
+    const obstacle = pending > 0 ? await this.#dispatcher.dispatch(view) : undefined;
+    this.#noteObstacle(obstacle);
     this.#noteBalance(view.balance);
+  }
+
+  #noteObstacle(obstacle: Obstacle | undefined): void {
+    if (obstacle === this.#obstacle) return;
+    if (obstacle) this.#log.warn(OBSTACLES[obstacle]);
+    else this.#log.info("Transactions are no longer held up");
+    this.#obstacle = obstacle;
   }
 
   #noteBalance(balance: bigint): void {
@@ -169,7 +149,6 @@ export class Transactor {
     } else if (!low && this.#lowBalance) {
       this.#log.info(amounts, "The balance is no longer low");
     }
-    this.#balance = balance;
     this.#lowBalance = low;
   }
 

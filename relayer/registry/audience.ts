@@ -1,8 +1,8 @@
 import { type Expression, type RawBuilder, sql } from "kysely";
 import type { NotificationContent } from "../../sdk/notification.ts";
 import { type ChannelSetting, letsThrough } from "../../sdk/settings.ts";
-import { precedesSql } from "../support/position.ts";
-import { wasSubscribed } from "./subscriptions.ts";
+import { latestEvents } from "./latest.ts";
+import { eventsBefore, wasSubscribed } from "./subscriptions.ts";
 
 /** What a notification's category asks of a subscriber's choices, given the channel's settings when it was sent. */
 export interface Filter {
@@ -32,16 +32,12 @@ export function filterFor(
 export function wants(account: Expression<unknown>, notification: string): RawBuilder<boolean> {
   const filter = sql`${sql.id(notification)}.filter`;
   const value = sql`(${filter}->>'value')::numeric`;
+  const chosen = latestEvents("choice_events", { where: eventsBefore(notification, sql`e.account = ${account}`) });
   return sql`(${filter} is null or coalesce((
     select (choice->>'enabled')::boolean
       and coalesce(${value} >= coalesce(choice->>'value', choice->>'low')::numeric, true)
       and coalesce(${value} <= (choice->>'high')::numeric, true)
-    from (
-      select chosen.choices, chosen.choices->(${filter}->>'index')::int as choice from choice_events chosen
-      where chosen.channel = ${sql.id(notification)}.channel and chosen.account = ${account}
-        and ${precedesSql("chosen", notification)}
-      order by chosen.at desc, chosen.rank desc, chosen.seq desc limit 1
-    ) latest_choice
+    from (select choices, choices->(${filter}->>'index')::int as choice from (${chosen}) latest) latest_choice
     where jsonb_array_length(choices) = (${filter}->>'count')::int and choice->'kind' = ${filter}->'kind'
   ), (${filter}->>'byDefault')::boolean))`;
 }

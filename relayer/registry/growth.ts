@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import { DAY, type Days } from "../support/time.ts";
+import { oldestFirst } from "./latest.ts";
 
 /** How many subscribers a channel had at the end of each day, oldest first. */
 export async function subscribersByDay(db: Db, channel: Account, { first, last }: Days): Promise<number[]> {
@@ -10,7 +11,7 @@ export async function subscribersByDay(db: Db, channel: Account, { first, last }
   const { rows } = await sql<{ subscribers: number }>`
     with moves as (
       select greatest(${first}, least(${last}, at / ${DAY})) as day,
-        subscribed::int - lag(subscribed, 1, false) over (partition by account order by at, rank, seq)::int as move
+        subscribed::int - lag(subscribed, 1, false) over (partition by account order by ${oldestFirst})::int as move
       from subscription_events where channel = ${channel}
     )
     select (sum(coalesce(net, 0)) over (order by day))::int as subscribers

@@ -3,6 +3,8 @@ import type { Account } from "../../sdk/address.ts";
 import type { SettingChoice } from "../../sdk/settings.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
+import { latestEvents } from "./latest.ts";
+import { subscribersAfter } from "./subscriptions.ts";
 
 // Who is subscribed now, as opposed to when some notification was sent.
 
@@ -11,12 +13,7 @@ const SUBSCRIBERS_PER_MS_OF_AGE = 10;
 const ALWAYS_EXACT_BELOW = 10_000;
 
 function subscribersOf(channel: RawBuilder<unknown>, before = "~"): RawBuilder<unknown> {
-  return sql`
-    select account from (
-      select distinct on (e.account) e.account, e.subscribed from subscription_events e
-      where e.channel = ${channel} and e.account < ${before}
-      order by e.account desc, e.at desc, e.rank desc, e.seq desc
-    ) latest where subscribed`;
+  return subscribersAfter(sql`e.channel = ${channel} and e.account < ${before}`);
 }
 
 /** A channel's subscribers in descending order of address, from a cursor or an offset. */
@@ -37,25 +34,20 @@ export async function subscriptionsOf(
   account: Account,
   only?: Account,
 ): Promise<{ channel: Account; choices: SettingChoice[] | null }[]> {
+  const own = sql`e.account = ${account} and ${only ? sql`e.channel = ${only}` : sql`true`}`;
+  const chosen = latestEvents("choice_events", { where: sql`e.channel = latest.channel and e.account = ${account}` });
   const { rows } = await sql<{ channel: Account; choices: SettingChoice[] | null }>`
-    select channel, (
-      select choices from choice_events c where c.channel = latest.channel and c.account = ${account}
-      order by at desc, rank desc, seq desc limit 1
-    ) as choices
-    from (
-      select distinct on (channel) channel, subscribed from subscription_events
-      where account = ${account} and ${only ? sql`channel = ${only}` : sql`true`}
-      order by channel, at desc, rank desc, seq desc
-    ) latest where subscribed`.execute(db);
+    select channel, (select choices from (${chosen}) chosen) as choices
+    from (${latestEvents("subscription_events", { where: own, per: "channel" })}) latest
+    where subscribed order by channel`.execute(db);
   return rows;
 }
 
 /** The latest choices of those of these accounts that have made any for a channel. */
 export async function choicesOf(db: Db, channel: Account, accounts: Account[]): Promise<Map<Account, SettingChoice[]>> {
+  const where = sql`e.channel = ${channel} and e.account = any(${accounts}::text[])`;
   const { rows } = await sql<{ account: Account; choices: SettingChoice[] }>`
-    select distinct on (account) account, choices from choice_events
-    where channel = ${channel} and account = any(${accounts}::text[])
-    order by account, at desc, rank desc, seq desc`.execute(db);
+    select account, choices from (${latestEvents("choice_events", { where, per: "account" })}) latest`.execute(db);
   return new Map(rows.map(({ account, choices }) => [account, choices]));
 }
 

@@ -6,6 +6,7 @@ import type { FollowedChain } from "../chain/followed.ts";
 import type { Config } from "../config/config.ts";
 import { isSponsored, type SponsorSettings } from "../config/sponsor.ts";
 import type { Db } from "../db/database.ts";
+import { highestGasPrice } from "../outbox/estimates.ts";
 import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
 import { BATCH_BYTES } from "./batches.ts";
@@ -19,7 +20,7 @@ import {
   signerOf,
   transactionGas,
 } from "./calls.ts";
-import { isSubscribed, nonceOnChain, rehearse } from "./comm.ts";
+import { foreseeFailures, isSubscribed, nonceOnChain } from "./comm.ts";
 import { channelOf, checkIdentity } from "./eligibility.ts";
 import { callsInLine, isPending, pendingCalls } from "./queue.ts";
 
@@ -118,7 +119,7 @@ async function checkOnChain(
   if (line.length >= MOST_IN_LINE) throw budgetSpent(`${getAddress(signer)} has ${line.length} calls waiting already.`);
 
   const account = settings.privateKey.address;
-  const failure = (await rehearse(chain, [...line, request], { account, blockNumber })).at(-1);
+  const failure = (await foreseeFailures(chain, [...line, request], { account, blockNumber })).at(-1);
   if (failure) throw new Problem(failure.status, failure.code, failure.reason);
   if (action === "notify") return;
 
@@ -130,15 +131,14 @@ async function checkOnChain(
   }
 }
 
-/** The most that a call may cost: all its gas at twice today's fee, which leaves the sender room to raise it. */
+/** The most that a call may cost: all its gas at the highest price. */
 async function priceOf(chain: FollowedChain, settings: SponsorSettings, call: Call): Promise<bigint> {
   const { client } = chain.connection;
-  const [{ maxFeePerGas }, balance] = await Promise.all([
-    client.estimateFeesPerGas(),
+  const [gasPrice, balance] = await Promise.all([
+    highestGasPrice(client),
     client.getBalance({ address: settings.privateKey.address }),
   ]);
-  // A chain with free gas still needs a price, or its budgets would limit nothing.
-  const cost = transactionGas([call]) * 2n * (maxFeePerGas || 1n);
+  const cost = transactionGas([call]) * gasPrice;
   if (balance < cost) throw budgetSpent(`The sponsor has run out of funds on chain ${chain.config.chainId}.`);
   return cost;
 }

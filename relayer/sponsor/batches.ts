@@ -7,7 +7,7 @@ import { rows } from "../db/rows.ts";
 import { enqueueTransaction } from "../outbox/outbox.ts";
 import { lockChain, PURPOSE } from "./budgets.ts";
 import { encodeBatch, transactionGas } from "./calls.ts";
-import { batchGas, isSubscribed, rehearse } from "./comm.ts";
+import { batchGas, foreseeFailures, isSubscribed } from "./comm.ts";
 import { isPending } from "./queue.ts";
 import type { SponsoredCall } from "./tables.ts";
 
@@ -36,7 +36,7 @@ export async function sendBatch(
   const calls = asManyAsFit(ready);
   const hopeless = await hopelessAmong(chain, calls, from);
   if (hopeless.length > 0) {
-    // Calls that stood behind these may now fail too, so the rest are rehearsed again.
+    // Calls that stood behind these may now fail too, so the rest are tried again.
     await db.write((trx) =>
       sql`
       update sponsored_calls c set status = 'failed', reason = h.reason, cost = 0, changed_at = now()
@@ -95,7 +95,7 @@ async function hopelessAmong(
   calls: SponsoredCall[],
   account: Address,
 ): Promise<{ id: string; reason: string }[]> {
-  const failures = await rehearse(chain, calls, { account });
+  const failures = await foreseeFailures(chain, calls, { account });
   const subscriptions = calls.filter(({ action }) => action !== "notify");
   // An account's calls for one channel alternate, so only the first can have lost its effect.
   const firsts = [...Map.groupBy(subscriptions, ({ signer, channel }) => signer + channel).values()].flatMap((group) =>

@@ -2,12 +2,11 @@ import { sql } from "kysely";
 import { formatEther, getAddress } from "viem";
 import type { SponsorSettings } from "../config/sponsor.ts";
 import type { Db } from "../db/database.ts";
-import { lockBudget, spentSince } from "../outbox/outbox.ts";
+import { budgetStart, lockBudget, spentSince } from "../outbox/outbox.ts";
 import { Problem } from "../support/problem.ts";
 import type { SponsoredCall } from "./tables.ts";
 
 export const PURPOSE = "sponsor";
-const DAY_MS = 86_400_000;
 
 /** Until `trx` ends, no other process accepts or batches a call on this chain. */
 export async function lockChain(trx: Db, chainId: number): Promise<void> {
@@ -20,7 +19,7 @@ export async function checkBudgets(
   settings: SponsorSettings,
   { chain_id, signer, channel, cost }: Pick<SponsoredCall, "chain_id" | "signer" | "channel" | "cost">,
 ): Promise<void> {
-  const since = new Date(Date.now() - DAY_MS);
+  const since = budgetStart();
   const sums = await trx
     .selectFrom("sponsored_calls")
     .select([

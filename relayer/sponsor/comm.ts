@@ -3,6 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import { describeRevert, revertDataOf } from "../../sdk/contract-errors.ts";
 import { pushCommAbi as abi } from "../../sdk/generated/abi.ts";
 import type { FollowedChain } from "../chain/followed.ts";
+import { rehearse } from "../outbox/estimates.ts";
 import { type Call, encodeBatch, transactionGas } from "./calls.ts";
 import type { SponsoredCall } from "./tables.ts";
 
@@ -43,7 +44,7 @@ export function isSubscribed(
 }
 
 /** Simulates a batch, and gives the failure of each call that has one. */
-export async function rehearse(
+export async function foreseeFailures(
   { config, connection }: FollowedChain,
   calls: Call[],
   options: { account: Address; blockNumber?: bigint },
@@ -70,9 +71,10 @@ export async function batchGas(
   calls: Call[],
   account: Address,
 ): Promise<bigint> {
-  const estimate = await connection.client.estimateGas({ account, to: config.comm, data: encodeBatch(calls) });
-  const [padded, own] = [(estimate * 5n) / 4n, transactionGas(calls)];
-  return padded > own ? padded : own;
+  const estimate = await rehearse(connection.client, account, { to: config.comm, data: encodeBatch(calls) });
+  const own = transactionGas(calls);
+  // biome-ignore lint/complexity/useMathMinMax: Math.max takes no bigint
+  return estimate > own ? estimate : own;
 }
 
 /** The failure of each call of a mined batch that has one, from the transaction's logs. */

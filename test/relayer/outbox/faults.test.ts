@@ -140,14 +140,14 @@ test("one that the node refuses for good is cancelled, so that the next can be m
 });
 
 test("a signed one outlasts an unknown refusal and an emptied account", async (t) => {
-  const { enqueue, start, proxy, reaches, address } = await scene(t);
+  const { enqueue, start, proxy, reaches, address, lines } = await scene(t);
   proxy.fault = ({ method }, forward) => (method === "eth_sendRawTransaction" ? refusal("txpool is full") : forward());
   const id = await enqueue();
-  const transactor = start();
-  await soon(() => /txpool is full/.test(transactor.status().error ?? ""));
+  start();
+  await soon(() => lines("txpool is full") > 0);
   await node.setBalance({ address, value: 0n });
   proxy.fault = undefined;
-  await soon(() => transactor.status().lowBalance);
+  await soon(() => lines("Low balance") === 1);
   await node.setBalance({ address, value: parseEther("1") });
   await reaches(id, "mined");
 });

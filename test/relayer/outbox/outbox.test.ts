@@ -44,10 +44,10 @@ test("several are in flight in order, each stored before it is broadcast", async
   };
   const ids = [await enqueue(), await enqueue(), await enqueue()];
   let settled = 0;
-  const transactor = start({ onSettled: () => settled++ });
+  start({ onSettled: () => settled++ });
   await pooled(3);
   assert.deepEqual(wasStored, [true, true, true]);
-  assert.equal(transactor.status().pending, 3);
+  for (const id of ids) await reaches(id, "sent");
   assert.equal(await spent(purpose), 3n * MAX_COST);
 
   await mine();
@@ -55,7 +55,7 @@ test("several are in flight in order, each stored before it is broadcast", async
     const { hash = "0x" } = await reaches(id, "mined");
     assert.equal((await node.getTransaction({ hash })).nonce, nonce);
   }
-  await soon(() => settled === 3 && transactor.status().pending === 0);
+  await soon(() => settled === 3);
   assert.equal(await spent(purpose), parseEther("1") - (await node.getBalance({ address })));
   assert.equal(await spent(purpose, new Date(Date.now() + NEVER_MS)), 0n);
 });
@@ -161,42 +161,39 @@ test("raises stop at maxCost, and the first attempt may still be the one mined",
 });
 
 test("says so when the base fee outgrows a signed one's maxCost", async (t) => {
-  const { enqueue, start, pooled, reaches } = await scene(t, { automine: false });
+  const { enqueue, start, pooled, reaches, lines } = await scene(t, { automine: false });
   const id = await enqueue();
-  const transactor = start({ stuckAfterMs: 200 });
+  start({ stuckAfterMs: 200 });
   await pooled(1);
   await setBaseFee("5000");
-  await soon(() => /base fee is above/.test(transactor.status().error ?? ""));
+  await soon(() => lines("base fee is above") === 1);
   await setBaseFee("1");
   await node.setAutomine(true);
   await reaches(id, "mined");
-  await soon(() => transactor.status().error === undefined);
+  await soon(() => lines("no longer held up") === 1);
 });
 
 test("without funds it waits, and alarms once per crossing", async (t) => {
   const { enqueue, start, address, rounds, state, reaches, lines } = await scene(t);
-  const transactor = start({ lowBalance: parseEther("0.5") });
+  start({ lowBalance: parseEther("0.5") });
   for (const crossing of [1, 2]) {
     await node.setBalance({ address, value: 1n });
     await mine();
     const id = await enqueue();
-    await soon(() => /Send it funds/.test(transactor.status().error ?? ""));
+    await soon(() => lines("cannot pay for its next transaction") === crossing);
     await rounds();
     assert.equal((await state(id))?.status, "queued");
-    assert.deepEqual(
-      [transactor.status().lowBalance, transactor.status().balance, lines("Low balance")],
-      [true, 1n, crossing],
-    );
+    assert.deepEqual([lines("Low balance"), lines('"balance":"1"')], [crossing, crossing]);
 
     await node.setBalance({ address, value: parseEther("1") });
     await mine();
     await reaches(id, "mined");
-    await soon(() => !transactor.status().lowBalance);
+    await soon(() => lines("no longer low") === crossing);
   }
 });
 
 test("idle, a poll is one query and no call to the node", async (t) => {
-  const { start, proxy } = await scene(t);
+  const { start, proxy, lines } = await scene(t);
   let queries = 0;
   const counted = db.withPlugin({
     transformQuery: ({ node }) => node,
@@ -205,8 +202,8 @@ test("idle, a poll is one query and no call to the node", async (t) => {
       return result;
     },
   });
-  const transactor = start({ db: fenced(counted), pollIntervalMs: NEVER_MS });
-  await soon(() => transactor.status().balance !== undefined);
+  const transactor = start({ db: fenced(counted), lowBalance: parseEther("2"), pollIntervalMs: NEVER_MS });
+  await soon(() => lines("Low balance") === 1);
   const calls = proxy.calls.length;
   for (let polls = 2; polls <= 20; polls++) {
     transactor.wake();
