@@ -45,11 +45,16 @@ export async function runDemo([, spoke]: DeployedChains, relayerUrl: string, pus
   const { device } = await connectSubscriber(relayerUrl, pushService, demoSubscriber);
 
   await delivered(relayerUrl, request.id);
-  await write(spoke, demoDeveloper, alerts, "warn", [demoSubscriber.address, parseEther("1.05")]);
+  const { blockHash } = await write(spoke, demoDeveloper, alerts, "warn", [demoSubscriber.address, parseEther("1.05")]);
   const push = await Promise.race([device.next(), setTimeout(PATIENCE_MS, undefined, { ref: false })]);
   if (!push)
     throw new Error(`The demo's notification did not arrive in ${PATIENCE_MS} ms. See the relayer's log above.`);
   const { title, body } = JSON.parse(push.text).notification;
+
+  // Two chains have no order within a second, and what the user sends next must be listed above the demo's.
+  const { timestamp } = await spoke.client.getBlock({ blockHash });
+  const nextSecond = (Number(timestamp) + 1) * 1000;
+  while (Date.now() < nextSecond) await setTimeout(nextSecond - Date.now());
 
   return {
     channel: demoChannel.address,

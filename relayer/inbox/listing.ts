@@ -2,6 +2,7 @@ import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationType } from "../../sdk/notification.ts";
 import type { Db } from "../db/database.ts";
+import { newestFirst, orderColumns } from "../notifications/order.ts";
 import type { Origin } from "../notifications/tables.ts";
 import { type Box, type InboxRow, inboxColumns, isShown } from "./entry.ts";
 import { candidates } from "./search.ts";
@@ -34,7 +35,7 @@ export function listSent(
   { channel, type, ...listing }: Listing & { channel: Account; type?: NotificationType },
 ): Promise<{ rows: InboxRow[]; total: number }> {
   const sent = sql`
-    select n.id, n.at, n.chain_id, n.seq from notifications n
+    select n.id, ${orderColumns("n")} from notifications n
     where n.channel = ${channel} and ${isShown()} and ${isListed(listing)} and ${type ? sql`n.type = ${type}` : sql`true`}`;
   return pageOf(db, sent, listing);
 }
@@ -52,12 +53,12 @@ async function pageOf(
   found: RawBuilder<unknown>,
   { limit, offset }: Listing,
 ): Promise<{ rows: InboxRow[]; total: number }> {
-  const newestFirst = sql`order by at desc, chain_id desc, seq desc`;
   // The outer join keeps the total on a page past the end.
   const { rows } = await sql<(InboxRow | { id: null }) & { total: number }>`
-    with found as (select * from (${found}) matches ${newestFirst} limit ${offset + COUNTED})
+    with found as (select * from (${found}) matches ${newestFirst("matches")} limit ${offset + COUNTED})
     select ${inboxColumns}, counted.total from (select count(*) as total from found) counted
-    left join notifications n on n.id = any(array(select id from found ${newestFirst} limit ${limit} offset ${offset}))
-    ${newestFirst}`.execute(db);
+    left join notifications n on n.id = any(array(
+      select id from found ${newestFirst("found")} limit ${limit} offset ${offset}))
+    ${newestFirst("n")}`.execute(db);
   return { rows: rows.filter((row) => row.id !== null), total: rows[0]?.total ?? 0 };
 }

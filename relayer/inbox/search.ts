@@ -1,8 +1,8 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
+import { isOlder, type ListPlace, newestFirst, orderColumns } from "../notifications/order.ts";
 import { wants } from "../registry/audience.ts";
 import { subscriptionPeriods, wasSubscribed } from "../registry/subscriptions.ts";
-import type { Position } from "../support/position.ts";
 import { type Box, isShown } from "./entry.ts";
 import { isRead, type Reader, unreadSince } from "./read-marks.ts";
 
@@ -13,7 +13,7 @@ export interface Search {
   account: Account;
   box: Box;
   limit: number;
-  before?: Position;
+  before?: ListPlace;
   channel?: Account;
   unread?: boolean;
   /** A further condition on `notifications n`. */
@@ -26,20 +26,20 @@ export function readerOf({ account, box }: Search): Reader {
   return { account: sql.val(account), box: sql.val(box) };
 }
 
-/** The id and position of the newest `limit` matches of every period, in no order. */
+/** The id and order columns of the newest `limit` matches of every period, in no order. */
 export function candidates(search: Search): RawBuilder<unknown> {
   const { account, box, channel, unread } = search;
   const since = unread ? unreadSince(readerOf(search), sql.ref("span.channel")) : sql`0`;
   const addressed = sql`
     select found.* from period, lateral (
-      select n.id, r.at, r.chain_id, r.seq from recipients r,
+      select n.id, ${orderColumns("r")} from recipients r,
         -- The limit keeps the planner from joining the two tables whole.
         lateral (select * from notifications where id = r.notification_id limit 1) n
       where r.account = ${account} and ${newestInPeriod("r", search)}
     ) found`;
   const broadcasts = sql`
     select found.* from period, lateral (
-      select n.id, n.at, n.chain_id, n.seq from notifications n
+      select n.id, ${orderColumns("n")} from notifications n
       where n.type = 'broadcast' and ${newestInPeriod("n", search)}
     ) found`;
 
@@ -67,12 +67,12 @@ function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
     isShown(),
     search.where,
     box === "inbox" && wants(reader.account, "n"),
-    before && sql`(${row}.at, ${row}.chain_id, ${row}.seq) < (${before.at}, ${before.chain_id}, ${before.seq})`,
+    before && isOlder(alias, before),
     unread && sql`not ${isRead(reader)}`,
   ];
   return sql`
     ${sql.join(conditions.filter(Boolean), sql` and `)}
-    order by ${row}.at desc, ${row}.chain_id desc, ${row}.seq desc limit ${limit}`;
+    ${newestFirst(alias)} limit ${limit}`;
 }
 
 /** The periods around an account's subscriptions, for each channel that has ever named it. */

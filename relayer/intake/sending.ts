@@ -21,7 +21,7 @@ interface Provenance {
   origin: Exclude<Origin, "chain">;
   author: Author;
   /** What it is about, if that was before now. Its audience and its TTL count from then. */
-  source?: { at: number; log?: { chainId: number; transactionHash: Hash } };
+  source?: { at: number; log?: { chainId: number; seq: number; transactionHash: Hash } };
 }
 
 /** A notification that no chain has seen. Whoever makes one has checked that its author may send for the channel. */
@@ -55,13 +55,15 @@ export async function submit(trx: HistoryWriter, history: History, list: OffChai
     const position = positions[index] as Position;
     const log = { transaction_hash: source?.log?.transactionHash ?? null, source_chain_id: source?.log?.chainId };
     const row = { id, sender, origin, author, created_at: now(), ...log, ...position, at: source?.at ?? position.at };
-    if ("refusal" in entry) return { ...row, resolved: { refusal: entry.refusal } };
+    const source_seq = source?.log?.seq;
+    if ("refusal" in entry) return { ...row, source_seq, resolved: { refusal: entry.refusal } };
 
     const { notification, sendAt = 0 } = entry;
     // A booking for a time that has passed since its event waits too, unless it is too old to be pushed.
     const oldest = position.at - (notification.content.ttl ?? history.config.push.defaultTtl);
     const resolved = { notification, scheduled: sendAt > Math.max(row.at, oldest) };
-    return { ...row, at: Math.max(row.at, sendAt), fingerprint: fingerprintOf(entry), resolved };
+    const when = sendAt > row.at ? { at: sendAt } : { source_seq };
+    return { ...row, ...when, fingerprint: fingerprintOf(entry), resolved };
   });
   await admit(trx, history, submissions);
 }

@@ -16,7 +16,8 @@ import type { NotificationRow } from "./tables.ts";
 export interface Submission
   extends Position,
     Pick<NotificationRow, "id" | "transaction_hash" | "sender" | "origin">,
-    Partial<Pick<NotificationRow, "cid" | "recipient" | "author" | "fingerprint" | "created_at" | "source_chain_id">> {
+    Partial<Pick<NotificationRow, "cid" | "recipient" | "author" | "fingerprint" | "created_at">>,
+    Partial<Pick<NotificationRow, "source_chain_id" | "source_seq">> {
   /** Absent while its document is missing. */
   resolved?: { notification: Notification; scheduled?: boolean } | { refusal: string };
 }

@@ -38,24 +38,26 @@ export async function storeNotifications(
       continue;
     }
     const { type, content } = resolved.notification;
-    const { id, at, chain_id, seq } = source;
+    const { id, at, chain_id, seq, source_chain_id = null, source_seq = null } = source;
     const verdict = resolved.scheduled
       ? ({ channel: source.sender, status: "scheduled" } as const)
       : judge({ ...source, category: content.category, value: content.value });
     const push_until = Math.min(at + (content.ttl ?? defaultTtl), content.expiresAt ?? Number.POSITIVE_INFINITY);
     notifications.push({ ...source, ...verdict, type, content, push_until, expires_at: content.expiresAt ?? null });
+    const order = { at, chain_id, seq, source_chain_id, source_seq };
     for (const account of resolved.notification.recipients) {
-      recipients.push({ notification_id: id, account, channel: verdict.channel, at, chain_id, seq });
+      recipients.push({ notification_id: id, account, channel: verdict.channel, ...order });
     }
   }
 
   await sql`
     insert into notifications select * from ${rows("notifications", notifications)}
     on conflict (id) do update set
-      (seq, at, sender, channel, status, reason, type, content, push_until, expires_at, filter, cid, recipient) =
+      (seq, at, sender, channel, status, reason, type, content, push_until, expires_at, filter, cid, recipient,
+       source_seq) =
       (excluded.seq, excluded.at, excluded.sender, excluded.channel, excluded.status, excluded.reason, excluded.type,
        excluded.content, excluded.push_until, excluded.expires_at, excluded.filter, excluded.cid,
-       excluded.recipient)`.execute(trx);
+       excluded.recipient, excluded.source_seq)`.execute(trx);
   for (let start = 0; start < recipients.length; start += RECIPIENTS_AT_ONCE) {
     const some = recipients.slice(start, start + RECIPIENTS_AT_ONCE);
     await sql`insert into recipients select * from ${rows("recipients", some)}`.execute(trx);

@@ -14,8 +14,16 @@ export interface Author extends Actor {
   key_id?: string;
 }
 
+/** What lists are ordered by. */
+export interface Ordered extends Position {
+  /** For a trigger's notification, the chain of its event. */
+  source_chain_id: number | null;
+  /** That event's place on its chain, unless the notification is for a later time. */
+  source_seq: number | null;
+}
+
 /** A notification, stored once however many accounts it is for. One that could not be read has no type or content. */
-export interface NotificationRow extends Position {
+export interface NotificationRow extends Ordered {
   id: string;
   transaction_hash: Hash | null;
   /** The address that it was sent as. */
@@ -37,14 +45,12 @@ export interface NotificationRow extends Position {
   author: Author | null;
   fingerprint: string | null;
   created_at: number | null;
-  /** For a trigger's notification, the chain of `transaction_hash`. */
-  source_chain_id: number | null;
 }
 
 export type Readable = NotificationRow & { type: NotificationType; content: NotificationContent };
 
-/** One account named by a targeted or subset notification. It repeats the position, which inboxes are indexed by. */
-export interface RecipientRow extends Position {
+/** One account named by a targeted or subset notification. It repeats what inboxes are ordered by, for their index. */
+export interface RecipientRow extends Ordered {
   notification_id: string;
   account: Account;
   channel: Account;

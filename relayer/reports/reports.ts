@@ -6,8 +6,8 @@ import type { Db } from "../db/database.ts";
 import { countAudience } from "../delivery/targets.ts";
 import { transactionOf } from "../inbox/entry.ts";
 import { cursorOf } from "../inbox/inbox.ts";
+import { isOlder, type ListPlace, newestFirst } from "../notifications/order.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
-import type { Position } from "../support/position.ts";
 import { toIsoTime } from "../support/time.ts";
 
 interface Found extends NotificationRow {
@@ -29,11 +29,9 @@ export async function findReport(db: Db, channel: Account, id: string): Promise<
 export async function listReports(
   db: Db,
   channel: Account,
-  { limit, cursor }: { limit: number; cursor?: Position },
+  { limit, cursor }: { limit: number; cursor?: ListPlace },
 ): Promise<ReportPage> {
-  const before = cursor
-    ? sql`(n.at, n.chain_id, n.seq) < (${cursor.at}, ${cursor.chain_id}, ${cursor.seq})`
-    : sql`true`;
+  const before = cursor ? isOlder("n", cursor) : sql`true`;
   const found = await select(db, sql`n.channel = ${channel} and ${before}`, limit + 1);
   const notifications: NotificationReport[] = [];
   for (const row of found.slice(0, limit)) notifications.push(await toReport(db, row));
@@ -48,7 +46,7 @@ async function select(db: Db, condition: RawBuilder<boolean>, limit: number): Pr
       (select count(*) from recipients where notification_id = n.id) as named,
       (select count(*) from failed_pushes where notification_id = n.id) as failed
     from notifications n left join deliveries d on d.notification_id = n.id
-    where ${condition} order by n.at desc, n.chain_id desc, n.seq desc limit ${limit}`.execute(db);
+    where ${condition} ${newestFirst("n")} limit ${limit}`.execute(db);
   return rows;
 }
 

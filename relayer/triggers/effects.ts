@@ -55,7 +55,7 @@ async function carryOut(
   }
 
   const { at, chain_id, seq, transactionHash } = cause;
-  const source = { at, log: transactionHash && { chainId: chain_id, transactionHash } };
+  const source = { at, log: transactionHash && { chainId: chain_id, seq, transactionHash } };
   const idOf = (index: number): string => notificationId("trigger", trigger.name, ...cause.name, index);
   const notifications = orders.flatMap((order, index): OffChainNotification[] => {
     if ("cancel" in order) return [];

@@ -27,10 +27,11 @@ interface DevnetRecord {
 async function startDev() {
   const dev = runBelfry(["dev", ...FREE_PORTS]);
   await dev.printed(/\bready\b/);
+  const readyAt = Date.now();
   const path = join(dev.cwd, "deployments/devnet.json");
   const record: DevnetRecord = JSON.parse(readFileSync(path, "utf8"));
   const urls = [record.relayer, record.guardian, record.pushService.url, ...record.chains.map(({ rpc }) => rpc)];
-  return { ...dev, path, record, urls };
+  return { ...dev, path, record, urls, readyAt };
 }
 
 async function assertClosed(urls: string[]): Promise<void> {
@@ -83,7 +84,12 @@ describe("a running `belfry dev`", () => {
       address: token,
       ...transfer,
     });
-    await eventually(async () => assert.equal((await reader.inbox()).notifications[0].title, "You received 5 PUSH"));
+    const [newest, demo] = await eventually(async () => {
+      const { notifications } = await reader.inbox();
+      return notifications.length === 2 && notifications;
+    });
+    assert.ok(Date.parse(demo.sentAt) + 1000 <= dev.readyAt, "it was ready within the second of its demo");
+    assert.deepEqual([newest.title, demo.title], ["You received 5 PUSH", "Your loan is at risk"]);
   });
 
   test("has sent nothing from accounts 10 to 19", async () => {

@@ -13,6 +13,7 @@ import { pushCompat } from "./012-push-compat.ts";
 import { triggers } from "./013-triggers.ts";
 import { processes } from "./014-processes.ts";
 import { absences } from "./015-absences.ts";
+import { eventOrder } from "./016-event-order.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -31,4 +32,5 @@ export const migrations: Record<string, string[]> = {
   "013-triggers": triggers,
   "014-processes": processes,
   "015-absences": absences,
+  "016-event-order": eventOrder,
 };
