@@ -3,6 +3,7 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import { findKey, isActive, KEY_PREFIX } from "../accounts/api-keys.ts";
 import { catchUp } from "../chain/followed.ts";
+import { notSender } from "../intake/checks.ts";
 import type { Author } from "../notifications/tables.ts";
 import { knownChannel } from "../registry/directory.ts";
 import { type Actor, type Membership, membershipOf } from "../registry/membership.ts";
@@ -25,8 +26,8 @@ export async function channelMember(
     (await membershipOf(db, actor, channel)) ?? (await catchUp(chains).then(() => membershipOf(db, actor, channel)));
   if (membership) return { actor, membership };
 
-  const { address } = await knownChannel(db, channel);
-  throw new Problem(403, "not-sender", `${getAddress(account)} is neither the channel ${address} nor its delegate.`);
+  await knownChannel(db, channel);
+  throw notSender(actor, channel);
 }
 
 /** Who sends for a channel in a request: a signed-in owner or delegate, or an API key. */

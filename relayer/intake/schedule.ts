@@ -1,7 +1,6 @@
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import type { Account } from "../../sdk/address.ts";
-import { findKey, isActive } from "../accounts/api-keys.ts";
 import { rereadChains } from "../chain/rereading.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
@@ -10,11 +9,11 @@ import { json } from "../db/rows.ts";
 import { admit, type History } from "../history/history.ts";
 import type { Submission } from "../notifications/resolve.ts";
 import type { Author, Readable } from "../notifications/tables.ts";
-import { membershipOf } from "../registry/membership.ts";
 import { offChainPositions } from "../registry/off-chain.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import type { Position } from "../support/position.ts";
 import { now } from "../support/time.ts";
+import { type Fault, isFinal, loadCheck } from "./checks.ts";
 
 const PER_ROUND = 50;
 /** In seconds. */
@@ -46,7 +45,7 @@ async function release(trx: HistoryWriter, history: History): Promise<boolean> {
     update notifications set at = ${now() + CATCH_UP}
     where status = 'scheduled' and origin = 'trigger' and at < ${now() - 2 * CATCH_UP}`.execute(trx);
 
-  const { rows: due } = await sql<Readable & { recipients: Account[] }>`
+  const { rows: due } = await sql<Readable & { recipients: Account[]; author: Author }>`
     select n.*, (select coalesce(json_agg(account), '[]') from recipients where notification_id = n.id) as recipients
     from notifications n where status = 'scheduled' and at <= ${now()} order by at, seq limit ${PER_ROUND}`.execute(
     trx,
@@ -58,9 +57,9 @@ async function release(trx: HistoryWriter, history: History): Promise<boolean> {
 
   const submissions: Submission[] = [];
   for (const [index, { type, content, recipients, ...row }] of due.entries()) {
-    const resolved = (await maySend(trx, row.author, row.channel))
-      ? { notification: { type, content, recipients } }
-      : { refusal: "When its time came, whoever scheduled it could no longer send for the channel." };
+    const notification = { type, content, recipients };
+    const fault = (await loadCheck(trx, row.author, row.channel))({ notification });
+    const resolved = fault && isFinal(fault) ? { refusal: refusalOf(fault) } : { notification };
     submissions.push({ ...row, ...(positions[index] as Position), resolved });
   }
   await sql`delete from recipients where notification_id = any(${due.map(({ id }) => id)}::text[])`.execute(trx);
@@ -68,10 +67,9 @@ async function release(trx: HistoryWriter, history: History): Promise<boolean> {
   return true;
 }
 
-async function maySend(trx: Db, author: Author | null, channel: Account): Promise<boolean> {
-  if (!author?.key_id) return author !== null && (await membershipOf(trx, author, channel)) !== undefined;
-  const key = await findKey(trx, { id: author.key_id });
-  return key !== undefined && isActive(trx, key);
+function refusalOf({ of, error }: Fault): string {
+  if (of !== "author") return error.message;
+  return "When its time came, whoever scheduled it could no longer send for the channel.";
 }
 
 /** Cancels those of these notifications that are still scheduled, and gives their ids. */

@@ -6,14 +6,14 @@ import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { withHistoryLock } from "../db/history-lock.ts";
 import { admit, type History } from "../history/history.ts";
-import { checkDraft, type Draft } from "../notifications/draft.ts";
+import type { Draft } from "../notifications/draft.ts";
 import type { Submission } from "../notifications/resolve.ts";
 import type { Author, Origin } from "../notifications/tables.ts";
-import { activeChannel } from "../registry/directory.ts";
 import { offChainPositions } from "../registry/off-chain.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
 import { Problem } from "../support/problem.ts";
 import { DAY, now } from "../support/time.ts";
+import { loadCheck } from "./checks.ts";
 
 interface Provenance {
   id: string;
@@ -24,7 +24,7 @@ interface Provenance {
   source?: { at: number; log?: { chainId: number; seq: number; transactionHash: Hash } };
 }
 
-/** A notification that no chain has seen. Whoever makes one has checked that its author may send for the channel. */
+/** A notification that no chain has seen. Whoever makes one has put it through `loadCheck`. */
 export type OffChainNotification = Provenance & (Draft | { refusal: string });
 
 function fingerprintOf({ notification, sendAt }: Draft): string {
@@ -80,7 +80,8 @@ export function send(db: Db, history: History, entry: Provenance & Draft): Promi
     if (earlier)
       throw new Problem(409, "idempotency-conflict", "This idempotency key was used for another notification.");
 
-    checkDraft(entry, (await activeChannel(trx, entry.channel)).settings);
+    const fault = (await loadCheck(trx, entry.author, entry.channel))(entry);
+    if (fault) throw fault.error;
     await checkQuota(trx, entry.channel, history.config.limits.sendsPerDay);
     await submit(trx, history, [entry]);
   });

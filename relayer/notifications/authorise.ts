@@ -4,20 +4,19 @@ import type { NotificationContent } from "../../sdk/notification.ts";
 import type { Db } from "../db/database.ts";
 import { filterFor } from "../registry/audience.ts";
 import { loadVoices } from "../registry/authority.ts";
-import { stateAt } from "../registry/standing.ts";
+import { type Standing, stateAt } from "../registry/standing.ts";
 import type { Position } from "../support/position.ts";
 import type { NotificationRow } from "./tables.ts";
 
 export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason" | "filter">;
 
+type Sent = Position & Pick<NotificationRow, "sender" | "origin"> & Pick<NotificationContent, "category" | "value">;
+
 /**
  * Loads what is known of these senders, and gives a function that says whether one of them could send at a position.
  * Comm has already checked the caller. What it cannot see, on a spoke, is the channel's standing on Core.
  */
-export async function loadJudge(
-  db: Db,
-  senders: Account[],
-): Promise<(sent: Position & { sender: Account } & Pick<NotificationContent, "category" | "value">) => Verdict> {
+export async function loadJudge(db: Db, senders: Account[]): Promise<(sent: Sent) => Verdict> {
   const voiceOf = await loadVoices(db, senders);
 
   return (sent) => {
@@ -39,6 +38,14 @@ export async function loadJudge(
     }
     const state = stateAt(standing, sent.at);
     if (state !== "active") return refused(`was ${state} when this was sent. Only an active channel can send.`);
+    // A log cannot be sent again with another category, so it goes to every subscriber instead.
+    const reason = sent.origin === "chain" ? undefined : categoryFault(standing, sent.category);
+    if (reason) return { channel, status: "refused", reason, filter: null };
     return { channel, status: "accepted", reason: null, filter: filterFor(standing.settings ?? [], sent) };
   };
+}
+
+export function categoryFault({ settings = [] }: Standing, category: number | undefined): string | undefined {
+  if (category === undefined || settings[category - 1]) return undefined;
+  return `There is no category ${category}: the channel has ${settings.length} settings, counted from 1.`;
 }

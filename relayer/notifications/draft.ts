@@ -3,9 +3,7 @@ import { parseAccount } from "../../sdk/address.ts";
 import type { NewNotification } from "../../sdk/api-types.ts";
 import { FormatError, quote } from "../../sdk/format-error.ts";
 import { LONGEST_TTL, type Notification, type NotificationLimits, URGENCIES } from "../../sdk/notification.ts";
-import type { ChannelSetting } from "../../sdk/settings.ts";
 import { cleanText, readText, readWebUrl } from "../../sdk/text.ts";
-import { DAY, now, toIsoTime } from "../support/time.ts";
 
 /** A notification from a sender who is there to be told of a mistake. Unlike one from a log, nothing in it is dropped. */
 export interface Draft {
@@ -15,7 +13,6 @@ export interface Draft {
 }
 
 const ISO_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
-const YEAR = 366 * DAY;
 /** The year 5138. A larger number is surely milliseconds. */
 const LATEST_SECOND = 1e11;
 
@@ -72,21 +69,6 @@ export function readDraft(given: NewNotification, limits: NotificationLimits): D
     ...{ silent, urgency, ttl, category, value },
   };
   return { notification: { ...readRecipients(given.to, limits), content }, sendAt: readTime(given.sendAt, "sendAt") };
-}
-
-/** Throws if a draft does not fit the moment or the channel's settings, which a repeat of it need no longer do. */
-export function checkDraft({ notification, sendAt }: Draft, settings: ChannelSetting[]): void {
-  const { category, expiresAt } = notification.content;
-  if (category !== undefined && !settings[category - 1]) {
-    throw new FormatError(
-      `There is no category ${category}: the channel has ${settings.length} settings, counted from 1.`,
-    );
-  }
-  if (sendAt !== undefined && sendAt > now() + YEAR)
-    throw new FormatError(`sendAt, ${toIsoTime(sendAt)}, is over a year away.`);
-  if (expiresAt !== undefined && expiresAt <= Math.max(sendAt ?? 0, now())) {
-    throw new FormatError(`It would expire, at ${toIsoTime(expiresAt)}, before it is sent.`);
-  }
 }
 
 function readRecipients(to: NewNotification["to"], limits: NotificationLimits): Omit<Notification, "content"> {

@@ -6,7 +6,7 @@ import { cleanText } from "../../sdk/text.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
-import { holds, type Mark, stateAt } from "./standing.ts";
+import { holds, type Mark, type Standing, stateAt } from "./standing.ts";
 import { countSubscribers } from "./subscribers.ts";
 import type { ChannelRow } from "./tables.ts";
 
@@ -21,15 +21,27 @@ export async function findChannel(db: Db, address: Account): Promise<Channel | u
 
 export async function knownChannel(db: Db, address: Account): Promise<Channel> {
   const found = await findChannel(db, address);
-  if (!found) throw new Problem(404, "channel-unknown", `There is no channel at ${getAddress(address)}.`);
+  if (!found) throw unknownChannel(address);
   return found;
 }
 
 export async function activeChannel(db: Db, address: Account): Promise<Channel> {
   const found = await knownChannel(db, address);
-  if (found.state !== "active")
-    throw new Problem(409, "channel-inactive", `The channel ${found.address} is ${found.state}.`);
+  if (found.state !== "active") throw inactiveChannel(address, found.state);
   return found;
+}
+
+export async function currentStanding(db: Db, address: Account): Promise<Standing | undefined> {
+  const row = await db.selectFrom("channels").select("standing").where("address", "=", address).executeTakeFirst();
+  return row?.standing;
+}
+
+export function unknownChannel(address: Account): Problem {
+  return new Problem(404, "channel-unknown", `There is no channel at ${getAddress(address)}.`);
+}
+
+export function inactiveChannel(address: Account, state: Channel["state"]): Problem {
+  return new Problem(409, "channel-inactive", `The channel ${getAddress(address)} is ${state}.`);
 }
 
 /** The active channels whose name, description or address has every word of a query, most subscribers first. */

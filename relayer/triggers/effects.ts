@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import { getAddress, type Hash } from "viem";
+import type { Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { CheckedTrigger } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
@@ -7,12 +7,13 @@ import type { HistoryWriter } from "../db/history-lock.ts";
 import { withHistoryLock } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
 import { announceWithdrawals } from "../history/history.ts";
+import { type Check, isFinal, loadCheck } from "../intake/checks.ts";
 import { replaceBookings } from "../intake/schedule.ts";
 import { type OffChainNotification, submit } from "../intake/sending.ts";
+import type { Draft } from "../notifications/draft.ts";
 import { notificationId } from "../notifications/resolve.ts";
 import { withdrawNotifications } from "../notifications/store.ts";
-import { membershipOf } from "../registry/membership.ts";
-import { inTail, type Position, type Tail } from "../support/position.ts";
+import { inTail, OFF_CHAIN, type Position, type Tail } from "../support/position.ts";
 import type { Runner } from "./runner.ts";
 import type { Order } from "./running.ts";
 
@@ -48,18 +49,14 @@ async function carryOut(
 ): Promise<void> {
   const { channel } = trigger;
   const author = { account: operator, wallet_chain_id: null };
-  if (!(await membershipOf(trx, author, channel))) {
-    throw new Error(
-      `The operator ${getAddress(operator)} is neither the channel ${getAddress(channel)} nor its delegate.`,
-    );
-  }
+  const check = await loadCheck(trx, author, channel);
 
   const { at, chain_id, seq, transactionHash } = cause;
   const source = { at, log: transactionHash && { chainId: chain_id, seq, transactionHash } };
   const idOf = (index: number): string => notificationId("trigger", trigger.name, ...cause.name, index);
   const notifications = orders.flatMap((order, index): OffChainNotification[] => {
     if ("cancel" in order) return [];
-    const content = "draft" in order ? order.draft : { refusal: order.refusal };
+    const content = "draft" in order ? checked(order.draft, check, cause) : { refusal: order.refusal };
     return [{ id: idOf(index), channel, origin: "trigger", author, source, ...content }];
   });
   await submit(trx, history, notifications);
@@ -75,6 +72,14 @@ async function carryOut(
     trx,
   );
   await settleKeys(trx, effects);
+}
+
+/** Throws where a later try may succeed, so that an alarm is not saved as raised when nobody was told of it. */
+function checked(draft: Draft, check: Check, cause: Cause): Draft | { refusal: string } {
+  const fault = check(draft, cause.at);
+  // An event is judged by what the channel was at its block, which no later try changes.
+  if (fault?.of === "author" || (fault?.of === "channel" && cause.chain_id === OFF_CHAIN)) throw fault.error;
+  return fault && isFinal(fault) ? { refusal: fault.error.message } : draft;
 }
 
 /** Undoes what a trigger did for events that a reorg has orphaned. */

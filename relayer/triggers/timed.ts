@@ -68,8 +68,8 @@ async function serve(
       failures: 0,
       error: null,
     };
-    // A poll reports what is so now, however long it took.
-    const at = Math.floor((trigger.kind === "poll" ? Date.now() : time) / 1000);
+    // A poll reports what is so now. So does a retry, whose channel may have been inactive at the scheduled time.
+    const at = Math.floor((trigger.kind === "poll" || row.failures > 0 ? Date.now() : time) / 1000);
     const cause = { at, chain_id: OFF_CHAIN, seq: 0, name: [time, version] };
 
     await saveRun(runner, { trigger, cause, orders }, (trx) => change(trx, { name, version }, saved));

@@ -9,7 +9,8 @@ import { InputError } from "../../cli/failure.ts";
 import { readRecipientList } from "../../cli/recipients/list.ts";
 import { readRequestHeader, transferDigest } from "../../relayer/bridge/messages.ts";
 import { parseCid } from "../../relayer/documents/cid.ts";
-import { checkDraft, parseDraft } from "../../relayer/notifications/draft.ts";
+import { timeFault } from "../../relayer/intake/checks.ts";
+import { parseDraft } from "../../relayer/notifications/draft.ts";
 import { parseAccount, parseCaip } from "../../sdk/address.ts";
 import { readChannelProfile } from "../../sdk/channel-profile.ts";
 import { describeRevert } from "../../sdk/contract-errors.ts";
@@ -73,7 +74,7 @@ fuzz("CIDs", mutated(...inputs.CIDS), (text) => {
 });
 fuzz("drafts", inputs.draftJson, (json) => {
   const draft = parseDraft(JSON.parse(json), DEFAULT_LIMITS);
-  checkDraft({ ...draft, sendAt: undefined }, decodeChannelSettings("1+1-1", "News"));
+  timeFault({ sendAt: draft.sendAt, expiresAt: draft.notification.content.expiresAt }, 0);
   return draft;
 });
 
