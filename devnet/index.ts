@@ -9,6 +9,8 @@ import { assertPortsFree } from "./ports.ts";
 import { type PushService, startPushService } from "./push-service/index.ts";
 import { startDeployedChains } from "./recording.ts";
 import { relayerConfigFor, relayerReady } from "./relayer.ts";
+import { frontChains } from "./rpc/front.ts";
+import type { Provider } from "./rpc/profiles.ts";
 import { startTogether } from "./teardown.ts";
 import { demoTriggers } from "./triggers.ts";
 import { type Guardian, startGuardian } from "./wormhole/guardian.ts";
@@ -21,6 +23,8 @@ export interface DevnetOptions {
   chainPort: number;
   pushPort: number;
   guardianPort: number;
+  /** By chain id. With these, every chain is reached through a proxy that behaves as its provider. */
+  providers?: Record<number, Provider>;
   /** Settings that replace the devnet's own. */
   relayer?: Partial<RelayerConfig>;
   /** Abandons the start at the next step, and stops what is already up. */
@@ -59,7 +63,8 @@ export async function startDevnet(options: DevnetOptions): Promise<Devnet> {
 
   return startTogether(async (keep) => {
     step("Starting three chains, and deploying the contracts");
-    const { chains } = keep(await startDeployedChains(options.chainPort));
+    let { chains } = keep(await startDeployedChains(options.providers ? 0 : options.chainPort));
+    if (options.providers) ({ chains } = keep(await frontChains(chains, options.chainPort, options.providers)));
     const guardian = keep(await startGuardian(chains, { port: options.guardianPort }));
 
     step("Starting the relayer");

@@ -4,13 +4,22 @@ import { publishRecord } from "../../devnet/record.ts";
 import { portUpTo } from "../arguments.ts";
 import { DEVNET_RECORD, readDevnet } from "../network.ts";
 import { type OutputFlags, print, progress } from "../output.ts";
+import { namesFor, PROFILE_NAMES, type ProfileChoice, profileChoices, providersFor } from "../rpc-profiles.ts";
 import { watchForShutdown } from "../shutdown.ts";
 
-function describe({ demo, chains, relayerUrl, exampleUrl, guardian, pushService }: Devnet): string {
+interface DevFlags extends OutputFlags, Pick<DevnetOptions, "port" | "chainPort" | "pushPort" | "guardianPort"> {
+  rpcProfile?: ProfileChoice[];
+}
+
+function describe(devnet: Devnet, profiles: ProfileChoice[] = []): string {
+  const { demo, chains, relayerUrl, exampleUrl, guardian, pushService } = devnet;
   const places = [
     ["Relayer and page", relayerUrl],
     ["Example dApp", exampleUrl],
-    ...chains.map((chain) => [`Chain ${chain.chainId} (${"core" in chain ? "hub" : "spoke"})`, chain.rpc]),
+    ...chains.map((chain) => [
+      `Chain ${chain.chainId} (${"core" in chain ? "hub" : "spoke"})`,
+      `${chain.rpc}  ${namesFor(chain.chainId, profiles).join(", ")}`.trim(),
+    ]),
     ["Wormhole guardian", guardian.url],
     ["Push service", pushService.url],
     ["Demo channel", demo.channel],
@@ -32,24 +41,25 @@ export function devCommand(): Command {
     .option("--chain-port <port>", "port of the hub; the spokes take the next two", portUpTo(65533), 8545)
     .option("--push-port <port>", "port of the push service; 0 picks a free one", portUpTo(65535), 0)
     .option("--guardian-port <port>", "port of the Wormhole guardian; 0 picks a free one", portUpTo(65535), 0)
-    .action(
-      async ({
-        json,
-        ...ports
-      }: OutputFlags & Pick<DevnetOptions, "port" | "chainPort" | "pushPort" | "guardianPort">) => {
-        const { signal, requested } = watchForShutdown();
-        const { startDevnet } = await import("../../devnet/index.ts");
+    .option(
+      "--rpc-profile <[chainId=]names>",
+      `make every chain, or one, behave as behind a provider: ${PROFILE_NAMES}. Join names with commas, or repeat it`,
+      profileChoices,
+    )
+    .action(async ({ json, rpcProfile, ...ports }: DevFlags) => {
+      const { signal, requested } = watchForShutdown();
+      const providers = rpcProfile && (await providersFor(rpcProfile));
+      const { startDevnet } = await import("../../devnet/index.ts");
 
-        await using running = new AsyncDisposableStack();
-        try {
-          const devnet = await startDevnet({ ...ports, signal, onProgress: (step) => progress(`${step}…`) });
-          running.defer(devnet.stop);
-          running.defer((await publishRecord(DEVNET_RECORD, devnet)).stop);
-          print({ json }, { status: "ready", ...(await readDevnet()) }, describe(devnet));
-        } catch (error) {
-          if (error !== signal.reason) throw error;
-        }
-        await requested;
-      },
-    );
+      await using running = new AsyncDisposableStack();
+      try {
+        const devnet = await startDevnet({ ...ports, providers, signal, onProgress: (step) => progress(`${step}…`) });
+        running.defer(devnet.stop);
+        running.defer((await publishRecord(DEVNET_RECORD, devnet)).stop);
+        print({ json }, { status: "ready", ...(await readDevnet()) }, describe(devnet, rpcProfile));
+      } catch (error) {
+        if (error !== signal.reason) throw error;
+      }
+      await requested;
+    });
 }

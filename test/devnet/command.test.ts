@@ -24,8 +24,8 @@ interface DevnetRecord {
   >)[];
 }
 
-async function startDev() {
-  const dev = runBelfry(["dev", ...FREE_PORTS]);
+async function startDev(...flags: string[]) {
+  const dev = runBelfry(["dev", ...FREE_PORTS, ...flags]);
   await dev.printed(/\bready\b/);
   const readyAt = Date.now();
   const path = join(dev.cwd, "deployments/devnet.json");
@@ -111,6 +111,37 @@ test("SIGKILL leaves no chain running", async () => {
   await dev.kill("SIGKILL");
   await eventually(() => assertClosed(dev.urls));
 });
+
+test("--rpc-profile puts its provider on the URLs that the relayer and wallets are given", async (t) => {
+  const dev = await startDev("--rpc-profile", "full-node", "--rpc-profile", "31339=narrow,slow-clock");
+  t.after(() => dev.kill("SIGKILL"));
+  const { chains, relayer } = dev.record;
+  assert.match(dev.output(), new RegExp(`${chains[2].rpc} +full-node, narrow, slow-clock\n`));
+  assert.ok(JSON.stringify(await createClient({ url: relayer }).config()).includes(chains[2].rpc));
+
+  const [hub, , spoke] = chains.map(({ rpc }) => createPublicClient({ transport: http(rpc, { retryCount: 0 }) }));
+  assert.ok((await hub.getLogs({ fromBlock: 0n })).length > 0);
+  await assert.rejects(spoke.getLogs({ fromBlock: 0n }), /10 block range/);
+  await hub.request({ method: "anvil_mine", params: [128] });
+  await assert.rejects(hub.getBalance({ address: users[0].address, blockNumber: 1n }), /missing trie node/);
+
+  assert.equal(await dev.kill("SIGINT"), 0, dev.output());
+  await assertClosed(dev.urls);
+});
+
+for (const [value, exit, message] of [
+  ["throttled,slow", 2, /no profile "slow"\. Choose from throttled, narrow, /],
+  ["hub=narrow", 2, /as in 31338=throttled,narrow/],
+  ["1=narrow", 1, /no chain 1\. Its chains are 31337, 31338, 31339/],
+  ["slow-clock,fast-clock", 1, /slow-clock and fast-clock contradict each other/],
+] as const) {
+  test(`--rpc-profile ${value} is refused before anything starts`, async () => {
+    const dev = runBelfry(["dev", ...FREE_PORTS, "--rpc-profile", value]);
+    assert.equal(await dev.exited, exit);
+    assert.match(dev.output(), message);
+    assert.doesNotMatch(dev.output(), /Starting/);
+  });
+}
 
 test("SIGTERM during the start ends it cleanly", async () => {
   const dev = runBelfry(["dev", ...FREE_PORTS]);

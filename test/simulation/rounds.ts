@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
-import { type Fault, HttpFailure, nodeAt } from "../relayer/chain/rpc-proxy.ts";
+import { type Fault, HttpFailure } from "../../devnet/rpc/proxy.ts";
+import { nodeAt } from "../support/rpc-faults.ts";
 import { type Actions, hasRead, nth } from "./actions.ts";
 import type { Fork } from "./excuses.ts";
 import { orderOf, readLedger } from "./ledger.ts";

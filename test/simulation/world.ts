@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { maxUint256, parseEther } from "viem";
+import { startRpcProxy } from "../../devnet/rpc/proxy.ts";
 import { startTogether } from "../../devnet/teardown.ts";
-import { startRpcProxy } from "../relayer/chain/rpc-proxy.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { startPostgres } from "../support/postgres.ts";
 import { scratchFolder } from "../support/process.ts";

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { inspect } from "node:util";
 import { ContractFunctionRevertedError, encodeErrorResult, HttpRequestError, parseAbi } from "viem";
+import { HttpFailure, startRpcProxy } from "../../../devnet/rpc/proxy.ts";
 import { describeError } from "../../../relayer/chain/errors.ts";
+import { nodeAt } from "../../support/rpc-faults.ts";
 import { eventually } from "../../support/wait.ts";
 import { startFixture } from "./fixture.ts";
-import { HttpFailure, nodeAt, startRpcProxy } from "./rpc-proxy.ts";
 
 const { node, rpc, scene } = await startFixture();
 const KEY = "s3cret-api-key";
@@ -30,7 +31,7 @@ for (const fault of ["drops", "stops announcing heads", "stops answering"] as co
 
     const opened = proxy.socketsOpened;
     if (fault === "drops") proxy.dropSockets();
-    else proxy.silenceSockets(fault === "stops answering" ? "everything" : "heads");
+    else proxy.silenceSockets(fault === "stops answering" ? "everything" : "subscriptions");
     await emit(2);
     await eventually(() => proxy.socketsOpened > opened);
     await eventually(async () => assert.deepEqual(await ids(), [1, 2]));

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { type Call, type Fault, HttpFailure } from "../../../devnet/rpc/proxy.ts";
+import { noAnswer, nodeAt } from "../../support/rpc-faults.ts";
 import { eventually } from "../../support/wait.ts";
 import { startFixture, topic } from "./fixture.ts";
-import { type Call, type Fault, HttpFailure, noAnswer, nodeAt } from "./rpc-proxy.ts";
 
 const { node, scene } = await startFixture();
 const paths = [

@@ -4,12 +4,12 @@ import { sql } from "kysely";
 import { pino } from "pino";
 import { type Address, concat, createTestClient, type Hex, http, publicActions, toHex, walletActions } from "viem";
 import { startAnvil } from "../../../devnet/anvil.ts";
+import { startRpcProxy } from "../../../devnet/rpc/proxy.ts";
 import { type ConnectionOptions, connectChain } from "../../../relayer/chain/connection.ts";
 import { type ChainLog, Follower, type FollowerOptions } from "../../../relayer/chain/follower.ts";
 import type { Db } from "../../../relayer/db/database.ts";
 import { fenced } from "../../../relayer/db/fence.ts";
 import { openDatabase } from "../../../relayer/db/open.ts";
-import { startRpcProxy } from "./rpc-proxy.ts";
 
 export const CHAIN_ID = 31337;
 const NEVER_MS = 3_600_000;

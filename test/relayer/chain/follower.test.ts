@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { getAddress } from "viem";
+import { noAnswer } from "../../support/rpc-faults.ts";
 import { eventually } from "../../support/wait.ts";
 import { startFixture, topic } from "./fixture.ts";
-import { noAnswer } from "./rpc-proxy.ts";
 
 const { node, db, scene } = await startFixture();
 

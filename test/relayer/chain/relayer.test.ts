@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { parseAbiItem, serializeTransaction } from "viem";
 import { relayerReady } from "../../../devnet/relayer.ts";
+import { HttpFailure, startRpcProxy } from "../../../devnet/rpc/proxy.ts";
 import { startRelayer } from "../../../relayer/app/relayer.ts";
 import type { RelayerConfig } from "../../../relayer/config/config.ts";
 import { onEvent } from "../../../relayer/triggers/index.ts";
@@ -12,7 +13,6 @@ import { startTestDevnet } from "../../support/devnet.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { runBelfry, scratchFolder } from "../../support/process.ts";
 import { eventually } from "../../support/wait.ts";
-import { HttpFailure, startRpcProxy } from "./rpc-proxy.ts";
 
 const DEEP = 135;
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { rewindFollowers } from "../../../relayer/chain/rewind.ts";
+import { nodeAt } from "../../support/rpc-faults.ts";
 import { startFixture } from "./fixture.ts";
-import { nodeAt } from "./rpc-proxy.ts";
 
 const { node, db, scene } = await startFixture();
 

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { type Hex, parseEther, parseTransaction } from "viem";
+import type { Fault } from "../../../devnet/rpc/proxy.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
-import { type Fault, noAnswer } from "../chain/rpc-proxy.ts";
+import { noAnswer } from "../../support/rpc-faults.ts";
 import { soon, startOutboxFixture } from "./fixture.ts";
 
 const { node, db, mine, scene } = await startOutboxFixture();

@@ -2,13 +2,13 @@ import type { TestContext } from "node:test";
 import { pino } from "pino";
 import { type Address, type Hex, parseEther, parseGwei } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+import { startRpcProxy } from "../../../devnet/rpc/proxy.ts";
 import { connectChain } from "../../../relayer/chain/connection.ts";
 import { fenced } from "../../../relayer/db/fence.ts";
 import { enqueueTransaction, findTransactions, type NewTransaction } from "../../../relayer/outbox/outbox.ts";
 import { Transactor, type TransactorOptions } from "../../../relayer/outbox/transactor.ts";
 import { eventually } from "../../support/wait.ts";
 import { CHAIN_ID, startFixture } from "../chain/fixture.ts";
-import { startRpcProxy } from "../chain/rpc-proxy.ts";
 
 export const NEVER_MS = 3_600_000;
 export const MAX_COST = parseEther("0.01");
