@@ -34,7 +34,7 @@ const limits = z.strictObject({
   pushPayloadBytes: z.int().min(1000).max(MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
 });
 
-const fields = z.strictObject({
+export const fields = z.strictObject({
   /** Allows loopback `http://` push endpoints, and sign-ins from any loopback page. Never set it in production. */
   dev: z.boolean().default(false),
   host: z.string().default("127.0.0.1"),
