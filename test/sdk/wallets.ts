@@ -31,11 +31,12 @@ export function browserWallet(account: LocalAccount, chains: DeployedChain[], ch
       if (Number(typedData.domain.chainId) !== wallet.chain.chainId) throw new Error("That is not the active chain.");
       return wallet.selected.signTypedData(typedData);
     },
-    eth_sendTransaction: ([{ to, data, value = "0x0" }]: [{ to: Hex; data: Hex; value?: Hex }]) =>
+    eth_sendTransaction: ([{ to, data, gas, value = "0x0" }]: [{ to: Hex; data: Hex; gas?: Hex; value?: Hex }]) =>
       createWalletClient({ account: wallet.selected, transport: http(wallet.chain.rpc) }).sendTransaction({
         chain: null,
         to,
         data,
+        gas: gas && BigInt(gas),
         value: BigInt(value),
       }),
     wallet_switchEthereumChain([{ chainId }]: [{ chainId: Hex }]) {
