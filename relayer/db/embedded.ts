@@ -3,11 +3,11 @@ import { join, resolve } from "node:path";
 import type { PGlite, PGliteOptions } from "@electric-sql/pglite";
 import { Kysely, PGliteDialect } from "kysely";
 import type { Database, Tables } from "./database.ts";
-import { emptyClusterPath } from "./empty-cluster.ts";
+import { emptyClusterPath, migratedClusterPath } from "./dumps.ts";
 import { INT8 } from "./postgres.ts";
 import { CLUSTER, contentsOf, DRAFT, lockFolder } from "./store-folder.ts";
 
-/** Opens the store in a folder, or in `"memory"`, creating it if need be. It leaves the schema as it is. */
+/** Opens the store in a folder, or in `"memory"`, creating it if need be. It runs no migration. */
 export async function openEmbedded(location: string): Promise<Database> {
   await using opened = new AsyncDisposableStack();
   const folder = location === "memory" ? undefined : resolve(location);
@@ -15,7 +15,7 @@ export async function openEmbedded(location: string): Promise<Database> {
     opened.use(lockFolder(folder));
     if (contentsOf(folder) === "nothing") await createCluster(folder);
   }
-  const pglite = await start(folder ? { dataDir: join(folder, CLUSTER) } : { loadDataDir: emptyCluster() });
+  const pglite = await start(folder ? { dataDir: join(folder, CLUSTER) } : { loadDataDir: memoryCluster() });
   // Kysely closes only a database that it has queried.
   opened.defer(async () => (pglite.closed ? undefined : pglite.close()));
   const db = opened.adopt(new Kysely<Tables>({ dialect: new PGliteDialect({ pglite }) }), (used) => used.destroy());
@@ -34,9 +34,16 @@ async function createCluster(folder: string): Promise<void> {
   renameSync(draft, join(folder, CLUSTER));
 }
 
+function readDump(path: string, type: string): Blob | undefined {
+  return existsSync(path) ? new Blob([readFileSync(path)], { type }) : undefined;
+}
+
 function emptyCluster(): Blob | undefined {
-  const path = emptyClusterPath();
-  return existsSync(path) ? new Blob([readFileSync(path)], { type: "application/x-gzip" }) : undefined;
+  return readDump(emptyClusterPath(), "application/x-gzip");
+}
+
+function memoryCluster(): Blob | undefined {
+  return readDump(migratedClusterPath(), "application/x-tar") ?? emptyCluster();
 }
 
 async function start(options: PGliteOptions): Promise<PGlite> {

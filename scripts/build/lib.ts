@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { findPackageJSON } from "node:module";
 import { dirname, join } from "node:path";
@@ -15,7 +16,9 @@ export const lib: BuildStep = {
     rmSync(OUT, { recursive: true, force: true });
     const tsc = join(dirname(findPackageJSON("typescript", import.meta.url) ?? ""), "bin/tsc");
     for (const project of ["tsconfig.build.json", "tsconfig.types.json"]) {
-      execFileSync(process.execPath, [tsc, "--project", project], { stdio: ["ignore", 2, 2] });
+      const child = spawn(process.execPath, [tsc, "--project", project], { stdio: ["ignore", 2, 2] });
+      const [code] = await once(child, "exit");
+      if (code !== 0) throw new Error(`${project} did not compile.`);
     }
   },
 };
