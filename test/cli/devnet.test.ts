@@ -23,7 +23,7 @@ test("the examples of docs/cli.md run, and the relayer that init describes start
   const page = readFileSync(join(import.meta.dirname, "../../docs/cli.md"), "utf8");
   const examples = [...page.matchAll(/^```sh\n(.*?)^```/gms)].map(([, code]) => code);
   const script = ["set -eo pipefail", 'belfry() { "$NODE" "$CLI" "$@"; }', ...examples].join("\n");
-  const env = { NODE: process.execPath, CLI, NODE_COMPILE_CACHE: scratchFolder() };
+  const env = { NODE: process.execPath, CLI, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE ?? scratchFolder() };
   const { exit, stdout, stderr } = await run("bash", ["-c", script], { cwd, env });
   assert.equal(exit, 0, stdout + stderr);
 
