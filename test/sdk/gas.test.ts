@@ -13,7 +13,10 @@ const { hub, spoke, write } = devnet;
 const { client, nttManager } = hub;
 const [account] = devnet.users;
 const args = [parseEther("1"), spoke.wormholeChainId, pad(account.address)];
-const transfer = { to: nttManager.address, data: encodeFunctionData({ ...nttManager, functionName: "transfer", args }) };
+const transfer = {
+  to: nttManager.address,
+  data: encodeFunctionData({ ...nttManager, functionName: "transfer", args }),
+};
 await write(hub, account, hub.token, "approve", [nttManager.address, maxUint256]);
 
 /** NTT's rate limiter stores the time. So a transfer is cheapest in the second of the one before it. */

@@ -17,8 +17,9 @@ export function scratchFolder(): string {
 }
 
 /** Runs the `belfry` command as a child process, in a scratch folder unless given another. */
-export function runBelfry(args: string[], { cwd = scratchFolder(), env = {} } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env } });
+export function runBelfry(args: string[], { cwd = scratchFolder(), env = {} as NodeJS.ProcessEnv } = {}) {
+  const NODE_OPTIONS = [process.env.NODE_OPTIONS, env.NODE_OPTIONS].filter(Boolean).join(" ");
+  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env, NODE_OPTIONS } });
   const reap = () => child.kill("SIGKILL");
   process.once("exit", reap);
 

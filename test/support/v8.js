@@ -2,8 +2,12 @@
 // Plain JavaScript, because every Node process that a test starts loads it, an old Node running npm included.
 import { setFlagsFromString } from "node:v8";
 
-setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
-
 const preload = `--import=${import.meta.url}`;
-const { NODE_OPTIONS = "" } = process.env;
-if (!NODE_OPTIONS.includes(preload)) process.env.NODE_OPTIONS = `${NODE_OPTIONS} ${preload}`.trim();
+const { NODE_OPTIONS = "", NODE_TEST_CONTEXT } = process.env;
+const inherited = NODE_OPTIONS.includes(preload);
+
+// Benchmarks and the soak import this folder too, and they must run V8 as a relayer does.
+if (NODE_TEST_CONTEXT || inherited) {
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
+  if (!inherited) process.env.NODE_OPTIONS = `${NODE_OPTIONS} ${preload}`.trim();
+}
