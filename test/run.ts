@@ -15,15 +15,16 @@ const ORDER = ["test/{simulation,package}/**", "test/{browser,cli}/**", "test/sc
 const { values } = parseArgs({ options: { "no-contracts": { type: "boolean" } } });
 process.env.NODE_COMPILE_CACHE ??= resolve("cache/node");
 
-/** Gives Hardhat's report as a whole, since it would otherwise be mixed with the other tests' lines. */
-async function testContracts(): Promise<{ passed: boolean; report: string }> {
+/** Prints Hardhat's report as a whole, since it would otherwise be mixed with the other tests' lines. */
+async function testContracts(): Promise<boolean> {
   // Of two Hardhat commands that build at once, one fails. The deploy commands take the same turn.
   await using _turn = await takeTurn("cache/build-contracts");
   const child = spawn(process.execPath, ["scripts/build/hardhat.ts", "test"], { stdio: ["ignore", "pipe", "pipe"] });
   let report = "";
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (report += text));
   const [code] = await once(child, "close");
-  return { passed: code === 0, report };
+  console.log(report);
+  return code === 0;
 }
 
 async function testNode(): Promise<boolean> {
@@ -36,9 +37,7 @@ async function testNode(): Promise<boolean> {
   return passed;
 }
 
-const [contracts, nodePassed] = await Promise.all([values["no-contracts"] ? undefined : testContracts(), testNode()]);
-if (contracts) console.log(contracts.report);
-
-const failed = [contracts?.passed === false && "the contracts' tests", !nodePassed && "Node's tests"].filter(Boolean);
+const [contractsPassed, nodePassed] = await Promise.all([values["no-contracts"] || testContracts(), testNode()]);
+const failed = [!contractsPassed && "the contracts' tests", !nodePassed && "Node's tests"].filter(Boolean);
 console.log(failed.length > 0 ? `Failed: ${failed.join(" and ")}. See above.` : "Every test passed.");
 process.exitCode = failed.length > 0 ? 1 : 0;
