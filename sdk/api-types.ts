@@ -164,8 +164,18 @@ export interface NotificationReport extends NotificationOutcome {
   recipients: number;
   /** How many of them have it in their inbox. The others did not subscribe, or chose not to get its category. */
   inboxes: number;
+  /** Set until a large audience has been counted. Meanwhile `inboxes` and `pending` go by the channel's subscribers. */
+  estimated?: true;
   /** By device. `accepted` means by its push service. `done` is true once nothing is left to try. */
   pushes: { accepted: number; gone: number; failed: number; pending: number; done: boolean };
+}
+
+/** What became of one notification of a batch. */
+export interface BatchEntry {
+  id: string;
+  status: NotificationOutcome["status"];
+  /** Why it was refused. */
+  reason?: string;
 }
 
 /** The devices at one push service that a notification failed for, for one reason. */

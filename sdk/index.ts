@@ -1,6 +1,7 @@
 export type {
   AccountInfo,
   ApiKeyInfo,
+  BatchEntry,
   Box,
   ChainInfo,
   Channel,

@@ -9,6 +9,7 @@ import { applyDocuments, applyLogs, rollBack } from "../history/history.ts";
 import { startSchedule } from "../intake/schedule.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen } from "../jobs/listen.ts";
+import { startCountingAudiences } from "../reports/audiences.ts";
 import { type Running, together, Wakers } from "../support/loop.ts";
 import { tailAfter } from "../support/position.ts";
 import { startTriggers } from "../triggers/start.ts";
@@ -51,6 +52,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     onBlock.add(startDocumentFetcher({ db, settings: config, metrics, log, onSettled })),
     startSchedule(db, history, log),
     startTriggers({ ...context, db: fenced(db) }),
+    startCountingAudiences(context),
     startPruning(context, config.retentionDays),
   ]);
 }

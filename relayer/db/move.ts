@@ -29,7 +29,11 @@ export async function moveData(folder: string, url: string): Promise<Record<stri
       await migrate(to, last);
       const counts: Record<string, number> = {};
       for (const table of await tablesOf(from)) {
-        if (!table.name.startsWith("kysely_migration")) counts[table.name] = await copyTable({ from, to }, table);
+        if (table.name.startsWith("kysely_migration")) continue;
+        // The counters that triggers keep are copied like any other table.
+        await sql.raw(`alter table ${table.name} disable trigger user`).execute(to);
+        counts[table.name] = await copyTable({ from, to }, table);
+        await sql.raw(`alter table ${table.name} enable trigger user`).execute(to);
       }
       await copySequences({ from, to });
       return { ...counts, ...(await copyJobs({ from, to })) };

@@ -76,19 +76,6 @@ export async function devicesFor(
   return devicesOf(db, audienceOf(notification, range, task.kind === "accounts" ? task.accounts : undefined));
 }
 
-/** The size of a whole audience and, if asked, how many devices it has now. */
-export async function countAudience(
-  db: Db,
-  notification: Pick<Outgoing, "id" | "type">,
-  options: { devices: boolean },
-): Promise<{ accounts: number; devices: number }> {
-  const devices = options.devices ? sql`(select count(*) from devices where account = found.account)` : sql`0`;
-  const { rows } = await sql<{ accounts: number; devices: number }>`
-    select count(*) as accounts, coalesce(sum(${devices}), 0)::bigint as devices
-    from (${audienceOf(notification, ALL_ACCOUNTS)}) found`.execute(db);
-  return rows[0] ?? { accounts: 0, devices: 0 };
-}
-
 function audienceOf(
   { id, type }: Pick<Outgoing, "id" | "type">,
   range: AccountRange,

@@ -59,9 +59,7 @@ export function rollBack(db: Db, history: History, tail: Tail): Promise<void> {
     const facts = await factsIn(trx, tail);
     const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
     await notingRefusals(trx, facts, async () => {
-      await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () =>
-        removeFacts(trx, tail, facts),
-      );
+      await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () => removeFacts(trx, tail));
       await followChannels(trx, history, facts);
     });
     await removeBridgeEvents(trx, tail);

@@ -7,11 +7,9 @@ import type { Db } from "../db/database.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
 import { holds, type Mark, type Standing, stateAt } from "./standing.ts";
-import { countSubscribers } from "./subscribers.ts";
 import type { ChannelRow } from "./tables.ts";
 
-export async function findChannels(db: Db, addresses: Account[]): Promise<Channel[]> {
-  await countSubscribers(db, addresses);
+export function findChannels(db: Db, addresses: Account[]): Promise<Channel[]> {
   return selectChannels(db, sql`where c.address = any(${addresses}::text[]) order by c.address`);
 }
 
@@ -58,7 +56,6 @@ export async function searchChannels(
           and not (length(word) > 5 and starts_with(c.address, lower(word)))
       )`;
 
-  await countSubscribers(db);
   const direction = options.fewestFirst ? sql`asc` : sql`desc`;
   const order = sql`order by subscribers ${direction}, c.address limit ${options.limit} offset ${options.offset}`;
   const { rows } = await sql<{ total: number }>`select count(*) as total from channels c ${matching}`.execute(db);

@@ -9,7 +9,6 @@ import type { HistoryWriter } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
 import { inTail, type Position, positionOf, type Tail } from "../support/position.ts";
 import type { ChannelChange } from "./standing.ts";
-import { noteSubscriptionChanges } from "./subscribers.ts";
 import type { AliasEvent, ChannelEvent, ChoiceEvent, DelegateEvent, SubscriptionEvent } from "./tables.ts";
 
 /** What the registry keeps of a run of logs, by table. It keeps events and not states, so that history can decide. */
@@ -139,10 +138,6 @@ export async function storeFacts(trx: HistoryWriter, facts: Facts): Promise<void
     if (facts[table].length === 0) continue;
     await sql`insert into ${sql.id(table)} select * from ${rows(table, facts[table])}`.execute(trx);
   }
-  await noteSubscriptionChanges(
-    trx,
-    facts.subscription_events.map(({ channel }) => channel),
-  );
 }
 
 export async function factsIn(trx: Db, tail: Tail): Promise<Facts> {
@@ -155,11 +150,6 @@ export async function factsIn(trx: Db, tail: Tail): Promise<Facts> {
   };
 }
 
-/** `facts` are those that {@link factsIn} gave for the tail. */
-export async function removeFacts(trx: HistoryWriter, tail: Tail, facts: Facts): Promise<void> {
+export async function removeFacts(trx: HistoryWriter, tail: Tail): Promise<void> {
   for (const table of TABLES) await trx.deleteFrom(table).where(inTail(tail)).execute();
-  await noteSubscriptionChanges(
-    trx,
-    facts.subscription_events.map(({ channel }) => channel),
-  );
 }

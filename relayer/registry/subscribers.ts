@@ -1,20 +1,11 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { SettingChoice } from "../../sdk/settings.ts";
 import type { Db } from "../db/database.ts";
-import type { HistoryWriter } from "../db/history-lock.ts";
 import { latestEvents } from "./latest.ts";
 import { subscribersAfter } from "./subscriptions.ts";
 
 // Who is subscribed now, as opposed to when some notification was sent.
-
-/** A count takes time in proportion to its size, so a large one is allowed to age: a million for 100 seconds. */
-const SUBSCRIBERS_PER_MS_OF_AGE = 10;
-const ALWAYS_EXACT_BELOW = 10_000;
-
-function subscribersOf(channel: RawBuilder<unknown>, before = "~"): RawBuilder<unknown> {
-  return subscribersAfter(sql`e.channel = ${channel} and e.account < ${before}`);
-}
 
 /** A channel's subscribers in descending order of address, from a cursor or an offset. */
 export async function listSubscribers(
@@ -22,9 +13,11 @@ export async function listSubscribers(
   channel: Account,
   page: { limit: number; before?: Account; offset?: number },
 ): Promise<Account[]> {
+  // They come in this order already. Ordering them again, or a limit that the planner can compare with its guess at the
+  // channel's size, would have it sort the whole channel.
   const { rows } = await sql<{ account: Account }>`
-    ${subscribersOf(sql.val(channel), page.before)}
-    order by account desc limit ${page.limit} offset ${page.offset ?? 0}`.execute(db);
+    ${subscribersAfter(sql`e.channel = ${channel} and e.account < ${page.before ?? "~"}`)}
+    limit (select ${page.limit}::int) offset ${page.offset ?? 0}`.execute(db);
   return rows.map(({ account }) => account);
 }
 
@@ -49,27 +42,4 @@ export async function choicesOf(db: Db, channel: Account, accounts: Account[]): 
   const { rows } = await sql<{ account: Account; choices: SettingChoice[] }>`
     select account, choices from (${latestEvents("choice_events", { where, per: "account" })}) latest`.execute(db);
   return new Map(rows.map(({ account, choices }) => [account, choices]));
-}
-
-/** Marks these channels' counts as out of date. Counting is left to readers, so that it never slows a follower. */
-export async function noteSubscriptionChanges(trx: HistoryWriter, channels: Account[]): Promise<void> {
-  if (channels.length === 0) return;
-  await sql`
-    insert into subscription_versions select unnest(${[...new Set(channels)]}::text[]), 1
-    on conflict (channel) do update set version = subscription_versions.version + 1`.execute(trx);
-}
-
-/** Brings `subscriber_counts` up to date, for some channels or for all. */
-export async function countSubscribers(db: Db, channels?: Account[]): Promise<void> {
-  const time = Date.now();
-  await sql`
-    insert into subscriber_counts
-    select v.channel, v.version, (select count(*) from (${subscribersOf(sql`v.channel`)}) found), ${time}
-    from subscription_versions v join channels on address = v.channel left join subscriber_counts c using (channel)
-    where ${channels ? sql`v.channel = any(${channels}::text[])` : sql`true`} and (c.channel is null or (
-      c.version <> v.version
-      and (c.count < ${ALWAYS_EXACT_BELOW} or c.counted_at + c.count / ${SUBSCRIBERS_PER_MS_OF_AGE} < ${time})
-    )) order by v.channel
-    on conflict (channel) do update
-      set (version, count, counted_at) = (excluded.version, excluded.count, excluded.counted_at)`.execute(db);
 }

@@ -57,7 +57,9 @@ export async function pageBoundaries(
     select distinct account from (
       select account, row_number() over (order by account) as place from (
         select account from subscription_events where channel = ${channel} and account > ${after}
-        order by account limit ${pageSize * pages}
+        order by account
+        -- A limit that the planner cannot see keeps it from sorting a channel that it takes to be small.
+        limit (select ${pageSize * pages}::int)
       ) ahead
     ) numbered where place % ${pageSize} = 0 order by account`.execute(db);
   return rows.map(({ account }) => account);

@@ -51,8 +51,10 @@ declare module "../db/database.ts" {
   interface Tables {
     channel_events: ChannelEvent;
     subscription_events: SubscriptionEvent;
-    subscription_versions: { channel: Account; version: number };
-    subscriber_counts: { channel: Account; version: number; count: number; counted_at: number };
+    /** The database trigger `count_subscribers` keeps this and the next in step with `subscription_events`. */
+    subscriber_counts: { channel: Account; count: number; events: number };
+    /** By how much a channel's count changed on a UTC day, counted from 1970. */
+    subscriber_moves: { channel: Account; day: number; net: number };
     choice_events: ChoiceEvent;
     delegate_events: DelegateEvent;
     alias_events: AliasEvent;

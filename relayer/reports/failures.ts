@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
 import type { PushFailure } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { originOf } from "../delivery/gates.ts";
@@ -11,11 +11,16 @@ const DEVICES_PER_TASK = 500;
 const DEVICES_AT_ONCE = 20_000;
 const MAX_REASONS = 100;
 
+/** How many pushes have failed for good, for the notification with this alias. */
+export function failedPushesOf(notification: string): RawBuilder<number> {
+  return sql`(select coalesce(sum(count), 0) from failure_counts where notification_id = ${sql.id(notification)}.id)`;
+}
+
 /** Why a notification's pushes failed for good, the commonest first. */
 export async function listFailures(db: Db, id: string): Promise<PushFailure[]> {
   const { rows } = await sql<PushFailure>`
-    select service, reason, count(*) as count from failed_pushes where notification_id = ${id}
-    group by service, reason order by count desc, service, reason limit ${MAX_REASONS}`.execute(db);
+    select service, reason, count from failure_counts where notification_id = ${id} and count > 0
+    order by count desc, service, reason limit ${MAX_REASONS}`.execute(db);
   return rows;
 }
 

@@ -3,26 +3,49 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationReport, ReportPage } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
-import { countAudience } from "../delivery/targets.ts";
 import { transactionOf } from "../inbox/entry.ts";
 import { cursorOf } from "../inbox/inbox.ts";
 import { isOlder, type ListPlace, newestFirst } from "../notifications/order.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
-import { toIsoTime } from "../support/time.ts";
+import { DAY, now, toIsoTime } from "../support/time.ts";
+import { finishedVersion, noteAudiences, reachOf, storeFinalCounts } from "./audiences.ts";
+import { failedPushesOf } from "./failures.ts";
+
+/** The largest audience that a request counts, in subscription events or named accounts. */
+const SMALL = 1000;
+/** What the reports of one page may count between them. */
+const COUNTED_FOR_A_PAGE = 20_000;
+/** How long the loop's count serves, while a delivery's end cannot make it final. */
+const RECOUNT_SECONDS = 600;
 
 interface Found extends NotificationRow {
-  named: number;
+  /** The accounts that it names or, for a broadcast, its channel's subscription events. */
+  size: number;
   failed: number;
   accepted: number;
   gone: number;
   retrying: number;
   open_jobs: number;
-  inboxes: number | null;
+  version: string | null;
+  /** Its audience is the one stored with its delivery, was counted by this query, or is left to the loop. */
+  source: "none" | "final" | "query" | "loop";
+  inboxes: number;
+  /** Including those that were found to be gone. Null until they have been counted. */
+  devices: number | null;
+  noted: boolean;
+  counted_at: number | null;
+  due_at: number | null;
+}
+
+/** The reports of those of these notifications that exist, of any channel. */
+export async function reportsOf(db: Db, ids: string[]): Promise<Map<string, NotificationReport>> {
+  const found = await select(db, sql`select * from notifications where id = any(${ids}::text[])`);
+  return new Map(found.map((row) => [row.id, toReport(row)]));
 }
 
 export async function findReport(db: Db, channel: Account, id: string): Promise<NotificationReport | undefined> {
-  const [found] = await select(db, sql`n.channel = ${channel} and n.id = ${id}`, 1);
-  return found && toReport(db, found);
+  const [found] = await select(db, sql`select * from notifications where id = ${id} and channel = ${channel}`);
+  return found && toReport(found);
 }
 
 /** What a channel has sent, on any chain or off, newest first. */
@@ -31,28 +54,75 @@ export async function listReports(
   channel: Account,
   { limit, cursor }: { limit: number; cursor?: ListPlace },
 ): Promise<ReportPage> {
-  const before = cursor ? isOlder("n", cursor) : sql`true`;
-  const found = await select(db, sql`n.channel = ${channel} and ${before}`, limit + 1);
-  const notifications: NotificationReport[] = [];
-  for (const row of found.slice(0, limit)) notifications.push(await toReport(db, row));
+  const page = sql`
+    select * from notifications n where n.channel = ${channel} and ${cursor ? isOlder("n", cursor) : sql`true`}
+    ${newestFirst("n")} limit ${limit + 1}`;
+  const found = await select(db, page, Math.min(SMALL, Math.floor(COUNTED_FOR_A_PAGE / limit)));
   const last = found.length > limit ? found[limit - 1] : undefined;
-  return { notifications, next: last ? cursorOf(last) : null };
+  return { notifications: found.slice(0, limit).map(toReport), next: last ? cursorOf(last) : null };
 }
 
-async function select(db: Db, condition: RawBuilder<boolean>, limit: number): Promise<Found[]> {
+/** Without `largest`, named accounts are always counted: there are no more of them than one request could send. */
+async function select(db: Db, notifications: RawBuilder<unknown>, largest?: number): Promise<Found[]> {
+  const small = largest ? sql`sized.size <= ${largest}` : sql`n.type <> 'broadcast' or sized.size <= ${SMALL}`;
+  // Each `offset 0` keeps the planner from repeating a subquery wherever its result is used, or running it unasked.
   const { rows } = await sql<Found>`
-    select n.*, coalesce(d.accepted, 0) as accepted, coalesce(d.gone, 0) as gone, coalesce(d.retrying, 0) as retrying,
-      coalesce(d.open_jobs, 0) as open_jobs, d.inboxes,
-      (select count(*) from recipients where notification_id = n.id) as named,
-      (select count(*) from failed_pushes where notification_id = n.id) as failed
-    from notifications n left join deliveries d on d.notification_id = n.id
-    where ${condition} ${newestFirst("n")} limit ${limit}`.execute(db);
+    select n.*, sized.size, chosen.source, ${failedPushesOf("n")} as failed, ${finishedVersion} as version,
+      coalesce(d.accepted, 0) as accepted, coalesce(d.gone, 0) as gone, coalesce(d.retrying, 0) as retrying,
+      coalesce(d.open_jobs, 0) as open_jobs, c.size is not null as noted, c.counted_at, c.due_at,
+      case source when 'none' then 0 when 'final' then d.inboxes when 'query' then reach.inboxes
+        else coalesce(c.inboxes, least(sized.size, ${subscribersOnItsDay})) end as inboxes,
+      case source when 'query' then reach.devices + coalesce(d.gone, 0) else c.devices end as devices
+    from (${notifications}) n
+    left join deliveries d on d.notification_id = n.id
+    left join audience_counts c on c.notification_id = n.id
+    cross join lateral (
+      select coalesce(case
+        when n.type = 'broadcast' then (select events from subscriber_counts where channel = n.channel)
+        when n.status = 'accepted' and c.size is not null then c.size
+        else (select count(*) from recipients where notification_id = n.id)
+      end, 0) as size offset 0
+    ) sized
+    cross join lateral (
+      select case
+        when n.status <> 'accepted' then 'none' when d.inboxes is not null then 'final'
+        when ${small} then 'query' else 'loop'
+      end as source offset 0
+    ) chosen
+    left join lateral (
+      select * from (${reachOf(sql`d.open_jobs > 0`)} offset 0) reach where source = 'query' offset 0
+    ) reach on true
+    ${newestFirst("n")}`.execute(db);
+  await remember(db, rows);
   return rows;
 }
 
-async function toReport(db: Db, row: Found): Promise<NotificationReport> {
-  const { id, status, type, accepted, gone, failed } = row;
-  const { inboxes, pending } = await reach(db, row);
+const subscribersOnItsDay = sql`(
+  (select count from subscriber_counts where channel = n.channel)
+  - (select coalesce(sum(net), 0)::bigint from subscriber_moves where channel = n.channel and day > n.at / ${DAY})
+)`;
+
+/** Saves the next reader what this one has counted, and asks the loop for the rest. An alert is not worth a write. */
+async function remember(db: Db, found: Found[]): Promise<void> {
+  const many = found.filter(({ type, source }) => type !== "targeted" && source !== "none");
+  const finished = many.filter(({ source, version }) => source === "query" && version !== null);
+  await storeFinalCounts(
+    db,
+    finished.map(({ id, version, inboxes }) => ({ id, version, inboxes })),
+  );
+
+  const notes = many.flatMap(({ id, type, size, source, version, noted, counted_at, due_at }) => {
+    const stale = counted_at === null || counted_at + RECOUNT_SECONDS < now() || version !== null;
+    const wanted = source === "loop" && stale && due_at === null;
+    const longList = type === "subset" && !noted && size > SMALL;
+    return wanted || longList ? [{ notification_id: id, size, due_at: wanted ? now() : null }] : [];
+  });
+  await noteAudiences(db, notes);
+}
+
+function toReport(row: Found): NotificationReport {
+  const { id, status, type, accepted, gone, failed, inboxes, open_jobs } = row;
+  const untried = (row.devices ?? inboxes) - accepted - gone - failed;
   return {
     id,
     channel: getAddress(row.channel),
@@ -63,26 +133,15 @@ async function toReport(db: Db, row: Found): Promise<NotificationReport> {
     body: row.content?.body,
     sentAt: toIsoTime(row.at),
     ...transactionOf(row),
-    recipients: type === "broadcast" ? inboxes : row.named,
+    recipients: type === "broadcast" ? inboxes : row.size,
     inboxes,
+    ...(row.source === "loop" && row.counted_at === null && { estimated: true }),
     pushes: {
       accepted,
       gone,
       failed,
-      pending,
-      done: row.open_jobs === 0 && status !== "scheduled" && status !== "pending",
+      pending: status === "accepted" && open_jobs > 0 ? Math.max(row.retrying, untried) : 0,
+      done: open_jobs === 0 && status !== "scheduled" && status !== "pending",
     },
   };
-}
-
-// Fan-out does not count its audience, so the first reader of a finished delivery does, and stores the number.
-async function reach(db: Db, row: Found): Promise<{ inboxes: number; pending: number }> {
-  const { id, type, open_jobs } = row;
-  if (row.status !== "accepted" || !type) return { inboxes: 0, pending: 0 };
-  if (row.inboxes !== null) return { inboxes: row.inboxes, pending: 0 };
-
-  const { accounts: inboxes, devices } = await countAudience(db, { id, type }, { devices: open_jobs > 0 });
-  if (open_jobs > 0) return { inboxes, pending: Math.max(row.retrying, devices - row.accepted - row.failed) };
-  await sql`update deliveries set inboxes = ${inboxes} where notification_id = ${id} and open_jobs = 0`.execute(db);
-  return { inboxes, pending: 0 };
 }

@@ -3,6 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { DayStats } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { DAY, type Days } from "../support/time.ts";
+import { failedPushesOf } from "./failures.ts";
 
 type Totals = Omit<DayStats, "subscribers">;
 
@@ -11,7 +12,7 @@ export async function totalsByDay(db: Db, channel: Account, { first, last }: Day
   const { rows } = await sql<Totals>`
     with sent as (
       select n.id, least(${last}, n.at / ${DAY}) as day, d.accepted, d.gone,
-        (select count(*) from failed_pushes where notification_id = n.id) as failed
+        ${failedPushesOf("n")} as failed
       from notifications n left join deliveries d on d.notification_id = n.id
       where n.channel = ${channel} and n.at >= ${first * DAY} and n.status = 'accepted'
     )

@@ -30,6 +30,7 @@ const report = outcome.extend({
   transactionHash: transactionHash.optional(),
   recipients: count,
   inboxes: count,
+  estimated: z.literal(true).optional(),
   pushes: z.object({ accepted: count, gone: count, failed: count, pending: count, done: z.boolean() }),
 }) satisfies z.ZodType<NotificationReport>;
 

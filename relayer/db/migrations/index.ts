@@ -14,6 +14,7 @@ import { triggers } from "./013-triggers.ts";
 import { processes } from "./014-processes.ts";
 import { absences } from "./015-absences.ts";
 import { eventOrder } from "./016-event-order.ts";
+import { counters } from "./017-counters.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -33,4 +34,5 @@ export const migrations: Record<string, string[]> = {
   "014-processes": processes,
   "015-absences": absences,
   "016-event-order": eventOrder,
+  "017-counters": counters,
 };
