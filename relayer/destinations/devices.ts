@@ -3,6 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { DeviceInfo } from "../../sdk/api-types.ts";
 import { endSignIn } from "../accounts/sign-in.ts";
 import type { Db } from "../db/database.ts";
+import { announceSignOut } from "../inbox/arrivals.ts";
 import type { PushDevice } from "../transports/webpush/client.ts";
 
 export type Device = PushDevice & { id: string };
@@ -41,11 +42,12 @@ export async function removeDevice(db: Db, account: Account, id: string): Promis
   return removed.length > 0;
 }
 
-/** Ends a sign-in and removes its devices. These outlive it, so a token that has expired can still sign out. */
+/** Ends a sign-in and its streams, and removes its devices. Devices outlive it, so a token that has expired can still sign out. */
 export function signOut(db: Db, token: string): Promise<void> {
   return db.transaction().execute(async (trx) => {
     const signIn = await endSignIn(trx, token);
     await trx.deleteFrom("devices").where("sign_in", "=", signIn).execute();
+    await announceSignOut(trx, signIn);
   });
 }
 

@@ -4,7 +4,7 @@ import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { json } from "../db/rows.ts";
 
-/** The PostgreSQL channel on which every process hears that the log has grown. */
+/** The PostgreSQL channel on which every process hears that the log has grown, or that a sign-in has ended. */
 export const ARRIVALS_TOPIC = "belfry_arrivals";
 
 interface Arrival {
@@ -41,6 +41,11 @@ export async function recordArrivals(trx: HistoryWriter, list: Arrival[]): Promi
     ) addressed
     order by n.at, n.chain_id, n.seq, given.place`.execute(trx);
   await sql`select pg_notify(${ARRIVALS_TOPIC}, '')`.execute(trx);
+}
+
+/** Ends a sign-in's live streams in every process. It shares the arrivals' topic, to be heard before any later one. */
+export async function announceSignOut(trx: Db, tokenHash: string): Promise<void> {
+  await sql`select pg_notify(${ARRIVALS_TOPIC}, ${tokenHash})`.execute(trx);
 }
 
 /** The number of the last arrival, or 0. */

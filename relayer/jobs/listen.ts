@@ -18,12 +18,16 @@ export function signal(db: Db, topic: string): void {
 
 /**
  * Calls `wake` when any process commits a NOTIFY on `topic`. PostgreSQL keeps nothing for a listener that is away, so
- * `wake` is also called each time the connection has been made.
+ * `wake` is also called, with no payload, each time the connection has been made.
  */
-export async function listen(store: Store, topic: string, options: { log: Logger; wake(): void }): Promise<Listening> {
+export async function listen(
+  store: Store,
+  topic: string,
+  options: { log: Logger; wake(payload?: string): void },
+): Promise<Listening> {
   const { log, wake } = options;
   if (store.kind === "embedded") {
-    const unlisten = await store.pglite.listen(topic, () => wake());
+    const unlisten = await store.pglite.listen(topic, (payload) => wake(payload));
     return { stop: () => unlisten() };
   }
 
@@ -36,7 +40,7 @@ export async function listen(store: Store, topic: string, options: { log: Logger
       keepAliveInitialDelayMillis: 30_000,
     });
     // A failure reaches us through the call that is waiting. Unheard, its event would also end the process.
-    client.on("error", () => {}).on("notification", () => wake());
+    client.on("error", () => {}).on("notification", ({ payload }) => wake(payload));
     try {
       await client.connect();
       await client.query(`listen ${pg.escapeIdentifier(topic)}`);

@@ -5,7 +5,6 @@ import { FormatError } from "../../sdk/format-error.ts";
 import { networkOf } from "../api/abuse/network.ts";
 import type { Api, ApiContext } from "../api/context.ts";
 import type { PushCompatSettings } from "../config/push-compat.ts";
-import type { InboxRow } from "../inbox/entry.ts";
 import { StreamHub, type StreamListener } from "../inbox/stream/hub.ts";
 import { findChannel } from "../registry/directory.ts";
 import { readCaip } from "./addresses.ts";
@@ -30,16 +29,24 @@ export async function serveSockets(api: Api, context: ApiContext, settings: Push
     await hub.stop();
   });
 
-  // The readers of a broadcast are handed the same row, and so share one look-up.
-  const channels = new WeakMap<InboxRow, Promise<Channel | undefined>>();
+  // The events of a burst are handed over together, and so share one look-up for each channel.
+  const lookUps = new Map<Account, Promise<Channel | undefined>>();
+  const lookUp = (address: Account): Promise<Channel | undefined> => {
+    const found =
+      lookUps.get(address) ??
+      findChannel(db, address)
+        // A notification without its channel's icon is better than none.
+        .catch(() => undefined)
+        .finally(() => lookUps.delete(address));
+    lookUps.set(address, found);
+    return found;
+  };
   const listenerFor = (socket: Socket, account: Account): StreamListener => {
     let sent: Promise<unknown> = Promise.resolve();
     return {
       event(event, row) {
         if (event.type !== "notification" || !row || !PUBLIC_ORIGINS.includes(row.origin)) return undefined;
-        // A notification without its channel's icon is better than none.
-        const channel = channels.get(row) ?? findChannel(db, row.channel).catch(() => undefined);
-        channels.set(row, channel);
+        const channel = lookUp(row.channel);
         sent = sent.then(async () => socket.emit(EVENTS[event.box], toFeed(row, account, await channel)));
         return undefined;
       },

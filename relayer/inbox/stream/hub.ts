@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Logger } from "pino";
 import type { Account } from "../../../sdk/address.ts";
@@ -32,10 +33,14 @@ interface Stream {
 interface HubOptions {
   log: Logger;
   streamsPerAccount: number;
+  /** How often the streams' sign-ins are looked up, for those that have expired or whose end was not heard. */
+  checkEveryMs?: number;
 }
 
-// Without an arrival, this is how soon an ended sign-in or a lost NOTIFY is noticed.
+/** How soon a lost NOTIFY is made up for. */
 const IDLE_MS = 5000;
+/** The least time between two readings of the log, so that the arrivals of a burst are read together. */
+const GATHER_MS = 50;
 
 /** Follows the arrivals log, and hands each event to the streams that are open on this process. */
 export class StreamHub {
@@ -43,13 +48,14 @@ export class StreamHub {
   readonly #options: HubOptions;
   readonly #streams = new Map<Account, Set<Stream>>();
   readonly #loop: Loop;
+  readonly #checks: Loop;
   #listening: Listening | undefined;
   #position = 0;
   #stopped = false;
 
   static async start({ db, store }: Pick<Database, "db" | "store">, options: HubOptions): Promise<StreamHub> {
     const hub = new StreamHub(db, options);
-    hub.#listening = await listen(store, ARRIVALS_TOPIC, { log: options.log, wake: hub.#loop.wake });
+    hub.#listening = await listen(store, ARRIVALS_TOPIC, { log: options.log, wake: (payload) => hub.#hear(payload) });
     return hub;
   }
 
@@ -57,6 +63,10 @@ export class StreamHub {
     this.#db = db;
     this.#options = options;
     this.#loop = startLoop({ log: options.log, name: "feed the live streams" }, () => this.#round());
+    this.#checks = startLoop({ log: options.log, name: "check the live streams' sign-ins" }, async () => {
+      await this.#endSignedOut(this.#all());
+      return options.checkEveryMs ?? IDLE_MS;
+    });
   }
 
   /** Gives `ready`, then every event after `cursor`, or from now on without one. Returns the way to unsubscribe. */
@@ -71,7 +81,11 @@ export class StreamHub {
     // A cursor beyond the log is from another database. Honouring it would silence the stream.
     const stream = { account, listener, position: Math.min(cursor ?? head, head), behind: false };
     this.#streams.set(account, own.add(stream));
-    void this.#catchUp(stream, () => listener.event({ type: "ready", cursor: String(stream.position) }));
+    void this.#catchUp(stream, async () => {
+      // A sign-out since the caller looked at its token was heard before this stream was listed.
+      await this.#endSignedOut([stream]);
+      if (this.#isOpen(stream)) await listener.event({ type: "ready", cursor: String(stream.position) });
+    });
     return () => void this.#remove(stream);
   }
 
@@ -83,14 +97,18 @@ export class StreamHub {
 
   async stop(): Promise<void> {
     this.turnAway();
-    await Promise.all([this.#listening?.stop(), this.#loop.stop()]);
+    await Promise.all([this.#listening?.stop(), this.#loop.stop(), this.#checks.stop()]);
+  }
+
+  /** `payload` is empty for an arrival, names the sign-in of a sign-out, and is missing if either may have gone unheard. */
+  #hear(payload: string | undefined): void {
+    if (payload === undefined) this.#checks.wake();
+    if (!payload) this.#loop.wake();
+    else for (const stream of this.#all()) if (stream.listener.signIn === payload) this.#end(stream);
   }
 
   async #round(): Promise<number> {
     const head = await lastArrival(this.#db);
-    // After reading the head, so that nothing which arrives after a sign-out is delivered.
-    await this.#endSignedOut();
-
     while (this.#position < head) {
       const after = this.#position;
       const level = this.#all().filter(({ behind }) => !behind);
@@ -104,6 +122,7 @@ export class StreamHub {
         if (!stream.behind && stream.position < this.#position) void this.#catchUp(stream);
       }
     }
+    await sleep(GATHER_MS);
     return IDLE_MS;
   }
 
@@ -144,8 +163,7 @@ export class StreamHub {
     return undefined;
   }
 
-  async #endSignedOut(): Promise<void> {
-    const streams = this.#all();
+  async #endSignedOut(streams: Stream[]): Promise<void> {
     const signIns = streams.flatMap(({ listener }) => listener.signIn ?? []);
     if (signIns.length === 0) return;
     const { rows } = await sql<{ held: string }>`
