@@ -10,7 +10,8 @@ import type { Metrics } from "../support/metrics.ts";
 import { now } from "../support/time.ts";
 import type { PushMessage } from "../transports/webpush/client.ts";
 import { pushServiceOf } from "../transports/webpush/endpoint.ts";
-import type { Batch, Outcome, PushClients } from "./gate.ts";
+import type { Batch, Outcome } from "./batch.ts";
+import type { PushClients } from "./dispatcher.ts";
 import { Gates, originOf } from "./gates.ts";
 import { type Attempt, recordAttempts } from "./outcomes.ts";
 import { pushPayload } from "./payload.ts";
@@ -154,10 +155,12 @@ function push(
   const retry = task.kind === "retry" ? task : undefined;
   const expired: Outcome = { outcome: "rejected", reason: retry?.reason ?? "Its TTL ended before it could be sent." };
   const repeated = (retry?.attempt ?? 0) > 0;
+  const urgent = notification.type !== "broadcast" && content.urgency === "high";
 
   return [...Map.groupBy(work.devices, ({ endpoint }) => originOf(endpoint))].map(([origin, devices]) => {
-    const kind = kindOf(task, notification, devices);
-    const { started, outcomes } = gates.send(origin, { devices, message, kind, repeated });
+    const kind = kindOf(task, urgent, devices);
+    const batch = { pushes: devices.map((device) => ({ device, message })), channel, kind, urgent, repeated };
+    const { started, outcomes } = gates.send(origin, batch);
     const ended = outcomes.then((results) => {
       pushes.attempts = devices.map((device, index) => ({ device, result: results[index] ?? expired }));
       count(fanOut, task.id, origin, pushes.attempts);
@@ -167,9 +170,9 @@ function push(
   });
 }
 
-function kindOf(task: PushTask, { type, content }: Outgoing, devices: Device[]): Batch["kind"] {
-  if (task.kind === "page") return "page";
-  const pressing = task.kind === "direct" || (type !== "broadcast" && content.urgency === "high");
+function kindOf(task: PushTask, urgent: boolean, devices: Device[]): Batch["kind"] {
+  if (task.kind === "page") return "bulk";
+  const pressing = task.kind === "direct" || urgent;
   return pressing && devices.length <= ALERT_DEVICES ? "alert" : "backlog";
 }
 

@@ -4,7 +4,7 @@ import { rows } from "../db/rows.ts";
 import { type Device, removeGoneDevices } from "../destinations/devices.ts";
 import { now } from "../support/time.ts";
 import { pushServiceOf } from "../transports/webpush/endpoint.ts";
-import type { Outcome } from "./gate.ts";
+import type { Outcome } from "./batch.ts";
 import { originOf } from "./gates.ts";
 import { type PushQueue, type PushTask, queueTasks, type RetryTask } from "./queue.ts";
 import type { FailedPushRow } from "./tables.ts";

@@ -1,4 +1,6 @@
+import { hash } from "node:crypto";
 import { getAddress } from "viem";
+import type { Position } from "../support/position.ts";
 import type { Outgoing } from "./targets.ts";
 
 const graphemes = new Intl.Segmenter();
@@ -8,7 +10,7 @@ const graphemes = new Intl.Segmenter();
  * the inbox, which is where a click leads when there is no link.
  */
 export function pushPayload(
-  outgoing: Pick<Outgoing, "id" | "channel" | "content" | "channel_name" | "channel_icon">,
+  outgoing: Pick<Outgoing, "id" | "channel" | "content" | "channel_name" | "channel_icon"> & Position,
   options: { inboxUrl: string; maxBytes: number },
 ): string {
   const { id, content } = outgoing;
@@ -18,18 +20,26 @@ export function pushPayload(
   const short = (url: string | null | undefined, share: number): string | undefined =>
     url && jsonBytes(url) <= maxBytes * share ? url : undefined;
 
+  const icon = short(outgoing.channel_icon, 0.1);
+  const [navigate, image] = [short(content.link, 0.25) ?? inboxUrl, short(content.image, 0.15)];
+  // A browser shows one notification for each tag. The position lets the service worker keep the newer of a topic.
+  const topic = content.topic ? hash("sha256", `${outgoing.channel}/${content.topic}`).slice(0, 32) : undefined;
+  const position = topic && [outgoing.at, outgoing.chain_id, outgoing.seq];
+  const data = { id, channel: getAddress(outgoing.channel), channelName, position };
+
   const render = (title: string, body: string): string =>
     JSON.stringify({
       web_push: 8030,
       notification: {
         title,
         body,
-        navigate: short(content.link, 0.25) ?? inboxUrl,
-        tag: id,
-        icon: short(outgoing.channel_icon, 0.1),
-        image: short(content.image, 0.15),
+        navigate,
+        tag: topic ?? id,
+        renotify: topic && true,
+        icon,
+        image,
         silent: content.silent,
-        data: { channel: getAddress(outgoing.channel), channelName },
+        data,
       },
     });
   const room = (title: string): number => maxBytes - Buffer.byteLength(render(title, ""));

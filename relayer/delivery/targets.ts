@@ -9,7 +9,7 @@ import { type AccountRange, ALL_ACCOUNTS, pageBoundaries, subscribersWhen } from
 import type { PushTask } from "./queue.ts";
 
 /** A notification with what its push shows of the channel. */
-export interface Outgoing extends Pick<NotificationRow, "id" | "channel" | "at" | "chain_id" | "status"> {
+export interface Outgoing extends Pick<NotificationRow, "id" | "channel" | "at" | "chain_id" | "seq" | "status"> {
   type: NotificationType;
   content: NotificationContent;
   push_until: number;
@@ -22,7 +22,7 @@ const PAGES_PER_PLAN = 20;
 
 export async function loadOutgoing(db: Db, id: string): Promise<Outgoing | undefined> {
   const { rows } = await sql<Outgoing>`
-    select n.id, n.channel, n.at, n.chain_id, n.status, n.type, n.content, n.push_until,
+    select n.id, n.channel, n.at, n.chain_id, n.seq, n.status, n.type, n.content, n.push_until,
       c.profile->>'name' as channel_name, substring(c.profile->>'icon' from '^https://.*') as channel_icon
     from notifications n left join channels c on c.address = n.channel where n.id = ${id}`.execute(db);
   return rows[0];

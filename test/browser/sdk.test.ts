@@ -8,6 +8,9 @@ import type { Browser, Page } from "puppeteer-core";
 import type { Address } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { build, type Rolldown } from "vite";
+import { pushPayload } from "../../relayer/delivery/payload.ts";
+import { WebPushClient } from "../../relayer/transports/webpush/client.ts";
+import { parseVapidKey } from "../../relayer/transports/webpush/keys.ts";
 import { type Client, createClient } from "../../sdk/index.ts";
 import { browserExample } from "../sdk/examples.ts";
 import { browserWallet } from "../sdk/wallets.ts";
@@ -89,6 +92,39 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
     const [device] = await reader.devices();
     assert.deepEqual(await page.evaluate("belfry.enablePush()"), { id: device?.id });
     assert.equal((await reader.testDevice(device?.id ?? "")).outcome, "accepted");
+  });
+
+  test("a push replaces the shown one of its topic, unless it is the older", async (t) => {
+    const shown = () =>
+      page.evaluate(async () => {
+        const all = await (await navigator.serviceWorker.ready).getNotifications();
+        return all.filter(({ body }) => body === "Loan").map(({ title, data }) => `${title} ${data.id}`);
+      });
+    const send = async (title: string, topic?: string) => {
+      const { id } = await owner.send(channel, { to: account.address, title, body: "Loan", topic });
+      await eventually(async () => (await shown()).includes(`${title} ${id}`));
+      return `${title} ${id}`;
+    };
+    const others = [await send("No topic"), await send("Other topic", "loan 8")];
+    await send("Safe again", "loan 7");
+    const expected = [...others, await send("At risk", "loan 7")].sort();
+    assert.deepEqual((await shown()).sort(), expected);
+
+    // The relayer would drop an overtaken push, so this one is sent past it.
+    const key = parseVapidKey(devnet.relayerConfig.vapid.privateKey);
+    const policy = { extraHosts: [], allowLoopback: true };
+    const pushClient = new WebPushClient({ subject: "mailto:ops@example.com", vapidKeys: [key], policy });
+    t.after(() => pushClient.close());
+    const { endpoint, keys } = await page.evaluate(async () =>
+      (await (await navigator.serviceWorker.ready).pushManager.getSubscription())?.toJSON(),
+    );
+    const content = { title: "Late", body: "Loan", topic: "loan 7" };
+    const late = { id: "late", channel: channel.toLowerCase(), content, at: 1, chain_id: 0, seq: 1 };
+    const payload = pushPayload(late, { inboxUrl: devnet.relayerUrl, maxBytes: 2800 });
+    const device = { endpoint, ...keys, vapidPublicKey: key.publicKey };
+    assert.deepEqual(await pushClient.send(device, { payload, ttl: 60, urgency: "high" }), { outcome: "accepted" });
+    await assertShown("After the late one");
+    assert.deepEqual((await shown()).sort(), expected);
   });
 
   test("the worker repairs a subscription that the push service has lost", async () => {

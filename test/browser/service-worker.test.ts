@@ -1,6 +1,7 @@
 // A headless browser offers no way to click a notification, so these tests give the worker a scope of their own.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { pushPayload } from "../../relayer/delivery/payload.ts";
 
 const SCOPE = "https://relayer.example/";
 const listeners = new Map<string, (event: object) => void>();
@@ -12,6 +13,7 @@ Object.assign(globalThis, {
     addEventListener: listeners.set.bind(listeners),
     registration: {
       scope: SCOPE,
+      getNotifications: async ({ tag }) => shown.filter((each) => each.tag === tag).slice(-1),
       showNotification: async (title: string, options: NotificationOptions) => shown.push({ title, ...options }),
     },
     clients: { matchAll: async () => [], openWindow: async (url: string) => opened.push(url) },
@@ -49,4 +51,35 @@ test("any other link opens the inbox instead", async () => {
   for (const link of ["javascript:alert(1)", "data:text/html,x", "ethereum:0x00", "https://", "/path", 7, undefined]) {
     assert.equal(await click(link), SCOPE);
   }
+});
+
+test("only a new push of a topic alerts again, and the newest stays, however a burst is ordered", async () => {
+  const pushOf = (id: string, [at, chain_id, seq]: number[], channel = `0x${"1".repeat(40)}`) => {
+    const outgoing = { id, channel, content: { title: id, body: "", topic: "loan" }, at, chain_id, seq };
+    const payload = pushPayload(outgoing, { inboxUrl: SCOPE, maxBytes: 2800 });
+    return dispatch("push", { data: { json: () => JSON.parse(payload) } });
+  };
+  await Promise.all([
+    pushOf("first", [100, 0, 9]),
+    pushOf("third", [100, 0, 11]),
+    pushOf("second", [100, 0, 10]),
+    pushOf("third", [100, 0, 11]),
+    pushOf("fourth", [101, 0, 2]),
+    pushOf("of a chain", [100, 1, 5000]),
+    pushOf("of another channel", [1, 0, 1], `0x${"2".repeat(40)}`),
+  ]);
+  const calls = shown.splice(0);
+  assert.deepEqual(
+    calls.map(({ data, renotify, silent }) => [data.id, renotify && !silent ? "alerts" : "quiet"].join(" ")),
+    [
+      "first alerts",
+      "third alerts",
+      "third quiet",
+      "third quiet",
+      "fourth alerts",
+      "fourth quiet",
+      "of another channel alerts",
+    ],
+  );
+  assert.equal(new Set(calls.map(({ tag }) => tag)).size, 2);
 });

@@ -30,6 +30,11 @@ export interface PushMessage {
   topic?: string;
 }
 
+export interface Send {
+  device: PushDevice;
+  message: PushMessage;
+}
+
 export interface WebPushClientOptions extends Pick<TransportOptions, "lookup" | "ca"> {
   /** The operator's contact, as `checkVapidSubject` describes it. */
   subject: string;
@@ -75,15 +80,9 @@ export class WebPushClient {
     }
   }
 
-  /** Sends one message to each device, and reports each result as it comes, never before this has returned. */
-  sendEach<Device extends PushDevice>(
-    devices: Device[],
-    message: PushMessage,
-    onResult: (result: PushResult, device: Device, index: number) => void,
-  ): void {
-    devices.forEach((device, index) => {
-      void this.send(device, message).then((result) => onResult(result, device, index));
-    });
+  /** Reports each result as it comes, never before this has returned. */
+  sendEach<Each extends Send>(sends: Each[], onResult: (result: PushResult, send: Each) => void): void {
+    for (const send of sends) void this.send(send.device, send.message).then((result) => onResult(result, send));
   }
 
   /** Drops every connection. Sends in flight, and later ones, end as `retry`. */

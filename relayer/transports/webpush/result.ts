@@ -13,6 +13,8 @@ export type PushResult =
 
 const MAX_RETRY_AFTER_SECONDS = 24 * 3600;
 const MAX_DETAIL_LENGTH = 200;
+/** FCM answers so for some subscriptions, every time. */
+const PERMANENT = /permanent internal error/i;
 
 export function classify(endpoint: string, answer: Answer): PushResult {
   const { status } = answer;
@@ -25,7 +27,7 @@ export function classify(endpoint: string, answer: Answer): PushResult {
   const detail = withoutEndpoint(explanation(answer), endpoint);
   const reason = detail ? `HTTP ${status}: ${detail}` : `HTTP ${status}`;
   const scope = retryScope(service, status);
-  if (!scope) return { outcome: "rejected", reason };
+  if (!scope || (status === 500 && PERMANENT.test(answer.text))) return { outcome: "rejected", reason };
 
   const retryAfterSeconds = parseRetryAfter(answer.headers["retry-after"]);
   return { outcome: "retry", reason, scope, ...(retryAfterSeconds !== undefined && { retryAfterSeconds }) };

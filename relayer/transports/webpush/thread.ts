@@ -1,16 +1,22 @@
 // The program of one sending thread. `threads.ts` starts it.
 import { constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
-import { type PushDevice, type PushMessage, type PushResult, WebPushClient } from "./client.ts";
+import { type PushResult, type Send, WebPushClient } from "./client.ts";
 
-/** Sends are numbered from `first`, in the order of the devices. */
+/** Sends are numbered from `first`. Those that share a message object share its one copy between threads too. */
 export interface Order {
   first: number;
-  devices: PushDevice[];
-  message: PushMessage;
+  sends: Send[];
 }
 
-export type Report = [send: number, result: PushResult][];
+export interface Report {
+  /** How many more orders have been encrypted and given to the connections. They are taken as they came. */
+  ordersLeft: number;
+  results: [send: number, result: PushResult][];
+}
+
+/** After this many it lets its event loop write the requests and read answers. */
+const SENDS_PER_TURN = 32;
 
 // When the cores are full, alerts and the API go first. Only on Linux is a priority the thread's own.
 if (process.platform === "linux") {
@@ -22,15 +28,35 @@ if (process.platform === "linux") {
 }
 
 const client = new WebPushClient(workerData);
-const report: Report = [];
+const orders: Order[] = [];
+const results: Report["results"] = [];
 
-function flush(): void {
-  parentPort?.postMessage(report.splice(0));
+function report(ordersLeft: number): void {
+  if (ordersLeft + results.length === 0) return;
+  parentPort?.postMessage({ ordersLeft, results: results.splice(0) } satisfies Report);
 }
 
-parentPort?.on("message", ({ first, devices, message }: Order) => {
-  client.sendEach(devices, message, (result, _device, index) => {
+function send({ first, sends }: Order): void {
+  const numbered = sends.map(({ device, message }, index) => ({ device, message, number: first + index }));
+  client.sendEach(numbered, (result, { number }) => {
     // Answers come in bursts, and each burst crosses to the other thread as one message.
-    if (report.push([first + index, result]) === 1) setImmediate(flush);
+    if (results.push([number, result]) === 1) setImmediate(report, 0);
   });
+}
+
+function takeOrders(): void {
+  let [taken, sends] = [0, 0];
+  for (const order of orders) {
+    send(order);
+    taken++;
+    sends += order.sends.length;
+    if (sends >= SENDS_PER_TURN) break;
+  }
+  orders.splice(0, taken);
+  report(taken);
+  if (orders.length > 0) setImmediate(takeOrders);
+}
+
+parentPort?.on("message", (order: Order) => {
+  if (orders.push(order) === 1) setImmediate(takeOrders);
 });

@@ -1,12 +1,12 @@
 import { extname, join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { PushDevice, PushMessage, PushResult, WebPushClientOptions } from "./client.ts";
+import type { PushMessage, PushResult, Send, WebPushClientOptions } from "./client.ts";
 import type { Order, Report } from "./thread.ts";
 
 const PROGRAM = join(import.meta.dirname, `thread${extname(import.meta.filename)}`);
 
 /** A batch is dealt out in parts of this size, and a thread with this many sends open counts as busy. */
-const DEVICES_PER_ORDER = 48;
+export const SENDS_PER_ORDER = 48;
 
 /** Left alone, V8 keeps growing the space for new objects while a broadcast lasts. */
 const LIMITS = { maxYoungGenerationSizeMb: 24 };
@@ -21,6 +21,8 @@ export interface PushThreadsOptions extends Omit<WebPushClientOptions, "lookup">
 interface Thread {
   worker: Worker;
   open: Map<number, (result: PushResult) => void>;
+  /** The orders that it has yet to encrypt, oldest first. */
+  orders: { size: number; onLeft(count: number): void }[];
 }
 
 const STOPPED: PushResult = { outcome: "retry", reason: "The thread that was sending it stopped.", scope: "service" };
@@ -40,21 +42,31 @@ export class PushThreads {
     this.#clientOptions = clientOptions;
   }
 
-  /** Like `WebPushClient.sendEach`. The open sends of a thread that dies end as `retry`. */
-  sendEach<Device extends PushDevice>(
-    devices: Device[],
-    message: PushMessage,
-    onResult: (result: PushResult, device: Device, index: number) => void,
+  /** How many sends that have not left keep every thread busy: an order to work on, and the next. */
+  get capacity(): number {
+    return 2 * SENDS_PER_ORDER * this.#limit;
+  }
+
+  /**
+   * Like `WebPushClient.sendEach`. `onLeft` hears how many more no longer wait for a thread, before their results. The
+   * open sends of a thread that dies end as `retry`.
+   */
+  sendEach<Each extends Send>(
+    sends: Each[],
+    onResult: (result: PushResult, send: Each) => void,
+    onLeft = (_count: number): void => {},
   ): void {
-    for (let start = 0; start < devices.length; start += DEVICES_PER_ORDER) {
-      const part = devices.slice(start, start + DEVICES_PER_ORDER);
-      const listeners = part.map((device, index) => (result: PushResult) => onResult(result, device, start + index));
+    for (let start = 0; start < sends.length; start += SENDS_PER_ORDER) {
+      const part = sends.slice(start, start + SENDS_PER_ORDER);
+      const listeners = part.map((send) => (result: PushResult) => onResult(result, send));
       const thread = this.#closed ? undefined : this.#choose();
       if (!thread) {
+        queueMicrotask(() => onLeft(part.length));
         for (const listener of listeners) queueMicrotask(() => listener(STOPPED));
         continue;
       }
-      thread.worker.postMessage({ first: this.#sends, devices: part, message } satisfies Order);
+      thread.worker.postMessage({ first: this.#sends, sends: sharingMessages(part) } satisfies Order);
+      thread.orders.push({ size: part.length, onLeft });
       for (const listener of listeners) thread.open.set(this.#sends++, listener);
     }
   }
@@ -66,8 +78,10 @@ export class PushThreads {
   }
 
   #choose(): Thread | undefined {
-    const [idlest] = [...this.#threads].sort((a, b) => a.open.size - b.open.size);
-    if (idlest && (idlest.open.size < DEVICES_PER_ORDER || this.#threads.size >= this.#limit)) return idlest;
+    const queued = ({ orders }: Thread): number => orders.reduce((sum, { size }) => sum + size, 0);
+    const threads = [...this.#threads].sort((a, b) => queued(a) - queued(b) || a.open.size - b.open.size);
+    const [idlest] = threads;
+    if (threads.length >= this.#limit || threads.some(({ open }) => open.size < SENDS_PER_ORDER)) return idlest;
     try {
       return this.#start();
     } catch (error) {
@@ -79,22 +93,39 @@ export class PushThreads {
 
   #start(): Thread {
     const worker = new Worker(PROGRAM, { name: "push", workerData: this.#clientOptions, resourceLimits: LIMITS });
-    const thread: Thread = { worker, open: new Map() };
+    const thread: Thread = { worker, open: new Map(), orders: [] };
+    const leave = (orders: number): void => {
+      for (const { size, onLeft } of thread.orders.splice(0, orders)) onLeft(size);
+    };
     const settle = (send: number, result: PushResult): void => {
       const listener = thread.open.get(send);
       thread.open.delete(send);
       listener?.(result);
     };
 
-    worker.on("message", (report: Report) => {
-      for (const [send, result] of report) settle(send, result);
+    worker.on("message", ({ ordersLeft, results }: Report) => {
+      leave(ordersLeft);
+      for (const [send, result] of results) settle(send, result);
     });
     worker.on("error", this.#onError);
     worker.on("exit", () => {
       this.#threads.delete(thread);
+      leave(thread.orders.length);
       for (const send of thread.open.keys()) settle(send, STOPPED);
     });
     this.#threads.add(thread);
     return thread;
   }
+}
+
+/** A structured clone copies an object once however often it occurs, and a string every time. */
+function sharingMessages(sends: Send[]): Send[] {
+  let shared: PushMessage | undefined;
+  return sends.map(({ device, message }) => {
+    const { payload, ttl, urgency, topic } = message;
+    if (shared?.payload !== payload || shared.ttl !== ttl || shared.urgency !== urgency || shared.topic !== topic) {
+      shared = message;
+    }
+    return { device, message: shared };
+  });
 }

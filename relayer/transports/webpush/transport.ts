@@ -20,7 +20,7 @@ export interface Answer {
 }
 
 /** HTTP/1.1 needs a connection for each request in flight. HTTP/2 opens another only when the streams run out. */
-const CONNECTIONS_PER_ORIGIN = 128;
+const CONNECTIONS_PER_ORIGIN = 256;
 const MAX_OPEN_PER_ORIGIN = 2048;
 const MAX_ANSWER_BYTES = 16 * 1024;
 

@@ -4,7 +4,6 @@ import { after, describe, type TestContext, test } from "node:test";
 import { startPushService } from "../../../devnet/push-service/index.ts";
 import { parseConfig } from "../../../relayer/config/config.ts";
 import { openDatabase } from "../../../relayer/db/open.ts";
-import { Breaker } from "../../../relayer/delivery/breaker.ts";
 import { startFanOut } from "../../../relayer/delivery/fan-out.ts";
 import { openPushQueue } from "../../../relayer/delivery/queue.ts";
 import { applyLogs, rollBack } from "../../../relayer/history/history.ts";
@@ -50,7 +49,7 @@ async function open(t: TestContext, url: string) {
       const options = { subject, vapidKeys: [key], policy, timeoutMs: 3_600_000 };
       const bulk = new PushThreads({ ...options, threads: 2, onError: assert.ifError });
       const sendEach: typeof bulk.sendEach = (...batch) => void schedule(() => bulk.sendEach(...batch));
-      const clients = { alerts: new WebPushClient(options), bulk: { sendEach } };
+      const clients = { alerts: new WebPushClient(options), bulk: { sendEach, capacity: bulk.capacity } };
       const jobs = await startJobs(database, logger);
       const context = {
         db,
@@ -77,10 +76,10 @@ async function open(t: TestContext, url: string) {
       await apply(...channelCreated(now() - 100, channel));
       return channel;
     },
-    /** A subscriber with some devices, at a push service of its own. */
-    async reader(channel, count: number, answer?) {
-      const service = await startPushService({ port: 0 });
-      parts.unshift(service);
+    /** A subscriber with some devices, at a push service of its own unless one is given. */
+    async reader(channel, count: number, answer?, shared?) {
+      const service = shared ?? (await startPushService({ port: 0 }));
+      if (!shared) parts.unshift(service);
       const account = freshAddress();
       await apply(log(1, now() - 50, "Subscribe", { channel, user: account }));
       const devices = Array.from({ length: count }, () => service.createDevice(key.publicKey));
@@ -91,6 +90,7 @@ async function open(t: TestContext, url: string) {
       const reader = {
         account,
         answer,
+        service,
         posts: 0,
         pushes: () => devices.flatMap(({ received }) => received.map(({ text }) => JSON.parse(text).notification)),
       };
@@ -109,21 +109,6 @@ async function open(t: TestContext, url: string) {
       }),
   };
 }
-
-test("one device cannot open a breaker, and only a probe closes it", () => {
-  const breaker = new Breaker();
-  const throttled = { outcome: "retry", reason: "HTTP 429", scope: "service", retryAfterSeconds: 600 } as const;
-  const send = { probe: false, repeated: false };
-  for (let tries = 0; tries < 20; tries++) breaker.record("a", throttled, send);
-  for (const device of "bcdefg")
-    breaker.record(device, { outcome: "retry", reason: "", scope: "service" }, { ...send, repeated: true });
-  assert.equal(breaker.blocked, false);
-  breaker.record("b", throttled, send);
-  breaker.record("c", { outcome: "accepted" }, send);
-  assert.ok(breaker.blocked && breaker.retryAfterSeconds > 500);
-  breaker.record("c", { outcome: "accepted" }, { ...send, probe: true });
-  assert.equal(breaker.blocked, false);
-});
 
 describe("push services", { skip: withoutPostgres(), concurrency: true }, async () => {
   const postgres = await startPostgres();
@@ -169,6 +154,19 @@ describe("push services", { skip: withoutPostgres(), concurrency: true }, async 
       978,
     );
     assert.ok(deliveries.every(({ retrying }) => retrying === 0));
+  });
+
+  test("devices that always get 500 do not hold a healthy device's alert", async (t) => {
+    const { apply, channel, reader, deliver } = await open(t, await postgres.createDatabase());
+    const news = await channel();
+    const broken = await reader(news, 6, () => ({ status: 500, headers: { "retry-after": "3600" } }));
+    const healthy = await reader(news, 1, undefined, broken.service);
+    await deliver();
+    await apply(sent(1, now(), news, "0+3+First+Body", broken.account));
+    await eventually(() => broken.posts === 6);
+    await apply(sent(1, now(), news, "0+3+Alert+Body", healthy.account));
+    await eventually(() => healthy.pushes().length === 1);
+    assert.equal(broken.posts, 6);
   });
 
   test("a channel's long queue does not stand before another channel", async (t) => {

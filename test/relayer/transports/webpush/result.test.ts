@@ -30,6 +30,18 @@ test("each service's statuses are read as that service means them", () => {
   }
 });
 
+test("a 500 that calls itself permanent is not retried", () => {
+  const text = "permanent internal error encountered, do not retry the request.\n";
+  assert.deepEqual(classify(endpoints.fcm, { status: 500, headers: {}, text }), {
+    outcome: "rejected",
+    reason: `HTTP 500: ${text.trim()}`,
+  });
+  assert.equal(
+    classify(endpoints.fcm, { status: 500, headers: {}, text: "transient internal error" }).outcome,
+    "retry",
+  );
+});
+
 test("Retry-After is read as seconds or a date, and kept within a day", (t) => {
   t.mock.timers.enable({ apis: ["Date"], now: Date.UTC(2030, 0, 1) });
   const cases = {

@@ -32,10 +32,8 @@ function start(t: TestContext, options: Partial<PushThreadsOptions> = {}) {
 
   const send = (targets: PushDevice[]) => {
     const results = targets.map(() => Promise.withResolvers<PushResult>());
-    threads.sendEach(targets, message, (result, target, index) => {
-      assert.equal(target, targets[index]);
-      results[index].resolve(result);
-    });
+    const sends = targets.map((device, index) => ({ device, message, index }));
+    threads.sendEach(sends, (result, { index }) => results[index].resolve(result));
     return Promise.all(results.map(({ promise }) => promise));
   };
   const outcomes = async (targets: PushDevice[]) => (await send(targets)).map(({ outcome }) => outcome);
