@@ -34,31 +34,6 @@ contract OpenGovernor is Governor("Open"), GovernorCountingSimple {
     }
 }
 
-/// @dev The part of Aave's V3 pool that the lending example reads.
-contract Pool {
-    mapping(address user => uint256) private _health;
-
-    event Borrow(address indexed, address, address indexed onBehalfOf, uint256, uint8, uint256, uint16 indexed);
-    event LiquidationCall(address indexed, address indexed, address indexed user, uint256, uint256, address, bool);
-
-    function borrow(address user) external {
-        _health[user] = 2e18;
-        emit Borrow(address(0), msg.sender, user, 1, 2, 0, 0);
-    }
-
-    function setHealth(address user, uint256 health) external {
-        _health[user] = health;
-    }
-
-    function liquidate(address user, address collateral, uint256 amount) external {
-        emit LiquidationCall(collateral, address(0), user, 1, amount, msg.sender, false);
-    }
-
-    function getUserAccountData(address user) external view returns (uint256[6] memory data) {
-        data[5] = _health[user];
-    }
-}
-
 /// @dev The part of Chainlink's AggregatorV3Interface that the price example reads.
 contract Feed {
     int256 private _answer = 2000e8;

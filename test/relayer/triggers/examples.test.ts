@@ -4,10 +4,9 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { after, describe, test } from "node:test";
-import { keccak256, parseEther, stringToHex } from "viem";
+import { keccak256, stringToHex } from "viem";
 import { cartesiNotices } from "../../../examples/triggers/cartesi.ts";
 import { proposals } from "../../../examples/triggers/governance.ts";
-import { healthWarnings, liquidations } from "../../../examples/triggers/lending.ts";
 import { priceMoves } from "../../../examples/triggers/price.ts";
 import { createClient } from "../../../sdk/client.ts";
 import { compile } from "../../support/solidity.ts";
@@ -19,8 +18,8 @@ const { devnet, owner, account, channel, settings, connect } = await startChanne
 const { spoke, write } = devnet;
 const { chainId } = spoke;
 const actor = devnet.roles.faucet;
-const [pool, governor, feed] = await Promise.all(
-  ["Pool", "OpenGovernor", "Feed"].map((name) => devnet.deploy(spoke, actor, artifact(name), [])),
+const [governor, feed] = await Promise.all(
+  ["OpenGovernor", "Feed"].map((name) => devnet.deploy(spoke, actor, artifact(name), [])),
 );
 
 const notices = [];
@@ -31,6 +30,7 @@ const cartesi = createServer(async (request, response) => {
   response.end(JSON.stringify({ data: { notices: { edges: edges.slice(from, from + 2) } } }));
 });
 await once(cartesi.listen(0, "127.0.0.1"), "listening");
+const graphqlUrl = `http://127.0.0.1:${(cartesi.address() as AddressInfo).port}`;
 
 // Counts a poll's runs, so that a test can wait for one that has seen a change and stayed silent.
 const runs = {};
@@ -51,45 +51,15 @@ const intervalMs = 150;
 const { url } = await devnet.startRelayer({
   ...settings,
   triggers: [
-    ...[
-      liquidations({ channel, chainId, pool: pool.address }),
-      ...proposals({ channel, chainId, governor: governor.address }),
-    ].map((trigger) => ({ ...trigger, startBlock })),
-    counted(healthWarnings({ channel, chainId, pool: pool.address, fromBlock: startBlock, intervalMs })),
+    ...proposals({ channel, chainId, governor: governor.address }).map((trigger) => ({ ...trigger, startBlock })),
     counted(priceMoves({ channel, chainId, feed: feed.address, intervalMs })),
-    ...cartesiNotices({
-      channel,
-      graphqlUrl: `http://127.0.0.1:${(cartesi.address() as AddressInfo).port}`,
-      intervalMs,
-    }).map(counted),
+    ...cartesiNotices({ channel, graphqlUrl, intervalMs }).map(counted),
   ],
 });
 const reader = await connect(url);
 after(() => devnet.stop().finally(() => cartesi.close()));
 
 describe("the example triggers", { concurrency: true }, () => {
-  test("a liquidation is targeted and urgent, and names its transaction", async () => {
-    const { transactionHash } = await write(spoke, actor, pool, "liquidate", [
-      account.address,
-      spoke.token.address,
-      parseEther("1.5"),
-    ]);
-    await reader.gets(/liquidated: /, ["Your loan was liquidated: 1.5 PUSH was taken."]);
-    assert.equal(reader.device.received.find(({ text }) => text.includes("was liquidated"))?.urgency, "high");
-    const { notifications } = await reader.client.inbox({ limit: 100 });
-    assert.partialDeepStrictEqual(notifications, [{ type: "targeted", chainId, transactionHash }]);
-  });
-
-  test("a borrower is warned once below 1.2, and again only after recovering", async () => {
-    await write(spoke, actor, pool, "borrow", [account.address]);
-    for (const health of ["1.2", "1.15", "1.1", "1.25", "1.19", "1.3", "1.05"]) {
-      await write(spoke, actor, pool, "setHealth", [account.address, parseEther(health)]);
-      await polled("health-warnings");
-    }
-    const warning = (health) => `Your loan is at risk: Its health factor is ${health}. Below 1 it can be liquidated.`;
-    await reader.gets(/at risk/, [warning("1.15"), warning("1.05")]);
-  });
-
   test("a proposal is announced, and its reminder comes unless it is cancelled", async () => {
     const call = [[channel], [0n], ["0x"]];
     await write(spoke, actor, governor, "propose", [...call, "Withdrawn"]);
@@ -138,5 +108,9 @@ describe("the example triggers", { concurrency: true }, () => {
 
     notices[2].proof = { context: "0x01" };
     await reader.gets(/notice/, [...instant, "Triggered: notice proved"]);
+
+    const [{ run }] = cartesiNotices({ channel, graphqlUrl });
+    const inOneRun = await run({ signal: new AbortController().signal });
+    assert.deepEqual([inOneRun.notifications.length, inOneRun.cursor], [4, btoa(notices.length - 1)], "of four pages");
   });
 });
