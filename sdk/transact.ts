@@ -4,6 +4,7 @@ import type { ChannelDetails, CrossChainRequest } from "./api-types.ts";
 import { describeRevert, revertDataOf } from "./contract-errors.ts";
 import { BelfryError, ignore } from "./error.ts";
 import { poll } from "./poll.ts";
+import { untilSealed } from "./receipt.ts";
 import type { ChainOptions } from "./relay.ts";
 import type { Session } from "./session.ts";
 import { asking, type Node } from "./wallet.ts";
@@ -44,6 +45,7 @@ export async function transact(
     cancelled = reason !== "repriced";
   };
   const receipt = await unlessAborted(waitForTransactionReceipt(node, { hash, onReplaced, timeout: 0 }), signal);
+  await untilSealed(node, receipt, signal);
   if (receipt.status === "success" && !cancelled) return receipt;
   throw new BelfryError(`Transaction ${hash} ${cancelled ? "was replaced by another" : "reverted"}.`, {
     code: "transaction-failed",

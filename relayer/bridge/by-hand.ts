@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Address, type Hash, isAddressEqual, type LocalAccount, type Log, parseEventLogs } from "viem";
 import { sendTransaction } from "viem/actions";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
+import { untilSealed } from "../../sdk/receipt.ts";
 import { creditStep, gasOrWait, type Route, refundStep, requestStep, type Step } from "./steps.ts";
 
 interface ByHand {
@@ -93,7 +94,10 @@ async function take(
 
   const hash = await sendTransaction(client, { account, chain: null, to, data, value, gas: rehearsal.gas });
   onProgress(`Sent ${hash} on chain ${chainId} to ${does}.`);
-  const { status } = await client.waitForTransactionReceipt({ hash, timeout: 600_000 });
+  const receipt = await client.waitForTransactionReceipt({ hash, timeout: 600_000 });
+  await untilSealed(client, receipt);
   // Most likely another deliverer came first, which the next look will show.
-  return status === "success" ? { hash } : { waitingFor: `Another chance to ${does}: the transaction reverted.` };
+  return receipt.status === "success"
+    ? { hash }
+    : { waitingFor: `Another chance to ${does}: the transaction reverted.` };
 }

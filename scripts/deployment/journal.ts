@@ -18,6 +18,7 @@ import {
   sendRawTransaction,
   waitForTransactionReceipt,
 } from "viem/actions";
+import { untilSealed } from "../../sdk/receipt.ts";
 import type { Creation, Pending } from "./record.ts";
 import type { Run } from "./run.ts";
 
@@ -38,7 +39,9 @@ async function findReceipt({ client }: Run, { signed }: Pending): Promise<Transa
 async function conclude(run: Run, { step, creates }: Pending, hash: Hex): Promise<void> {
   const { client, record, confirmations } = run;
   const wait = { hash, confirmations, checkReplacement: false, timeout: PATIENCE_MS };
-  const { status, blockNumber } = await waitForTransactionReceipt(client, wait);
+  const receipt = await waitForTransactionReceipt(client, wait);
+  await untilSealed(client, receipt);
+  const { status, blockNumber } = receipt;
   const mined = { block: Number(blockNumber), transaction: hash };
   if (status === "success" && creates) record.created.push({ ...mined, ...creates });
   else if (status === "success") record.calls.push({ step, ...mined });
