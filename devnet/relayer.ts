@@ -27,6 +27,8 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[], guardianUrl: s
       startBlock: 0,
       confirmations: 0,
       pollIntervalMs: 500,
+      // anvil does not announce the logs that a revert to a snapshot removes.
+      socketPollIntervalMs: 1000,
     })),
     bridge: {
       guardianUrls: [guardianUrl],

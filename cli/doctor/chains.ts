@@ -1,31 +1,10 @@
-import { pino } from "pino";
 import { type Address, erc20Abi, formatEther, getAddress, isAddressEqual, type PublicClient } from "viem";
-import { connectChain } from "../../relayer/chain/connection.ts";
-import type { ChainConfig } from "../../relayer/config/config.ts";
+import type { ChainConfig, Config } from "../../relayer/config/config.ts";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { examine, type Finding, ok, problem, type Verdict, warning } from "./finding.ts";
+import { checkNodes } from "./nodes.ts";
 
 export type ReachedChain = ChainConfig & { client: PublicClient };
-
-/** Asks one node by itself, since the relayer's fallback would hide a bad one. Gives its client if it is sound. */
-async function checkNode(
-  chain: ChainConfig,
-  url: string,
-  open: AsyncDisposableStack,
-): Promise<{ findings: Finding[]; client?: PublicClient }> {
-  const { chainId, startBlock } = chain;
-  // The connection refuses a node of another chain, and says which chain that is.
-  const { client, close } = connectChain({ ...chain, rpc: [url], log: pino({ level: "silent" }) });
-  open.defer(close);
-  const findings = await examine(`Chain ${chainId} node`, async () => {
-    const head = await client.getBlockNumber();
-    const at = `${new URL(url).origin} is at block ${head}`;
-    if (head < startBlock) return problem(`${at}, before the startBlock of ${startBlock}.`);
-    await client.getLogs({ address: chain.comm, fromBlock: BigInt(startBlock), toBlock: BigInt(startBlock) });
-    return ok(at);
-  });
-  return { findings, client: findings.every(({ status }) => status === "ok") ? client : undefined };
-}
 
 async function checkContracts({ client, comm, core, token }: ReachedChain): Promise<Verdict[]> {
   const wrong: Verdict[] = [];
@@ -51,12 +30,10 @@ async function checkContracts({ client, comm, core, token }: ReachedChain): Prom
 /** Checks a chain's nodes, and its contracts if a node is sound. `open` closes the connections. */
 export async function checkChain(
   chain: ChainConfig,
+  config: Config,
   open: AsyncDisposableStack,
 ): Promise<{ findings: Finding[]; reached?: ReachedChain }> {
-  const spare = chain.publicRpc && !chain.rpc.includes(chain.publicRpc) ? [chain.publicRpc] : [];
-  const nodes = await Promise.all([...chain.rpc, ...spare].map((url) => checkNode(chain, url, open)));
-  const findings = nodes.flatMap((node) => node.findings);
-  const client = nodes.find((node) => node.client)?.client;
+  const { findings, client } = await checkNodes(chain, config, open);
   if (!client) return { findings };
 
   const reached = { ...chain, client };

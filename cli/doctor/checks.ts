@@ -51,7 +51,7 @@ export async function runChecks(path: string): Promise<Finding[]> {
 
   await using open = new AsyncDisposableStack();
   const database = examine("Database", () => checkDatabase(config.database, config));
-  const chains = await Promise.all(config.chains.map((chain) => checkChain(chain, open)));
+  const chains = await Promise.all(config.chains.map((chain) => checkChain(chain, config, open)));
   const reached = chains.flatMap((chain) => chain.reached ?? []);
   const dependent = await Promise.all([...checkBridge(config, reached), ...checkPayers(config, reached)]);
   return [

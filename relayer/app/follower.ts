@@ -1,6 +1,8 @@
 import type { FollowedChain } from "../chain/followed.ts";
 import { Follower } from "../chain/follower.ts";
+import { PROTOCOL_TOPICS } from "../chain/protocol-events.ts";
 import { PROTOCOL_FOLLOWER } from "../chain/rereading.ts";
+import { findStartBlock, NO_START_BLOCK } from "../chain/start-block.ts";
 import { ASKED_TOPIC, startPostingStatus } from "../chain/status-board.ts";
 import { type FencedDb, fenced } from "../db/fence.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
@@ -59,14 +61,21 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
 
 /** A follower of a chain's Comm and Core. */
 function followerOf({ history, log }: ProcessContext, db: FencedDb, chain: FollowedChain, onBlock: Wakers): Follower {
-  const { chainId, startBlock, confirmations, comm, core } = chain.config;
+  const { chainId, startBlock, comm, core } = chain.config;
+  const addresses = core ? [comm, core] : [comm];
+  const findStart = async (): Promise<number> => {
+    const block = await findStartBlock(chain.connection, addresses);
+    if (block === undefined) log.warn({ chainId }, NO_START_BLOCK);
+    else log.info({ chainId, block }, "Starting at the block in which the contracts were deployed");
+    return block ?? 0;
+  };
   return new Follower({
     db,
-    connection: chain.connection,
+    reader: chain.reader,
     name: PROTOCOL_FOLLOWER,
-    addresses: core ? [comm, core] : [comm],
-    startBlock,
-    confirmations,
+    addresses,
+    topics: PROTOCOL_TOPICS,
+    startBlock: startBlock ?? findStart,
     log,
     apply: (trx, logs) => applyLogs(trx, history, logs),
     rollback: (trx, lastGoodBlock) => rollBack(trx, history, tailAfter(chainId, lastGoodBlock)),

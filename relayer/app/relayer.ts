@@ -1,6 +1,6 @@
 import type { ApiContext } from "../api/context.ts";
 import { type ApiPlugin, createServer } from "../api/server.ts";
-import { awaitOtherChains, openChain } from "../chain/followed.ts";
+import { openChain } from "../chain/followed.ts";
 import { ANSWERED_TOPIC, StatusBoard } from "../chain/status-board.ts";
 import { type Config, parseConfig, type RelayerConfig } from "../config/config.ts";
 import { openDatabase } from "../db/open.ts";
@@ -37,6 +37,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const keep = <Part extends Running>(part: Part): Part => parts.adopt(part, () => part.stop());
   const keepOpen = <Part extends { close(): Promise<void> }>(part: Part): Part => parts.adopt(part, () => part.close());
 
+  const metrics = createMetrics();
   const silenceMs = 3 * failoverMs;
   const database = keepOpen(await openDatabase(config.database, { stalledMs: silenceMs }));
   const { db, store } = database;
@@ -44,7 +45,7 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
 
   const board = store.kind === "postgres" ? keep(new StatusBoard(db, { silenceMs, log })) : undefined;
   if (board) keep(await listen(store, ANSWERED_TOPIC, { log, wake: () => board.wake() }));
-  const chains = config.chains.map((chain) => openChain(chain, board, log));
+  const chains = config.chains.map((chain) => openChain(chain, board, { metrics, log }));
   for (const { connection } of chains) keepOpen(connection);
 
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
@@ -55,7 +56,6 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const threads = keepOpen(new PushThreads({ ...pushOptions, threads: config.push.threads, onError }));
   const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
 
-  const metrics = createMetrics();
   const context: ProcessContext = {
     config,
     database,
@@ -81,7 +81,6 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
       queue: pushQueue,
       clients: { alerts: pushClient, bulk: threads },
       inboxUrl: new URL(config.publicUrl ?? url).href,
-      awaitOtherChains: (sent) => awaitOtherChains(chains, sent),
     });
   }
 

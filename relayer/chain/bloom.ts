@@ -8,7 +8,7 @@ const BLOOM_BYTES = 256;
  * - `likely`: it matches, and is sparse enough that a false match is rare.
  * - `unknown`: it is missing, empty or crowded.
  */
-type BloomVerdict = "absent" | "likely" | "unknown";
+export type BloomVerdict = "absent" | "likely" | "unknown";
 
 export function bloomTest(addresses: readonly Hex[], topics?: readonly Hex[]): (bloom?: Hex | null) => BloomVerdict {
   const groups = (topics ? [addresses, topics] : [addresses]).map((group) => group.map(bitsOf));

@@ -1,9 +1,10 @@
 import type { Logger } from "pino";
 import { createPublicClient, custom, type PublicClient } from "viem";
-import { describeError } from "./errors.ts";
+import type { Metrics } from "../support/metrics.ts";
 import { Fallback } from "./fallback.ts";
 import { HttpEndpoint } from "./http-endpoint.ts";
-import type { Endpoint, RpcCall } from "./json-rpc.ts";
+import type { RpcCall } from "./json-rpc.ts";
+import { Provider } from "./provider.ts";
 import { SocketEndpoint } from "./socket-endpoint.ts";
 
 const DEFAULT_TIMEOUT_MS = 10_000;
@@ -14,52 +15,40 @@ export interface ConnectionOptions {
   /** http(s) and ws(s) URLs, the preferred one first. */
   rpc: string[];
   pollIntervalMs: number;
-  /** How long a call may take, and how long a WebSocket may be quiet before it is probed. Default: 10 seconds. */
+  /** How long a call or a ping may take. Default: 10 seconds. */
   timeoutMs?: number;
+  metrics?: Metrics;
   log: Logger;
 }
 
-/** `announced` is the block number that a WebSocket reported. A poll has none. */
-type HeadListener = (announced?: number) => void;
-
 export interface ChainConnection {
   readonly chainId: number;
+  readonly timeoutMs: number;
   readonly client: PublicClient;
-  /** Sends several calls to one node, so that one answer can vouch for another. */
-  askOneNode(calls: RpcCall[]): Promise<unknown[]>;
-  /** Calls `listener` whenever there may be a new block. Returns a function that removes it. */
-  onHead(listener: HeadListener): () => void;
+  readonly sockets: SocketEndpoint[];
+  /** Runs `read` on one provider after another, until it does not throw. */
+  read<Result>(read: (provider: Provider) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
 
 /** Connects in the background: a node that is down fails calls, and never this function. */
 export function connectChain(options: ConnectionOptions): ChainConnection {
-  const { chainId, pollIntervalMs, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const { chainId, pollIntervalMs, timeoutMs = DEFAULT_TIMEOUT_MS, metrics } = options;
   const log = options.log.child({ chainId });
-  const listeners = new Set<HeadListener>();
+  const settings = { chainId, timeoutMs, count: (method: string) => metrics?.rpcCalls.inc({ chain: chainId, method }) };
+  const onThrottle = (): void => metrics?.rpcThrottled.inc({ chain: chainId });
 
-  function onHead(announced?: number): void {
-    for (const listener of listeners) {
-      try {
-        listener(announced);
-      } catch (error) {
-        log.error({ error: describeError(error) }, "A head listener failed");
-      }
-    }
-  }
-
-  const endpoints = parseUrls(chainId, options.rpc).map(
-    (url): Endpoint =>
-      url.protocol.startsWith("ws")
-        ? new SocketEndpoint(url, { chainId, timeoutMs, log, onHead })
-        : new HttpEndpoint(url, { chainId, timeoutMs }),
+  const endpoints = parseUrls(chainId, options.rpc).map((url) =>
+    url.protocol.startsWith("ws") ? new SocketEndpoint(url, settings, log) : new HttpEndpoint(url, settings),
   );
-  const fallback = new Fallback(endpoints, { restMs: TIMEOUTS_OF_REST * timeoutMs, log });
-  const poll = setInterval(onHead, pollIntervalMs);
-  const request = async ({ method, params }: RpcCall) => (await fallback.send([{ method, params }]))[0];
+  const restMs = TIMEOUTS_OF_REST * timeoutMs;
+  const providers = endpoints.map((endpoint) => new Provider(endpoint, { timeoutMs, restMs, onThrottle }));
+  const fallback = new Fallback(providers, log);
+  const request = ({ method, params }: RpcCall): Promise<unknown> => fallback.request({ method, params });
 
   return {
     chainId,
+    timeoutMs,
     client: createPublicClient({
       transport: custom({ request }, { retryCount: 0 }),
       cacheTime: 0,
@@ -67,15 +56,10 @@ export function connectChain(options: ConnectionOptions): ChainConnection {
       ccipRead: false,
       pollingInterval: pollIntervalMs,
     }),
-    askOneNode: (calls) => fallback.send(calls),
-    onHead(listener) {
-      listeners.add(listener);
-      return () => void listeners.delete(listener);
-    },
+    sockets: endpoints.filter((endpoint) => endpoint instanceof SocketEndpoint),
+    read: (read) => fallback.read(read),
     async close() {
-      clearInterval(poll);
-      listeners.clear();
-      await Promise.all(endpoints.map((endpoint) => endpoint.close()));
+      await Promise.all(providers.map((provider) => provider.close()));
     },
   };
 }

@@ -80,10 +80,24 @@ export class Cursor {
     return from("chain_blocks").union(from("chain_checkpoints")).orderBy("number").execute();
   }
 
-  /** Moves to the last of a batch's blocks, keeping `keep` hashes, in one transaction with `work`. */
-  advance(batch: Batch, keep: number, work: (trx: Db) => Promise<void>): Promise<Cursor> {
-    const fresh = batch.blocks.slice(-keep).map(({ number, hash, timestamp }) => ({ number, hash, timestamp }));
-    const blocks = [...this.blocks, ...fresh].slice(-keep);
+  /**
+   * Moves to the last of a batch's blocks, in one transaction with `work`. It keeps the hashes that it knows of the last
+   * `depth` blocks, and one from before them, to go back to after a reorg of that depth.
+   */
+  advance(batch: Batch, depth: number, work: (trx: Db) => Promise<void>): Promise<Cursor> {
+    const withLogs = blocksOf(batch.logs);
+    const read = new Map(
+      [...withLogs, ...batch.blocks].map(({ number, hash, timestamp }) => [number, { number, hash, timestamp }]),
+    );
+    const all = [...this.blocks, ...[...read.values()].sort((a, b) => a.number - b.number)];
+    const edge = (all.at(-1) as Block).number - depth;
+    const blocks = all.slice(
+      Math.max(
+        all.findLastIndex(({ number }) => number <= edge),
+        0,
+      ),
+    );
+    const fresh = blocks.filter(({ number }) => read.has(number));
     return this.#move(blocks, async (trx) => {
       await trx
         .with("pruned", (query) =>
@@ -95,7 +109,7 @@ export class Cursor {
         .insertInto("chain_blocks")
         .values(fresh.map((block) => ({ ...this.#key, ...block })))
         .execute();
-      await this.#keepCheckpoints(trx, batch.logs);
+      await this.#keepCheckpoints(trx, withLogs);
       await work(trx);
       await trx
         .updateTable("chain_cursors")
@@ -138,10 +152,8 @@ export class Cursor {
     });
   }
 
-  async #keepCheckpoints(trx: Db, logs: ChainLog[]): Promise<void> {
-    const checkpoints = [...new Map(logs.map((log) => [log.blockNumber, log])).values()].map(
-      ({ blockNumber, blockHash, timestamp }) => ({ ...this.#key, number: blockNumber, hash: blockHash, timestamp }),
-    );
+  async #keepCheckpoints(trx: Db, withLogs: Block[]): Promise<void> {
+    const checkpoints = withLogs.map((block) => ({ ...this.#key, ...block }));
     if (checkpoints.length > 0) await trx.insertInto("chain_checkpoints").values(checkpoints).execute();
     if (this.#version % MOVES_BETWEEN_PRUNINGS !== 0) return;
 
@@ -177,4 +189,13 @@ export class Cursor {
     });
     return new Cursor(this.#db, this.#key, version, blocks);
   }
+}
+
+function blocksOf(logs: ChainLog[]): Block[] {
+  const oneOfEach = new Map(logs.map((log) => [log.blockNumber, log])).values();
+  return [...oneOfEach].map(({ blockNumber, blockHash, timestamp }) => ({
+    number: blockNumber,
+    hash: blockHash,
+    timestamp,
+  }));
 }

@@ -1,69 +1,74 @@
 import type { Logger } from "pino";
 import { RpcRequestError } from "viem";
-import { type Endpoint, endpointError, type RpcCall } from "./json-rpc.ts";
+import { InconsistentAnswer } from "./errors.ts";
+import { endpointError, type RpcCall } from "./json-rpc.ts";
+import type { Provider } from "./provider.ts";
+import { isRevert } from "./refusals.ts";
 
-interface Candidate {
-  endpoint: Endpoint;
-  restsUntil: number;
-  failing: boolean;
-  head?: { hash: unknown; since: number };
-}
+/** A node that lags, or has dropped old blocks, answers these with null and no error. */
+const NULL_IF_LACKING = /^eth_get(BlockBy(Number|Hash)|TransactionReceipt|TransactionByHash)$/;
 
-/** Tries endpoints in the configured order. One that fails, or whose head stands still, goes last for a while. */
+class Lacking extends InconsistentAnswer {}
+
+/** Tries providers in the configured order. One that fails, or whose head stands still, goes last for a while. */
 export class Fallback {
-  readonly #candidates: Candidate[];
-  readonly #restMs: number;
+  readonly #providers: Provider[];
   readonly #log: Logger;
 
-  constructor(endpoints: Endpoint[], options: { restMs: number; log: Logger }) {
-    this.#candidates = endpoints.map((endpoint) => ({ endpoint, restsUntil: 0, failing: false }));
-    this.#restMs = options.restMs;
-    this.#log = options.log;
+  constructor(providers: Provider[], log: Logger) {
+    this.#providers = providers;
+    this.#log = log;
   }
 
-  async send(calls: RpcCall[]): Promise<unknown[]> {
+  /** Runs `read` on one provider after another until it works. Those that could not do it go last for a while. */
+  async read<Result>(read: (provider: Provider) => Promise<Result>): Promise<Result> {
+    const { result, passedOver } = await this.#firstThatWorks(read);
+    for (const provider of passedOver) provider.rest();
+    return result;
+  }
+
+  /** Makes one call for the viem client. */
+  async request(call: RpcCall): Promise<unknown> {
+    try {
+      const { result } = await this.#firstThatWorks(async (provider) => {
+        const [answer] = await provider.ask([call], "client");
+        if (answer === null && NULL_IF_LACKING.test(call.method)) throw new Lacking();
+        return answer;
+      });
+      return result;
+    } catch (error) {
+      if (error instanceof Lacking) return null;
+      throw error;
+    }
+  }
+
+  async #firstThatWorks<Result>(
+    work: (provider: Provider) => Promise<Result>,
+  ): Promise<{ result: Result; passedOver: Provider[] }> {
     const now = performance.now();
-    const order = this.#candidates.toSorted((a, b) => Math.max(a.restsUntil, now) - Math.max(b.restsUntil, now));
-    let refusal: RpcRequestError | undefined;
+    const order = this.#providers.toSorted((a, b) => Math.max(a.restsUntil, now) - Math.max(b.restsUntil, now));
+    let answer: RpcRequestError | InconsistentAnswer | undefined;
     const failures: string[] = [];
 
-    for (const candidate of order) {
+    for (const [index, provider] of order.entries()) {
       try {
-        const results = await candidate.endpoint.send(calls);
-        candidate.failing = false;
-        if (asksForHead(calls[0])) this.#noteHead(candidate, results[0]);
-        return results;
+        const result = await work(provider);
+        provider.failing = false;
+        return { result, passedOver: order.slice(0, index) };
       } catch (error) {
-        if (!(error instanceof RpcRequestError)) failures.push(this.#noteFailure(candidate, error));
-        else if (isRevert(error)) throw error;
-        else refusal ??= error;
+        if (isRevert(error)) throw error;
+        if (error instanceof RpcRequestError || error instanceof InconsistentAnswer) answer ??= error;
+        else failures.push(this.#noteFailure(provider, error));
       }
     }
-    throw refusal ?? new Error(failures.join("; "));
+    throw answer ?? new Error(failures.join("; "));
   }
 
-  #noteFailure(candidate: Candidate, error: unknown): string {
-    const { message } = endpointError(candidate.endpoint.url, error);
-    if (!candidate.failing) this.#log.warn({ error: message }, "An RPC URL is failing");
-    candidate.failing = true;
-    candidate.restsUntil = performance.now() + this.#restMs;
+  #noteFailure(provider: Provider, error: unknown): string {
+    const { message } = endpointError(provider.endpoint.url, error);
+    if (!provider.failing) this.#log.warn({ error: message }, "An RPC URL is failing");
+    provider.failing = true;
+    provider.rest();
     return message;
   }
-
-  /** A node that has stopped syncing answers without error. On a chain that is really idle, the URLs take turns. */
-  #noteHead(candidate: Candidate, block: unknown): void {
-    const hash = (block as { hash?: unknown } | null)?.hash;
-    const now = performance.now();
-    if (!candidate.head || candidate.head.hash !== hash) candidate.head = { hash, since: now };
-    else if (now - candidate.head.since > this.#restMs) candidate.restsUntil = now + this.#restMs;
-  }
-}
-
-function asksForHead(call: RpcCall | undefined): boolean {
-  return call?.method === "eth_getBlockByNumber" && Array.isArray(call.params) && call.params[0] === "latest";
-}
-
-/** Every node would give the same answer, so there is no point in asking another. */
-function isRevert(error: RpcRequestError): boolean {
-  return error.code === 3 || /revert/i.test(error.details);
 }

@@ -1,16 +1,18 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { ChainConfig } from "../config/config.ts";
-import { OFF_CHAIN } from "../support/position.ts";
+import type { Metrics } from "../support/metrics.ts";
 import { type ChainConnection, connectChain } from "./connection.ts";
 import type { Follower, FollowerStatus } from "./follower.ts";
-import type { StatusBoard } from "./status-board.ts";
+import { ChainReader } from "./reader.ts";
+import { SETTLING_MS, type StatusBoard } from "./status-board.ts";
 
 export interface FollowedChain {
   config: ChainConfig;
   connection: ChainConnection;
+  /** It makes no call until a follower of this process joins it. */
+  reader: ChainReader;
   /** Whichever process runs it. */
-  follower: Pick<Follower, "status" | "sync">;
+  follower: Pick<Follower, "status" | "sync" | "settle">;
   /** Set while this process does. */
   own?: Follower;
   /** The followers of this process's event triggers. When one halts, so does the chain's status. */
@@ -19,19 +21,26 @@ export interface FollowedChain {
 
 const STARTING: FollowerStatus = { state: "starting", block: null, head: null, timestamp: null };
 
-// How long a push waits for another chain: one that is up to date but slow to answer, and one that is catching up.
-const PATIENCE_MS = { following: 500, behind: 30_000 };
+/** How long a request waits for the chains to be read to their heads. */
+const CATCH_UP_MS = 500;
 
 /** Connects to a chain. `board` is absent where there can be no other process. */
-export function openChain(config: ChainConfig, board: StatusBoard | undefined, log: Logger): FollowedChain {
-  const { chainId, rpc, pollIntervalMs } = config;
+export function openChain(
+  config: ChainConfig,
+  board: StatusBoard | undefined,
+  { metrics, log }: { metrics: Metrics; log: Logger },
+): FollowedChain {
+  const { chainId } = config;
+  const connection = connectChain({ ...config, metrics, log });
   const chain: FollowedChain = {
     config,
-    connection: connectChain({ chainId, rpc, pollIntervalMs, log }),
+    connection,
+    reader: new ChainReader({ ...config, connection, log }),
     triggerFollowers: new Set(),
     follower: {
       status: () => ownStatus(chain) ?? board?.status(chainId) ?? STARTING,
-      sync: async () => chain.own?.sync() ?? board?.sync(chainId),
+      sync: async () => chain.own?.sync() ?? board?.ask(chainId, "sync"),
+      settle: async (since, deadline) => chain.own?.settle(since, deadline) ?? board?.ask(chainId, "settle"),
     },
   };
   return chain;
@@ -42,23 +51,31 @@ function ownStatus({ own, triggerFollowers }: FollowedChain): FollowerStatus | u
   return own && { ...own.status(), ...(halted && { state: halted.state, error: halted.error }) };
 }
 
-/** Waits, but not for long, until every other chain has been read past a moment. A chain that is down is not awaited. */
-export async function awaitOtherChains(chains: FollowedChain[], sent: { at: number; chain_id: number }): Promise<void> {
-  const waits = chains.map(async ({ config, follower }) => {
-    const { state, timestamp } = follower.status();
-    if (config.chainId === sent.chain_id || state === "failing" || state === "halted") return;
-    if (timestamp !== null && timestamp > sent.at) return;
-
-    const done = new AbortController();
-    const patience = state === "following" ? PATIENCE_MS.following : PATIENCE_MS.behind;
-    await Promise.race([follower.sync(), sleep(patience, undefined, { signal: done.signal }).catch(() => {})]);
-    done.abort();
-  });
-  await Promise.all(waits);
+/**
+ * Gives these chains a moment to be read up to when a notification was stored, so that an unsubscribe just before it is
+ * heeded. It makes no call, and waits for no chain that is down or far behind, or whose next poll comes too late.
+ */
+export async function settleChains(chains: FollowedChain[], storedAtMs: number): Promise<void> {
+  const deadline = Math.min(storedAtMs, Date.now()) + SETTLING_MS;
+  if (Date.now() >= deadline) return;
+  await within(
+    deadline - Date.now(),
+    chains.map(({ follower }) => follower.settle(storedAtMs, deadline)),
+  );
 }
 
-/** Waits, but not for long, until every chain has been read up to now. */
+/** Reads every chain that is up to date to its head now, and waits for that, but not for long. */
 export function catchUp(chains: FollowedChain[]): Promise<void> {
   const following = chains.filter(({ follower }) => follower.status().state === "following");
-  return awaitOtherChains(following, { at: Number.POSITIVE_INFINITY, chain_id: OFF_CHAIN });
+  return within(
+    CATCH_UP_MS,
+    following.map(({ follower }) => follower.sync()),
+  );
+}
+
+async function within(ms: number, waits: Promise<void>[]): Promise<void> {
+  const { promise: late, resolve } = Promise.withResolvers<void>();
+  const timer = setTimeout(resolve, ms);
+  await Promise.race([Promise.all(waits), late]);
+  clearTimeout(timer);
 }

@@ -7,34 +7,29 @@ import type { FencedDb } from "../db/fence.ts";
 import { backoffMs } from "../support/backoff.ts";
 import { batchesOf } from "./batches.ts";
 import { type Block, type ChainLog, forkError, type Header, type Segment } from "./blocks.ts";
-import type { ChainConnection } from "./connection.ts";
 import { Cursor, StaleCursor } from "./cursor.ts";
 import { describeError, InconsistentAnswer } from "./errors.ts";
-import { ChainReader } from "./reader.ts";
-import { DeepReorg, findLastGoodBlock, hasForked } from "./reorg.ts";
+import { logFilter } from "./filter.ts";
+import type { ChainReader, Member } from "./reader.ts";
+import { type Applied, DeepReorg, findLastGoodBlock, hasForked } from "./reorg.ts";
 
 export type { ChainLog };
 
-const DEFAULT_RECENT_BLOCKS = 128;
-const HEADERS_PER_STEP = 32;
 /** Nodes disagree for a moment around most new blocks, so a few such answers in a row are not yet a failure. */
 const TOLERATED_INCONSISTENCIES = 3;
-const TRIES_FOR_ANNOUNCED_BLOCK = 4;
+/** A round that has gone on for this long is not about to end. */
+const LONG_ROUND_MS = 1000;
 
 export interface FollowerOptions {
   db: FencedDb;
-  connection: ChainConnection;
+  reader: ChainReader;
   /** With the chain id, the key of the stored cursor. */
   name: string;
   addresses: readonly Address[];
   /** Event selectors: a log is wanted if its first topic is one of these. Default: every event. */
   topics?: readonly Hex[];
-  /** The first block to read, when there is no stored cursor. */
-  startBlock: number;
-  /** How many blocks to stay behind the head. */
-  confirmations: number;
-  /** How many blocks are read by hash, and the deepest reorg that is sure to be undone. Default: 128. */
-  recentBlocks?: number;
+  /** The first block to read when there is no stored cursor, or a function that finds it. */
+  startBlock: number | (() => Promise<number>);
   log: Logger;
   /** Gets the logs of whole blocks, in order and never none, in the transaction that moves the cursor. */
   apply(trx: Db, logs: ChainLog[]): Promise<void>;
@@ -51,19 +46,16 @@ export interface FollowerStatus {
   head: number | null;
   /** Of `block`, in seconds. */
   timestamp: number | null;
+  /** By how many seconds the newest block's time was ahead of our clock when it was first seen. */
+  clockOffset?: number;
   error?: string;
-}
-
-interface ReadAhead {
-  from: number;
-  segment: Promise<Segment>;
 }
 
 /** Applies some contracts' logs to the database exactly once and in order, and undoes those that a reorg removes. */
 export class Follower {
   readonly #options: FollowerOptions;
-  readonly #recentBlocks: number;
   readonly #reader: ChainReader;
+  readonly #member: Member;
   readonly #log: Logger;
   readonly #stopping = new AbortController();
 
@@ -74,37 +66,44 @@ export class Follower {
   /** Unset while the database may know better. */
   #cursor: Cursor | undefined;
   #finishedHead: Hex | undefined;
-  #announced: { number: number; tries: number } | undefined;
+  #startBlock: number | undefined;
+  /** The first block that was applied without one of its logs. */
+  #missed: number | undefined;
 
   #lastRound: Promise<void> = Promise.resolve();
   #nextRound: Promise<void> | undefined;
+  /** By `performance.now()`: how fresh the next round's head must be, and when the round in progress began. */
+  #since = 0;
+  #roundBeganAt: number | undefined;
   #failures = 0;
   #retry: NodeJS.Timeout | undefined;
-  #unsubscribe: (() => void) | undefined;
+  #leave: (() => void) | undefined;
 
   constructor(options: FollowerOptions) {
-    // A node reads an empty list as "everything".
-    if (options.addresses.length === 0 || options.topics?.length === 0) {
-      throw new Error(`Follower "${options.name}" has an empty list of addresses or topics. Give it at least one.`);
-    }
     this.#options = options;
-    this.#recentBlocks = options.recentBlocks ?? DEFAULT_RECENT_BLOCKS;
-    this.#reader = new ChainReader(options.connection, options.addresses, options.topics);
-    this.#log = options.log.child({ chainId: options.connection.chainId, follower: options.name });
+    this.#reader = options.reader;
+    this.#log = options.log.child({ chainId: options.reader.connection.chainId, follower: options.name });
+    if (typeof options.startBlock === "number") this.#startBlock = options.startBlock;
+    this.#member = {
+      filter: logFilter(options.addresses, options.topics),
+      next: () => (this.#position ? this.#position.number + 1 : this.#cursor && this.#startBlock),
+      wake: (since) => (this.#failures === 0 ? this.#readSince(since) : this.#lastRound),
+      missed: (block) => {
+        this.#missed = Math.min(block, this.#missed ?? block);
+        this.#finishedHead = undefined;
+      },
+    };
   }
 
   start(): void {
-    this.#unsubscribe ??= this.#options.connection.onHead((announced) => {
-      if (announced !== undefined) this.#announced = { number: announced, tries: 0 };
-      if (this.#failures === 0) void this.sync();
-    });
+    this.#leave ??= this.#reader.join(this.#member);
     void this.sync();
   }
 
   /** Waits for a transaction in progress, but not for a node. A stopped follower cannot be started again. */
   async stop(): Promise<void> {
     this.#stopping.abort();
-    this.#unsubscribe?.();
+    this.#leave?.();
     await this.#lastRound;
     clearTimeout(this.#retry);
   }
@@ -115,28 +114,47 @@ export class Follower {
       block: this.#position?.number ?? null,
       head: this.#head ?? null,
       timestamp: this.#position?.timestamp ?? null,
+      ...(this.#reader.clockOffset !== undefined && { clockOffset: this.#reader.clockOffset }),
       ...(this.#error !== undefined && { error: this.#error }),
     };
   }
 
   /** Resolves when a round that began after this call has ended, at the head or in failure. It never rejects. */
   sync(): Promise<void> {
-    this.#nextRound ??= this.#lastRound.then(() => {
+    return this.#readSince(performance.now());
+  }
+
+  /**
+   * Resolves when the follower has what the chain held at `since`, as far as that comes by `deadline` with no call made
+   * for it. Both are from `Date.now()`. A round in progress is awaited even past the deadline.
+   */
+  async settle(since: number, deadline: number): Promise<void> {
+    if (this.#state === "failing" || this.#state === "halted") return;
+    if (performance.now() - (this.#roundBeganAt ?? Number.POSITIVE_INFINITY) > LONG_ROUND_MS) return;
+    await this.#reader.nextLook(performance.now() - (Date.now() - since), deadline - Date.now());
+    await this.#lastRound;
+  }
+
+  #readSince(since: number): Promise<void> {
+    this.#since = Math.max(this.#since, since);
+    this.#nextRound ??= this.#lastRound.then(async () => {
       this.#nextRound = undefined;
-      return this.#round();
+      this.#roundBeganAt = performance.now();
+      await this.#round(this.#since);
+      this.#roundBeganAt = undefined;
     });
     this.#lastRound = this.#nextRound;
     return this.#nextRound;
   }
 
-  async #round(): Promise<void> {
+  async #round(askedAt: number): Promise<void> {
     clearTimeout(this.#retry);
     let inconsistencies = 0;
-    while (!this.#stopping.signal.aborted) {
+    for (let since = askedAt; !this.#stopping.signal.aborted; since = performance.now()) {
       try {
         await this.#noticeRebuild();
         if (this.#state === "halted") return;
-        await this.#readToHead();
+        await this.#readToHead(since);
         return this.#succeed();
       } catch (error) {
         if (error instanceof StaleCursor) continue;
@@ -149,6 +167,7 @@ export class Follower {
   /** `belfry rebuild` moves the cursor from another process, which also ends a halt. */
   async #noticeRebuild(): Promise<void> {
     if (!this.#cursor || (await this.#cursor.isCurrent())) return;
+    this.#reader.forget();
     this.#cursor = undefined;
     this.#finishedHead = undefined;
     this.#state = "catching-up";
@@ -160,12 +179,6 @@ export class Follower {
     this.#state = "following";
     this.#error = undefined;
     this.#failures = 0;
-
-    // The node that announced a block may be ahead of the one that answered. The next poll could be far off.
-    const announced = this.#announced;
-    if (announced && announced.number > (this.#head ?? -1) && ++announced.tries <= TRIES_FOR_ANNOUNCED_BLOCK) {
-      this.#retryAfter(announced.tries);
-    }
   }
 
   #fail(error: unknown): void {
@@ -178,68 +191,64 @@ export class Follower {
     }
     this.#state = "failing";
     this.#log.warn({ error: this.#error, failures: ++this.#failures }, "Could not follow the chain; trying again");
-    this.#retryAfter(this.#failures);
+    if (!this.#leave) return;
+    // A head that another follower has asked for meanwhile will do.
+    const failedAt = performance.now();
+    this.#retry = setTimeout(() => void this.#readSince(failedAt), backoffMs(this.#failures));
   }
 
-  #retryAfter(tries: number): void {
-    if (this.#unsubscribe) this.#retry = setTimeout(() => void this.sync(), backoffMs(tries));
-  }
-
-  async #readToHead(): Promise<void> {
-    const { db, connection, name, startBlock, confirmations } = this.#options;
-    let cursor = this.#cursor ?? this.#adopt(await Cursor.load(db, connection.chainId, name));
-    const head = await this.#unlessStopped(this.#reader.header("latest"));
+  async #readToHead(since: number): Promise<void> {
+    const { db, name } = this.#options;
+    const reader = this.#reader;
+    let cursor = this.#cursor ?? this.#adopt(await Cursor.load(db, reader.connection.chainId, name));
+    const head = await this.#unlessStopped(reader.head(since));
     this.#head = head.number;
     if (head.hash === this.#finishedHead) return;
 
-    const target = head.number - confirmations;
-    let ahead: ReadAhead | undefined;
-    for (;;) {
-      const from = cursor.block ? cursor.block.number + 1 : startBlock;
+    const target = head.number - reader.confirmations;
+    for (let advanced = false; ; ) {
+      if (this.#missed !== undefined) cursor = await this.#goBackBefore(cursor, this.#missed);
+      const from = cursor.block ? cursor.block.number + 1 : await this.#unlessStopped(this.#findStart());
       if (from > target) {
-        if (!(await this.#unlessStopped(hasForked(this.#reader, cursor.blocks, head)))) break;
-        cursor = await this.#rollBack(cursor, head);
+        // What was just read may be newer than the head. Were it older, the next block would show that.
+        if (advanced && (from > head.number + 1 || reader.confirmations > 1)) break;
+        if (!(await this.#unlessStopped(hasForked(this.#applied(cursor), head, target)))) break;
+        [cursor, advanced] = [await this.#rollBack(cursor, head), false];
         continue;
       }
-      const reading = ahead?.from === from ? ahead.segment : this.#read(from, target, head);
-      ahead = undefined;
-      const segment = await this.#unlessStopped(reading);
+      const segment = await this.#unlessStopped(reader.read(this.#member, from, target));
       if (cursor.block && segment.parentHash !== cursor.block.hash) {
         cursor = await this.#rollBack(cursor, head);
         continue;
       }
-      ahead = this.#readAhead(segment, target);
-      cursor = await this.#apply(cursor, segment, target);
-      if (cursor.block?.number === target) break;
+      // The node works on the next range while this one is stored. A failure counts when that range is asked for.
+      const next = (segment.blocks.at(-1) as Block).number + 1;
+      if (next <= target) reader.read(this.#member, next, target).catch(() => {});
+      [cursor, advanced] = [await this.#apply(cursor, segment, target), true];
     }
-    this.#finishedHead = head.hash;
+    if (this.#missed === undefined) this.#finishedHead = head.hash;
   }
 
-  #read(from: number, target: number, head: Header): Promise<Segment> {
-    const settled = target - this.#recentBlocks;
-    if (from <= settled) return this.#reader.readRange(from, settled);
-    return this.#reader.readRecent(from, Math.min(target, from + HEADERS_PER_STEP - 1), head);
+  async #findStart(): Promise<number> {
+    const { startBlock } = this.#options;
+    this.#startBlock ??= typeof startBlock === "number" ? startBlock : await startBlock();
+    return this.#startBlock;
   }
 
-  /** Lets the node work on the next settled range while this one is stored. */
-  #readAhead({ blocks }: Segment, target: number): ReadAhead | undefined {
-    const [from, settled] = [(blocks.at(-1) as Block).number + 1, target - this.#recentBlocks];
-    if (from > settled) return undefined;
-    const segment = this.#reader.readRange(from, settled);
-    // A failure counts when the segment is awaited, which it never is if the round ends first.
-    segment.catch(() => {});
-    return { from, segment };
+  #applied({ blocks: kept }: Cursor): Applied {
+    const { connection } = this.#reader;
+    return { connection, filter: this.#member.filter, kept, startBlock: this.#startBlock ?? 0 };
   }
 
   async #apply(start: Cursor, segment: Segment, target: number): Promise<Cursor> {
     let cursor = start;
     for (const batch of batchesOf(segment)) {
       cursor = await this.#commit(() =>
-        cursor.advance(batch, this.#recentBlocks + 1, async (trx) => {
+        cursor.advance(batch, this.#reader.recentBlocks, async (trx) => {
           if (batch.logs.length > 0) await this.#options.apply(trx, batch.logs);
         }),
       );
-      if (cursor.block?.number === target) break;
+      if ((cursor.block?.number ?? -1) >= target) break;
       this.#state = "catching-up";
       this.#error = undefined;
       this.#failures = 0;
@@ -250,11 +259,25 @@ export class Follower {
   }
 
   async #rollBack(cursor: Cursor, head: Header): Promise<Cursor> {
-    const chain = { chainId: this.#options.connection.chainId, startBlock: this.#options.startBlock };
-    const lastGood = await this.#unlessStopped(findLastGoodBlock(this.#reader, cursor.blocks, head, chain));
+    this.#reader.forget();
+    const lastGood = await this.#unlessStopped(findLastGoodBlock(this.#applied(cursor), head));
     if (lastGood === cursor.block?.number) throw forkError(lastGood);
     this.#log.warn({ from: cursor.block?.number, to: lastGood }, "Rolling back after a reorg");
-    return this.#commit(() => cursor.rewind(lastGood, (trx) => this.#options.rollback(trx, lastGood)));
+    return this.#rewind(cursor, lastGood);
+  }
+
+  async #goBackBefore(cursor: Cursor, block: number): Promise<Cursor> {
+    const [oldest] = cursor.blocks;
+    const beforeOldest = oldest && oldest.number <= (this.#startBlock ?? 0) ? oldest.number - 1 : undefined;
+    const to = cursor.blocks.findLast(({ number }) => number < block)?.number ?? beforeOldest ?? oldest?.number;
+    const moves = to !== undefined && to !== cursor.block?.number && block >= (this.#startBlock ?? 0);
+    const rewound = moves ? await this.#rewind(cursor, to) : cursor;
+    if (this.#missed === block) this.#missed = undefined;
+    return rewound;
+  }
+
+  #rewind(cursor: Cursor, to: number): Promise<Cursor> {
+    return this.#commit(() => cursor.rewind(to, (trx) => this.#options.rollback(trx, to)));
   }
 
   async #commit(move: () => Promise<Cursor>): Promise<Cursor> {

@@ -18,17 +18,31 @@ export interface RpcAnswer {
 /** One RPC URL. It answers only once it has shown the right chain id. */
 export interface Endpoint {
   readonly url: URL;
-  /** Gives the results in order, from a single node wherever the provider makes that possible. */
-  send(calls: RpcCall[]): Promise<unknown[]>;
+  /** Gives the answers in order, from a single node wherever the provider makes that possible. */
+  send(calls: RpcCall[]): Promise<(RpcAnswer | undefined)[]>;
   close(): Promise<void>;
 }
 
-/** The result in an answer. A node's refusal is thrown as viem's error, so that viem can decode reverts. */
-export function resultOf(url: URL, call: RpcCall, answer: RpcAnswer | undefined): unknown {
-  if (answer?.error) {
-    const error = { ...answer.error, message: hideSecrets(url, String(answer.error.message ?? answer.error)) };
-    throw new RpcRequestError({ body: { method: call.method }, error, url: url.origin });
+export interface EndpointOptions {
+  chainId: number;
+  timeoutMs: number;
+  /** Hears of every call that is sent, and of every message of a subscription. Providers bill both. */
+  count(method: string): void;
+}
+
+/** A node's refusal of a call. It is viem's kind of error, so that viem can decode reverts. */
+export class Refused extends RpcRequestError {
+  readonly method: string;
+
+  constructor(url: URL, { method }: RpcCall, error: NonNullable<RpcAnswer["error"]>) {
+    const message = hideSecrets(url, String(error.message ?? error));
+    super({ body: { method }, error: { ...error, message }, url: url.origin });
+    this.method = method;
   }
+}
+
+export function resultOf(url: URL, call: RpcCall, answer: RpcAnswer | undefined): unknown {
+  if (answer?.error) throw new Refused(url, call, answer.error);
   if (answer?.result === undefined) throw new Error(`the answer to ${call.method} has no result`);
   return answer.result;
 }

@@ -10,6 +10,8 @@ export type ProtocolEvent = DecodeEventLogReturnType<typeof abi> & { log: ChainL
 // viem would otherwise hash every event's signature again for each log.
 const bySelector = new Map(abi.filter((item) => item.type === "event").map((item) => [toEventSelector(item), item]));
 
+export const PROTOCOL_TOPICS: Hex[] = [...bySelector.keys()];
+
 /** Decodes logs, passing over any event that a later version of the contracts has added. */
 export function decodeProtocolEvents(logs: ChainLog[]): ProtocolEvent[] {
   return logs.flatMap((log) => {

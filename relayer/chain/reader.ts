@@ -1,151 +1,216 @@
-import pLimit from "p-limit";
-import { type Address, type Hex, numberToHex, RpcRequestError } from "viem";
-import { type ChainLog, forkError, type Header, parseHeader, parseLogs, type Segment } from "./blocks.ts";
-import { bloomTest } from "./bloom.ts";
+import type { Logger } from "pino";
+import type { ChainLog, Header, Segment } from "./blocks.ts";
+import { readHeader } from "./calls.ts";
 import type { ChainConnection } from "./connection.ts";
-import { describeError, InconsistentAnswer } from "./errors.ts";
-import type { RpcCall } from "./json-rpc.ts";
-import { RangeSize } from "./range-size.ts";
+import { InconsistentAnswer } from "./errors.ts";
+import { type LogFilter, matches } from "./filter.ts";
+import { type Range, type RangeQuery, readRange } from "./range.ts";
+import { FIRST_RANGE, nextRangeSize } from "./range-size.ts";
+import { isInDoubt, quietFrom, type Tip, tipAfter } from "./tip.ts";
+import { Watch, type WatchOptions } from "./watch.ts";
 
-const CALLS_IN_FLIGHT = 8;
-const THROTTLED = /HTTP 429|rate.?limit|too many requests/i;
+export const DEFAULT_RECENT_BLOCKS = 128;
+/** Ranges that are kept for followers that have not taken them yet. */
+const RANGES_KEPT = 16;
+/** After this long with no read, the blocks since then count as old. */
+const TIP_LASTS_MS = 600_000;
 
-/** Reads the logs that one filter wants, and throws rather than return an answer that it has reason to doubt. */
+export interface ReaderOptions extends WatchOptions {
+  /** The deepest reorg that is sure to be undone. Default: 128 blocks. */
+  recentBlocks?: number;
+}
+
+/** A follower, as the reader sees it. */
+export interface Member {
+  filter: LogFilter;
+  /** The block that it needs next, once it knows. */
+  next(): number | undefined;
+  /** Has it read to a head that was asked for at `since` or later. Never rejects. */
+  wake(since: number): Promise<void>;
+  /** It was given this block without a log that the node has shown since. */
+  missed(block: number): void;
+}
+
+interface Shared {
+  from: number;
+  members: Member[];
+  range: Promise<Range>;
+}
+
+/**
+ * Reads one chain for all its followers. Those at the same block share every call, so the cost of following does not
+ * depend on their number. One that is behind reads alone, up to the block where the others are.
+ */
 export class ChainReader {
-  readonly #connection: ChainConnection;
-  readonly #filter: { address: Address[]; topics?: [Hex[]] };
-  readonly #testBloom: ReturnType<typeof bloomTest>;
-  readonly #rangeSize = new RangeSize();
+  readonly connection: ChainConnection;
+  readonly confirmations: number;
+  readonly recentBlocks: number;
+  /** The newest block's time less our clock's when the block was first seen, in seconds. */
+  clockOffset: number | undefined;
 
-  constructor(connection: ChainConnection, addresses: readonly Address[], topics?: readonly Hex[]) {
-    this.#connection = connection;
-    this.#filter = { address: addresses.map(lowerCase), ...(topics && { topics: [topics.map(lowerCase)] }) };
-    this.#testBloom = bloomTest(addresses, topics);
+  readonly #options: ReaderOptions;
+  readonly #log: Logger;
+  /** Each with the size of its next range, for when it is catching up. */
+  readonly #members = new Map<Member, number>();
+  #watch: Watch | undefined;
+  #asked: { at: number; head: Promise<Header> } | undefined;
+  #head: Header | undefined;
+  #shared: Shared[] = [];
+  #tip: Tip | undefined;
+
+  constructor(options: ReaderOptions) {
+    this.connection = options.connection;
+    this.confirmations = options.confirmations;
+    this.recentBlocks = options.recentBlocks ?? DEFAULT_RECENT_BLOCKS;
+    this.#options = { ...options, log: options.log.child({ chainId: options.connection.chainId }) };
+    this.#log = this.#options.log;
   }
 
-  async header(block: number | "latest"): Promise<Header> {
-    const [answer] = await this.#connection.askOneNode([headerCall(block)]);
-    return parseHeader(answer, block);
+  /** Has a follower woken whenever there may be something to read. Gives the function that ends this. */
+  join(member: Member): () => void {
+    this.#members.set(member, FIRST_RANGE);
+    this.#membersChanged();
+    return () => {
+      if (this.#members.delete(member)) this.#membersChanged();
+    };
   }
 
-  /** Reads blocks that may yet be replaced. Logs are asked for by block hash, which names the fork. */
-  async readRecent(from: number, to: number, head: Header): Promise<Segment> {
-    const numbers = Array.from({ length: to - from + 1 }, (_, index) => from + index);
-    const headers = await mapBounded(numbers, async (number) => (number === head.number ? head : this.header(number)));
-    const parentHash = (headers[0] as Header).parentHash;
-
-    let expected = parentHash;
-    for (const header of headers) {
-      if (header.parentHash !== expected) throw forkError(header.number);
-      expected = header.hash;
-    }
-    const logs = await mapBounded(headers, (header) => this.#logsOfBlock(header));
-    return { parentHash, blocks: headers, logs: logs.flat() };
-  }
-
-  /** Reads settled blocks from `from`, as far towards `limit` as the provider allows in one call. */
-  async readRange(from: number, limit: number): Promise<Segment> {
-    for (;;) {
-      // Asked again on every try: if the node is down, this fails before the range is shrunk for nothing.
-      const first = await this.header(from);
-      const size = Math.min(this.#rangeSize.blocks, limit - from + 1);
-      const to = from + size - 1;
-      const range = { ...this.#filter, fromBlock: numberToHex(from), toBlock: numberToHex(to) };
-
-      let answers: unknown[];
-      try {
-        // A node that lags leaves out the blocks it lacks without a word, so it must show the last header too.
-        answers = await this.#connection.askOneNode([headerCall(to), logsCall(range)]);
-      } catch (error) {
-        if (size === 1 || THROTTLED.test(describeError(error))) throw error;
-        this.#rangeSize.refused(size);
-        continue;
-      }
-      const last = parseHeader(answers[0], to);
-      const logs = parseLogs(answers[1], this.#connection.chainId);
-      this.#rangeSize.served(size, logs.length);
-      await this.#checkAgainstHeaders(logs, first, last);
-      return { parentHash: first.parentHash, blocks: [last], logs };
-    }
-  }
-
-  /** Also fills in missing timestamps. One answer comes from one fork, so its last log vouches for the others. */
-  async #checkAgainstHeaders(logs: ChainLog[], first: Header, last: Header): Promise<void> {
-    if (logs.some((log) => log.blockNumber < first.number || log.blockNumber > last.number)) {
-      throw new InconsistentAnswer(`The node gave logs from outside blocks ${first.number} to ${last.number}`);
-    }
-    const headers = new Map([first, last].map((header) => [header.number, header]));
-    const needed = logs.filter((log) => log.timestamp === 0 || log === logs.at(-1)).map((log) => log.blockNumber);
-    const missing = [...new Set(needed)].filter((number) => !headers.has(number));
-    for (const header of await mapBounded(missing, (number) => this.header(number))) headers.set(header.number, header);
-
-    for (const log of logs) {
-      const header = headers.get(log.blockNumber);
-      if (header) stamp(log, header);
-    }
-  }
-
-  async #logsOfBlock(header: Header): Promise<ChainLog[]> {
-    const verdict = this.#testBloom(header.logsBloom);
-    if (verdict === "absent" || (verdict === "unknown" && header.empty)) return [];
-
-    let logs = await this.#logsByHash(header, this.#filter);
-    if (logs.length === 0 && verdict === "likely") logs = await this.#secondOpinion(header);
-    for (const log of logs) stamp(log, header);
-    return logs;
-  }
-
-  /** A node may have a header before it has the logs. A block whose bloom is not empty has at least one log. */
-  async #secondOpinion(header: Header): Promise<ChainLog[]> {
-    let all: ChainLog[];
-    try {
-      all = await this.#logsByHash(header, {});
-    } catch (error) {
-      // Some providers serve no query without an address.
-      if (error instanceof RpcRequestError) return this.#logsByHash(header, this.#filter);
-      throw error;
-    }
-    if (all.length === 0) throw new InconsistentAnswer(`The node does not have the logs of block ${header.number}`);
-    const { address, topics } = this.#filter;
-    return all.filter(
-      (log) => address.includes(log.address) && (!topics || topics[0].some((topic) => topic === log.topics[0])),
+  /** The head, from a call that was made at `since` or later, by `performance.now()`. */
+  head(since: number): Promise<Header> {
+    if (this.#asked && this.#asked.at >= since) return this.#asked.head;
+    const at = performance.now();
+    const head = this.#readHead();
+    this.#asked = { at, head };
+    // They all move together, whoever asked.
+    head.then(
+      (found) => this.#sawHead(found, at),
+      () => {},
     );
+    return head;
   }
 
-  /** Some nodes answer `[]` for a hash that they do not know, so the same node must show the header. */
-  async #logsByHash({ hash, number }: Header, filter: object): Promise<ChainLog[]> {
-    const [header, logs] = await this.#connection.askOneNode([
-      { method: "eth_getBlockByHash", params: [hash, false] },
-      logsCall({ ...filter, blockHash: hash }),
-    ]);
-    parseHeader(header, number);
-    return parseLogs(logs, this.#connection.chainId);
+  /** Resolves when the next look begins, if one is needed for the followers to be up to date and comes in time. */
+  nextLook(since: number, withinMs: number): Promise<void> | undefined {
+    return this.#asked && this.#asked.at >= since ? undefined : this.#watch?.nextLook(withinMs);
+  }
+
+  /** A follower's logs from block `from` on. The segment may end before `target`, or after it. */
+  async read(member: Member, from: number, target: number): Promise<Segment> {
+    const shared = this.#shared.find((range) => range.from === from && range.members.includes(member));
+    const { parentHash, blocks, logs } = await (shared ?? this.#share(member, from, target)).range;
+    return { parentHash, blocks, logs: logs.filter((log) => matches(member.filter, log)) };
+  }
+
+  /** Drops all that has been read, because some of it may be of another fork. */
+  forget(): void {
+    this.#shared = [];
+    this.#tip = undefined;
+  }
+
+  #membersChanged(): void {
+    // The blocks so far were not read for a newcomer, so a log that it finds there was not missed.
+    if (this.#tip) this.#tip = { ...this.#tip, quiet: [] };
+    if (this.#members.size === 0) {
+      this.#watch?.stop();
+      this.#watch = undefined;
+      this.forget();
+      return;
+    }
+    this.#watch ??= new Watch(this.#options, () => Promise.race(this.#wakeAll(performance.now())));
+    this.#watch.watchFor([...this.#members.keys()].map(({ filter }) => filter));
+  }
+
+  #wakeAll(since: number): Promise<void>[] {
+    return [...this.#members.keys()].map((member) => member.wake(since));
+  }
+
+  async #readHead(): Promise<Header> {
+    const head = await readHeader(this.connection, "latest");
+    const tip = this.#tip;
+    const from =
+      tip && isInDoubt(tip) && head.hash === this.#head?.hash ? quietFrom(tip, this.recentBlocks) : undefined;
+    if (!tip || from === undefined) return head;
+    // No new range will take these blocks along.
+    const filters = [...this.#members.keys()].map(({ filter }) => filter);
+    const { logs, missed } = await readRange(this.connection, { filters, again: from, from: tip.to, limit: tip.to });
+    if (this.#tip === tip) this.#noteMissed([...missed, ...logs]);
+    return head;
+  }
+
+  #sawHead(head: Header, askedAt: number): void {
+    this.#watch?.sawHead(head.number);
+    if (head.hash === this.#head?.hash) return;
+    if (head.number > (this.#head?.number ?? -1)) this.clockOffset = head.timestamp - Math.floor(Date.now() / 1000);
+    this.#head = head;
+    this.#wakeAll(askedAt);
+  }
+
+  #share(member: Member, from: number, target: number): Shared {
+    const tip = this.#tip && performance.now() - this.#tip.at < TIP_LASTS_MS ? this.#tip : undefined;
+    const atTip = tip?.to === from - 1;
+    const limit = atTip ? target : this.#limitFor(member, from, target);
+    const reachesHead = atTip || (!tip && limit === target);
+
+    const earliest = Math.min(from, ...this.#shared.filter(({ members }) => members.includes(member)).map(startOf));
+    const isNear = (next = -1): boolean => next >= earliest && next <= from;
+    const others = [...this.#members.keys()].filter((other) => other !== member);
+    const members = [member, ...others.filter((other) => reachesHead || isNear(other.next()))];
+
+    const query: RangeQuery = { filters: members.map(({ filter }) => filter), from, limit };
+    if (atTip) query.again = quietFrom(tip, this.recentBlocks);
+    else query.head = target + this.confirmations;
+
+    const shared: Shared = {
+      from,
+      members,
+      range: readRange(this.connection, query).then((range) => this.#learn(shared, range, { reachesHead, tip })),
+    };
+    shared.range.catch(() => {
+      this.#shared = this.#shared.filter((other) => other !== shared);
+    });
+    const isDue = (range: Shared): boolean => range.members.some((one) => (one.next() ?? 0) <= range.from);
+    this.#shared = [...this.#shared.filter(isDue), shared].slice(-RANGES_KEPT);
+    return shared;
+  }
+
+  /** A follower that is catching up stops where a range that it can share begins. */
+  #limitFor(member: Member, from: number, target: number): number {
+    const starts = this.#shared.filter(({ members }) => members.includes(member)).map(startOf);
+    const joins = [...starts, (this.#tip?.to ?? -1) + 1].filter((start) => start > from);
+    return Math.min(target, from + (this.#members.get(member) ?? FIRST_RANGE) - 1, ...joins.map((start) => start - 1));
+  }
+
+  #learn(shared: Shared, range: Range, { reachesHead, tip }: { reachesHead: boolean; tip: Tip | undefined }): Range {
+    const { from, members } = shared;
+    const read = { blocks: (range.blocks.at(-1) as Header).number - from + 1, logs: range.logs.length };
+    for (const member of members) {
+      const size = this.#members.get(member);
+      if (size !== undefined) this.#members.set(member, nextRangeSize(size, read));
+    }
+    const newest = range.logs.at(-1);
+    if (newest) this.#watch?.sawLog(newest.blockNumber);
+    if (!reachesHead || !this.#shared.includes(shared)) return range;
+
+    if (this.#noteMissed(range.missed)) throw new InconsistentAnswer("The node showed a log late");
+    const forAll = [...this.#members.keys()].every((member) => members.includes(member));
+    const next = tipAfter(tip && this.#tip, range);
+    if (next.to > (this.#tip?.to ?? -1)) this.#tip = forAll ? next : { ...next, quiet: [] };
+    return range;
+  }
+
+  #noteMissed(logs: ChainLog[]): boolean {
+    const [first] = logs;
+    if (!first) return false;
+    this.#log.warn({ block: first.blockNumber }, "A block has a log that it did not have before; reading it again");
+    this.forget();
+    for (const member of this.#members.keys()) {
+      const own = logs.find((log) => matches(member.filter, log));
+      if (own) member.missed(own.blockNumber);
+    }
+    return true;
   }
 }
 
-function stamp(log: ChainLog, header: Header): void {
-  if (log.blockHash !== header.hash) throw forkError(header.number);
-  log.timestamp = header.timestamp;
-}
-
-function headerCall(block: number | "latest"): RpcCall {
-  return { method: "eth_getBlockByNumber", params: [block === "latest" ? block : numberToHex(block), false] };
-}
-
-function logsCall(filter: object): RpcCall {
-  return { method: "eth_getLogs", params: [filter] };
-}
-
-function lowerCase(hex: Hex): Hex {
-  return hex.toLowerCase() as Hex;
-}
-
-/** After one failure, the calls that have not started are dropped. */
-async function mapBounded<Item, Result>(items: Item[], read: (item: Item) => Promise<Result>): Promise<Result[]> {
-  const limit = pLimit(CALLS_IN_FLIGHT);
-  try {
-    return await limit.map(items, read);
-  } finally {
-    limit.clearQueue();
-  }
+function startOf({ from }: Shared): number {
+  return from;
 }

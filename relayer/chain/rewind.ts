@@ -1,10 +1,10 @@
 import type { Hex } from "viem";
 import type { Db } from "../db/database.ts";
 import { fenced } from "../db/fence.ts";
-import type { Block } from "./blocks.ts";
+import { readHeader } from "./calls.ts";
 import type { ChainConnection } from "./connection.ts";
 import { Cursor, StaleCursor } from "./cursor.ts";
-import { ChainReader } from "./reader.ts";
+import { countStanding } from "./reorg.ts";
 
 export interface Rewound {
   follower: string;
@@ -40,7 +40,6 @@ export async function rewindFollowers(options: RewindOptions): Promise<Rewound[]
 async function rewind(options: RewindOptions, follower: string): Promise<Rewound[]> {
   const { db, connection, confirmations, rollback } = options;
   const fromBlock = options.fromBlock(follower) ?? Number.POSITIVE_INFINITY;
-  const reader = new ChainReader(connection, []);
   // A follower that is running may move first. With the answers kept, the next try is quick enough to get in.
   const hashes = new Map<number, Hex>();
 
@@ -49,11 +48,11 @@ async function rewind(options: RewindOptions, follower: string): Promise<Rewound
     if (!cursor.block) return [];
     const was = cursor.block.number;
     const known = (await cursor.knownBlocks()).filter(({ number }) => number < fromBlock);
-    const head = (await reader.header("latest")).number;
+    const head = (await readHeader(connection, "latest")).number;
 
     const standing = await countStanding(known, async ({ number, hash }) => {
       if (number > head) return false;
-      if (!hashes.has(number)) hashes.set(number, (await reader.header(number)).hash);
+      if (!hashes.has(number)) hashes.set(number, (await readHeader(connection, number)).hash);
       return hashes.get(number) === hash;
     });
     const [good, lost] = [known[standing - 1], known[standing]];
@@ -73,15 +72,4 @@ async function rewind(options: RewindOptions, follower: string): Promise<Rewound
       if (!(error instanceof StaleCursor)) throw error;
     }
   }
-}
-
-/** A block vouches for all before it, so those that stand come first and can be counted by halving. */
-async function countStanding(blocks: Block[], stands: (block: Block) => Promise<boolean>): Promise<number> {
-  let [low, high] = [0, blocks.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (await stands(blocks[middle] as Block)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -6,7 +6,7 @@ import { json } from "../db/rows.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import type { Follower, FollowerStatus } from "./follower.ts";
 
-// One process follows a chain. Through these rows the others see how far it is, and ask it to read to the head now.
+// One process follows a chain. Through these rows the others see how far it is, and ask it to sync or to settle.
 
 declare module "../db/database.ts" {
   interface Tables {
@@ -15,6 +15,8 @@ declare module "../db/database.ts" {
       status: FollowerStatus | null;
       reported_at: Date;
       asked: number;
+      /** How many of the questions were only to settle. */
+      asked_to_settle: number;
       answered: number;
     };
   }
@@ -24,6 +26,9 @@ declare module "../db/database.ts" {
 export const ASKED_TOPIC = "belfry_chain_asked";
 export const ANSWERED_TOPIC = "belfry_chain_answered";
 
+/** How long after it was stored a notification may still wait for other chains. */
+export const SETTLING_MS = 1000;
+
 const POST_EVERY_MS = 1000;
 const ANSWER_WITHIN_MS = 3000;
 const UNKNOWN = { block: null, head: null, timestamp: null };
@@ -32,26 +37,29 @@ const UNKNOWN = { block: null, head: null, timestamp: null };
 export function startPostingStatus(
   db: FencedDb,
   chainId: number,
-  follower: Pick<Follower, "status" | "sync">,
+  follower: Pick<Follower, "status" | "sync" | "settle">,
   log: Logger,
 ): Loop {
-  let [started, answered, published] = [0, 0, 0];
+  let [started, syncs, answered, published] = [0, 0, 0, 0];
   const loop = startLoop({ log, name: "post a chain's status" }, async () => {
     const answer = answered;
     const { rows } = await db.write((trx) =>
-      sql<{ asked: number }>`
+      sql<{ asked: number; syncs: number }>`
       insert into chain_reports (chain_id, status) values (${chainId}, ${json(follower.status())})
       on conflict (chain_id) do update
         set status = excluded.status, reported_at = now(), answered = greatest(chain_reports.answered, ${answer})
-      returning asked, ${answer > published ? sql`pg_notify(${ANSWERED_TOPIC}, '')` : sql`null`}`.execute(trx),
+      returning asked, asked - asked_to_settle as syncs, ${answer > published ? sql`pg_notify(${ANSWERED_TOPIC}, '')` : sql`null`}`.execute(
+        trx,
+      ),
     );
     published = answer;
 
-    const asked = rows[0]?.asked ?? 0;
+    const [{ asked, syncs: syncsNow } = { asked: 0, syncs: 0 }] = rows;
     if (asked > started) {
-      started = asked;
+      const work = syncsNow > syncs ? follower.sync() : follower.settle(Date.now(), Date.now() + SETTLING_MS);
+      [started, syncs] = [asked, syncsNow];
       // Not awaited: catching up can take hours, and the posts must go on.
-      void follower.sync().then(() => {
+      void work.then(() => {
         answered = Math.max(answered, asked);
         loop.wake();
       });
@@ -89,10 +97,11 @@ export class StatusBoard {
     };
   }
 
-  /** Resolves when the chain's follower has been to the head since this call, or after a few seconds. Never rejects. */
-  async sync(chainId: number): Promise<void> {
+  /** Resolves when the chain's follower has done this since the call, or after a few seconds. Never rejects. */
+  async ask(chainId: number, to: "sync" | "settle"): Promise<void> {
+    if (to === "settle" && this.status(chainId).state !== "following") return;
     const question = await sql<{ asked: number }>`
-      update chain_reports set asked = asked + 1 where chain_id = ${chainId}
+      update chain_reports set asked = asked + 1, asked_to_settle = asked_to_settle + ${Number(to === "settle")} where chain_id = ${chainId}
       returning asked, pg_notify(${ASKED_TOPIC}, '')`
       .execute(this.#db)
       .catch(() => undefined);

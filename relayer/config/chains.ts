@@ -11,7 +11,7 @@ const rpcUrl = z.url({ protocol: /^(https?|wss?)$/, error: "Must be an http(s) o
 const chain = z.strictObject({
   chainId: count,
   name: z.string().optional(),
-  /** One URL or several, tried in order. A ws(s) URL also announces new blocks at once. */
+  /** One URL or several, tried in order. A ws(s) URL also announces new logs at once. */
   rpc: z
     .union([rpcUrl, z.array(rpcUrl).min(1)], { error: "Must be an http(s) or ws(s) URL, or a list of them" })
     .transform((urls) => [urls].flat()),
@@ -21,12 +21,19 @@ const chain = z.strictObject({
   token: address,
   /** Only on the hub. */
   core: address.optional(),
-  /** The block in which the contracts were deployed. */
-  startBlock: z.int().nonnegative().default(0),
+  /** The block in which the contracts were deployed. By default it is looked for, which needs an archive node. */
+  startBlock: z.int().nonnegative().optional(),
   /** How many blocks must lie on top of a block before it is read. */
   confirmations: z.int().nonnegative().default(0),
   pollIntervalMs: count.default(2000),
+  /** Takes the place of `pollIntervalMs` while a WebSocket announces logs. By default 15 times as long, up to 30 s. */
+  socketPollIntervalMs: count.optional(),
 });
+
+function withDefaults(given: z.output<typeof chain>): z.output<typeof chain> & { socketPollIntervalMs: number } {
+  const { pollIntervalMs, socketPollIntervalMs = Math.min(15 * pollIntervalMs, 30_000) } = given;
+  return { ...given, socketPollIntervalMs };
+}
 
 /** Gives the hub first. */
 export const chainListSettings = z
@@ -39,7 +46,7 @@ export const chainListSettings = z
     const repeated = list.find(({ chainId }, index) => list.findIndex((other) => other.chainId === chainId) < index);
     if (repeated) refuse(`Chain ${repeated.chainId} is listed twice`);
   })
-  .transform((list) => list.toSorted((a, b) => Number(!a.core) - Number(!b.core)));
+  .transform((list) => list.map(withDefaults).sort((a, b) => Number(!a.core) - Number(!b.core)));
 
 export type ChainSettings = z.input<typeof chain>;
 

@@ -63,6 +63,8 @@ export const fields = z.strictObject({
     previousKeys: z.array(parsedBy(parseVapidKey)).default([]),
   }),
   chains: chainListSettings,
+  /** By how much the clocks of the chains and of the relayer may differ, in either direction. */
+  clockToleranceSeconds: z.int().min(0).max(DAY).default(30),
   /** Carries cross-chain requests. */
   bridge: bridgeSettings.optional(),
   /** Pays for signed subscriptions and notifications. */

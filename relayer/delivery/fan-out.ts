@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
+import { type FollowedChain, settleChains } from "../chain/followed.ts";
+import { SETTLING_MS } from "../chain/status-board.ts";
 import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryReader } from "../db/history-lock.ts";
@@ -26,8 +28,7 @@ export interface FanOut {
   metrics: Metrics;
   log: Logger;
   inboxUrl: string;
-  /** Gives the other chains a moment to be read up to a notification, so that a recent unsubscribe is heeded. */
-  awaitOtherChains(sent: { at: number; chain_id: number }): Promise<void>;
+  chains: FollowedChain[];
 }
 
 /** The pushes of a task to one service. */
@@ -55,9 +56,11 @@ export async function startFanOut(fanOut: FanOut): Promise<void> {
 async function runTask(fanOut: FanOut, gates: Gates, job: Job<PushTask>): Promise<void> {
   const { data: task, finish } = job;
   const { db, queue, metrics } = fanOut;
-  if (task.kind === "direct" || (task.kind === "plan" && task.after === "")) {
+  if ("storedAt" in task && task.storedAt !== undefined && Date.now() < task.storedAt + SETTLING_MS) {
     const sent = await loadOutgoing(db, task.id);
-    if (sent) await fanOut.awaitOtherChains(sent);
+    const others = fanOut.chains.filter(({ config }) => config.chainId !== sent?.chain_id);
+    job.stepAside();
+    if (sent?.content.urgency !== "high") await settleChains(others, task.storedAt);
   }
 
   const notification = await begin(fanOut, task.id);

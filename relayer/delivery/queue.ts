@@ -10,9 +10,9 @@ import { now } from "../support/time.ts";
 
 /** One step in pushing the notification `id`. */
 export type PushTask = { id: string } & (
-  | { kind: "plan"; after: string; page: number }
+  | { kind: "plan"; after: string; page: number; storedAt?: number }
   | { kind: "page"; range: AccountRange; page: number }
-  | { kind: "direct" }
+  | { kind: "direct"; storedAt?: number }
   | { kind: "accounts"; accounts: Account[] }
   | RetryTask
 );
@@ -103,8 +103,8 @@ export async function queuePushes(trx: HistoryWriter, queue: PushQueue, accepted
   );
   const first = (id: string): PushTask =>
     due.get(id)?.type === "targeted" || small.has(id)
-      ? { id, kind: "direct" }
-      : { id, kind: "plan", after: ALL_ACCOUNTS.after, page: 0 };
+      ? { id, kind: "direct", storedAt: Date.now() }
+      : { id, kind: "plan", after: ALL_ACCOUNTS.after, page: 0, storedAt: Date.now() };
   await queueTasks(
     trx,
     queue,

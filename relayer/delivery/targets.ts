@@ -4,8 +4,8 @@ import type { NotificationContent, NotificationType } from "../../sdk/notificati
 import type { Db } from "../db/database.ts";
 import { type Device, devicesOf } from "../destinations/devices.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
-import { inAudience, wants } from "../registry/audience.ts";
-import { type AccountRange, ALL_ACCOUNTS, pageBoundaries, subscribersWhen } from "../registry/subscriptions.ts";
+import { mayBePushed, stillWants } from "../registry/audience.ts";
+import { type AccountRange, ALL_ACCOUNTS, lastingSubscribers, pageBoundaries } from "../registry/subscriptions.ts";
 import type { PushTask } from "./queue.ts";
 
 /** A notification with what its push shows of the channel. */
@@ -88,13 +88,13 @@ function audienceOf(
 function broadcastAudience(range: AccountRange, only: Account[] | undefined): RawBuilder<unknown> {
   const account = sql.ref("candidate.account");
   return only
-    ? sql`select account from unnest(${only}::text[]) candidate (account) where ${inAudience(account, "n")}`
-    : sql`select account from (${subscribersWhen("n", range)}) candidate where ${wants(account, "n")}`;
+    ? sql`select account from unnest(${only}::text[]) candidate (account) where ${mayBePushed(account, "n")}`
+    : sql`select account from (${lastingSubscribers("n", range)}) candidate where ${stillWants(account, "n")}`;
 }
 
 function namedAudience(range: AccountRange, only: Account[] | undefined): RawBuilder<unknown> {
   return sql`
     select r.account from recipients r
     where r.notification_id = n.id and r.account > ${range.after} and r.account <= ${range.through}
-      and ${only ? sql`r.account = any(${only}::text[])` : sql`true`} and ${inAudience(sql.ref("r.account"), "n")}`;
+      and ${only ? sql`r.account = any(${only}::text[])` : sql`true`} and ${mayBePushed(sql.ref("r.account"), "n")}`;
 }

@@ -3,7 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { inAudience } from "../registry/audience.ts";
 import type { Facts } from "../registry/facts.ts";
-import { inTail, type Tail } from "../support/position.ts";
+import { earliestReach, inTail, type Tail } from "../support/position.ts";
 import { now } from "../support/time.ts";
 
 // A notification that a reorg withdraws, or that a late fact refuses, can come back to another audience. Whom it had
@@ -35,7 +35,7 @@ export async function notingRefusals(trx: HistoryWriter, facts: Facts, change: (
   const events = [...facts.channel_events, ...facts.alias_events];
   if (events.length === 0) return change();
   const channels = events.flatMap((event) => ("claimant" in event ? [event.claimant, event.claimed] : [event.channel]));
-  const since = events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
+  const since = earliestReach(events);
 
   const atRisk = await note(trx, sql`n.channel = any(${channels}::text[]) and n.at >= ${since}`);
   await change();

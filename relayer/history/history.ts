@@ -19,9 +19,9 @@ import {
 } from "../notifications/store.ts";
 import { aliasEventsOf } from "../registry/aliases.ts";
 import { channelsDescribedBy, refreshChannels } from "../registry/channels.ts";
-import { type Facts, factsIn, factsOf, removeFacts, storeFacts } from "../registry/facts.ts";
+import { type Facts, factsIn, factsOf, removeFacts, storeFacts, withTolerance } from "../registry/facts.ts";
 import type { Metrics } from "../support/metrics.ts";
-import { type Position, type Tail, tailAfter } from "../support/position.ts";
+import { earliestReach, type FactPosition, type Tail, tailAfter } from "../support/position.ts";
 import { endAbsences, noteOrphans, notingRefusals } from "./absences.ts";
 import { reachingLatecomers } from "./latecomers.ts";
 
@@ -73,7 +73,8 @@ export async function applyDocuments(trx: HistoryWriter, history: History, cids:
 }
 
 /** Stores facts, and mends what they bear on. */
-export async function applyFacts(trx: HistoryWriter, history: History, facts: Facts): Promise<void> {
+export async function applyFacts(trx: HistoryWriter, history: History, given: Facts): Promise<void> {
+  const facts = withTolerance(given, history.config.clockToleranceSeconds);
   const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
   await notingRefusals(trx, facts, async () => {
     await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, joining), () => storeFacts(trx, facts));
@@ -94,11 +95,12 @@ export async function admit(trx: HistoryWriter, history: History, submissions: S
  * The events that can make an account a latecomer. One that is newer than every stored notification cannot. Nor can one
  * that a rebuild takes away and brings back, since its account has had its pushes.
  */
-async function mayBeLate<Event extends Position>(trx: Db, events: Event[]): Promise<Event[]> {
+async function mayBeLate<Event extends FactPosition>(trx: Db, events: Event[]): Promise<Event[]> {
   if (events.length === 0) return events;
   const [newest, reread] = [await newestSecond(trx), await rereadChains(trx)];
   return events.filter(
-    ({ at, chain_id, seq }) => at <= newest && seq >= tailAfter(chain_id, reread.get(chain_id) ?? -1).seq,
+    (event) =>
+      earliestReach([event]) <= newest && event.seq >= tailAfter(event.chain_id, reread.get(event.chain_id) ?? -1).seq,
   );
 }
 
@@ -136,7 +138,7 @@ async function followChannels(trx: HistoryWriter, history: History, facts: Facts
   // What happens to a channel also bears on what its aliases sent.
   const claims = [...facts.alias_events, ...(await aliasEventsOf(trx, channels))];
   const senders = new Set([...channels, ...claims.flatMap(({ claimant, claimed }) => [claimant, claimed])]);
-  const since = events.reduce((earliest, { at }) => Math.min(earliest, at), Number.POSITIVE_INFINITY);
+  const since = earliestReach(events);
   const { accepted, refused } = await rejudge(trx, [...senders], since);
   await announceWithdrawals(trx, refused);
   await deliver(trx, history, accepted);

@@ -18,14 +18,14 @@ const STREAM_WINDOW = DAY;
 export async function reachingLatecomers(
   trx: HistoryWriter,
   queue: PushQueue,
-  events: Pick<SubscriptionEvent, "channel" | "account" | "at">[],
+  events: Pick<SubscriptionEvent, "channel" | "account" | "at" | "tolerance">[],
   change: () => Promise<void>,
 ): Promise<void> {
   if (events.length === 0) return change();
   const { rows: outside } = await sql<{ id: string; accounts: Account[] }>`
     select n.id, json_agg(distinct late.account) as accounts
     from ${rows("subscription_events", events)} late
-    join notifications n on n.channel = late.channel and n.at >= late.at and n.push_until > ${now() - STREAM_WINDOW}
+    join notifications n on n.channel = late.channel and n.at >= late.at - coalesce(late.tolerance, 0) and n.push_until > ${now() - STREAM_WINDOW}
     where n.status = 'accepted' and not ${inAudience(sql.ref("late.account"), "n")} and (
       n.type = 'broadcast' or exists (select from recipients where notification_id = n.id and account = late.account)
     )

@@ -45,10 +45,10 @@ export function candidates(search: Search): RawBuilder<unknown> {
 
   return sql`
     with period as materialized (
-      -- A second that two periods share is left to the later one, so that no row is found twice.
+      -- The seconds that two periods share are left to the later one, so that no row is found twice.
       select span.*, ${since} as earliest,
         least(until, lead(since) over (partition by channel order by since, until) - 1) as latest
-      from (${box === "inbox" ? subscriptionPeriods(account) : gaps(account)}) span
+      from (${box === "inbox" ? periods(account) : gaps(account)}) span
       where ${channel ? sql`span.channel = ${channel}` : sql`true`}
     )
     ${box === "inbox" ? sql`${broadcasts} union all ${addressed}` : addressed}`;
@@ -61,8 +61,8 @@ function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
   const conditions = [
     sql`${row}.channel = period.channel and period.earliest is not null`,
     sql`${row}.at between greatest(period.since, period.earliest) and period.latest`,
-    // Only in a period's first and last second does the order within the second matter.
-    sql`(${row}.at not in (period.since, period.until)
+    // Only at a period's ends does it matter which clock stamped a notification, and where within its second.
+    sql`(${row}.at > period.sure_after and ${row}.at < period.sure_before
       or ${wasSubscribed(reader.account, alias)} = ${sql.lit(box === "inbox")})`,
     isShown(),
     search.where,
@@ -75,6 +75,12 @@ function newestInPeriod(alias: string, search: Search): RawBuilder<unknown> {
     ${newestFirst(alias)} limit ${limit}`;
 }
 
+function periods(account: Account): RawBuilder<unknown> {
+  return sql`
+    select channel, maybe_since as since, until, since as sure_after, until as sure_before
+    from (${subscriptionPeriods(account)}) subscribed`;
+}
+
 /** The periods around an account's subscriptions, for each channel that has ever named it. */
 function gaps(account: Account): RawBuilder<unknown> {
   // The recursion hops from channel to channel in the index, where DISTINCT would read every row.
@@ -85,10 +91,11 @@ function gaps(account: Account): RawBuilder<unknown> {
       select (select min(r.channel) from recipients r where r.account = ${account} and r.channel > sender.channel)
       from sender where sender.channel is not null
     )
-    select channel, coalesce(lag(until) over (partition by channel order by since, until), 0) as since, since as until
-    from (
-      select channel, since, until from (${subscriptionPeriods(account)}) subscribed
-      union all
-      select channel, ${END_OF_TIME}, ${END_OF_TIME} from sender where channel is not null
-    ) bounds`;
+    select channel, ended as since, since as until, ended as sure_after, maybe_since as sure_before from (
+      select *, coalesce(lag(until) over (partition by channel order by since, until), 0) as ended from (
+        select channel, maybe_since, since, until from (${subscriptionPeriods(account)}) subscribed
+        union all
+        select channel, ${END_OF_TIME}, ${END_OF_TIME}, ${END_OF_TIME} from sender where channel is not null
+      ) bounds
+    ) after_gap`;
 }

@@ -35,7 +35,10 @@ export async function changeSubscription(
     const [position] = (await offChainPositions(trx, [channel])) as [Position];
     // A chain whose clock runs ahead must not outrank what the account asks for after it.
     const last = await lastChange(trx, channel, account);
-    const event = { ...position, at: Math.max(position.at, last.any, last.onChain + 1), rank: 0, channel, account };
+    // Nor may an unsubscribe come before what that chain has already put into the account's inbox.
+    const shown = subscribed ? 0 : await lastSentAhead(trx, channel, position, history.config.clockToleranceSeconds);
+    const at = Math.max(position.at, last.any, last.onChain + 1, shown + 1);
+    const event = { ...position, at, rank: 0, channel, account };
 
     const facts = noFacts();
     // Stored even if it changes nothing now: a log that has not been read yet may say otherwise.
@@ -43,6 +46,15 @@ export async function changeSubscription(
     if (choices) facts.choice_events.push({ ...event, choices });
     await applyFacts(trx, history, facts);
   });
+}
+
+/** The last second from now on, and within the tolerance, that a chain has stamped on a channel's notification, or 0. */
+async function lastSentAhead(db: Db, channel: Account, { at }: Position, tolerance: number): Promise<number> {
+  const { rows } = await sql<{ at: number | null }>`
+    select max(at) as at from notifications
+    where channel = ${channel} and at between ${at} and ${at + tolerance} and status = 'accepted'
+      and (chain_id <> ${OFF_CHAIN} or (source_seq is not null and at > ${at}))`.execute(db);
+  return rows[0]?.at ?? 0;
 }
 
 // A chain and we have no order within a second. If a chain has already used this one, the change takes the next.

@@ -3,46 +3,53 @@ import type { Account } from "../../sdk/address.ts";
 import type { NotificationContent } from "../../sdk/notification.ts";
 import type { Db } from "../db/database.ts";
 import { filterFor } from "../registry/audience.ts";
-import { loadVoices } from "../registry/authority.ts";
+import { loadPossibleVoices, type Voice } from "../registry/authority.ts";
 import { type Standing, stateAt } from "../registry/standing.ts";
-import type { Position } from "../support/position.ts";
+import type { SentPosition } from "../support/position.ts";
 import type { NotificationRow } from "./tables.ts";
 
 export type Verdict = Pick<NotificationRow, "channel" | "status" | "reason" | "filter">;
 
-type Sent = Position & Pick<NotificationRow, "sender" | "origin"> & Pick<NotificationContent, "category" | "value">;
+type Sent = SentPosition & Pick<NotificationRow, "sender" | "origin"> & Pick<NotificationContent, "category" | "value">;
 
 /**
  * Loads what is known of these senders, and gives a function that says whether one of them could send at a position.
  * Comm has already checked the caller. What it cannot see, on a spoke, is the channel's standing on Core.
  */
 export async function loadJudge(db: Db, senders: Account[]): Promise<(sent: Sent) => Verdict> {
-  const voiceOf = await loadVoices(db, senders);
-
+  const voicesOf = await loadPossibleVoices(db, senders);
   return (sent) => {
-    const { channel: spokenFor, standing } = voiceOf(sent.sender, sent);
-    const channel = spokenFor ?? sent.sender;
-    const refused = (why: string): Verdict => ({
-      channel,
-      status: "refused",
-      reason: `${getAddress(channel)} ${why}`,
-      filter: null,
-    });
-
-    if (!standing) return refused("was not a channel, or a confirmed alias of one, when this was sent.");
-    if (!spokenFor) {
-      return refused(
-        `is a channel that a contract created on chain ${standing.homeChainId}. ` +
-          `From chain ${sent.chain_id} it sends only through a confirmed alias.`,
-      );
+    let refusal: Verdict | undefined;
+    for (const voice of voicesOf(sent.sender, sent)) {
+      const verdict = verdictOn(sent, voice);
+      if (verdict.status === "accepted") return verdict;
+      refusal ??= verdict;
     }
-    const state = stateAt(standing, sent.at);
-    if (state !== "active") return refused(`was ${state} when this was sent. Only an active channel can send.`);
-    // A log cannot be sent again with another category, so it goes to every subscriber instead.
-    const reason = sent.origin === "chain" ? undefined : categoryFault(standing, sent.category);
-    if (reason) return { channel, status: "refused", reason, filter: null };
-    return { channel, status: "accepted", reason: null, filter: filterFor(standing.settings ?? [], sent) };
+    return refusal as Verdict;
   };
+}
+
+function verdictOn(sent: Sent, { channel: spokenFor, standing }: Voice): Verdict {
+  const channel = spokenFor ?? sent.sender;
+  const refused = (reason: string): Verdict => ({ channel, status: "refused", reason, filter: null });
+
+  if (!standing) {
+    return refused(`${getAddress(channel)} was not a channel, or a confirmed alias of one, when this was sent.`);
+  }
+  if (!spokenFor) {
+    return refused(
+      `${getAddress(channel)} is a channel that a contract created on chain ${standing.homeChainId}. ` +
+        `From chain ${sent.chain_id} it sends only through a confirmed alias.`,
+    );
+  }
+  const state = stateAt(standing, sent.at);
+  if (state !== "active") {
+    return refused(`${getAddress(channel)} was ${state} when this was sent. Only an active channel can send.`);
+  }
+  // A log cannot be sent again with another category, so it goes to every subscriber instead.
+  const fault = sent.origin === "chain" ? undefined : categoryFault(standing, sent.category);
+  if (fault) return refused(fault);
+  return { channel, status: "accepted", reason: null, filter: filterFor(standing.settings ?? [], sent) };
 }
 
 export function categoryFault({ settings = [] }: Standing, category: number | undefined): string | undefined {

@@ -74,7 +74,7 @@ export async function rejudge(
   const affected = await trx
     .selectFrom("notifications")
     .select(["id", "at", "chain_id", "seq", "sender", "channel", "status", "reason", "type", "push_until", "filter"])
-    .select("origin")
+    .select(["origin", "source_chain_id", "source_seq"])
     .select(sql<{ category?: number; value?: number }>`content - 'title' - 'body'`.as("options"))
     .where(sql<boolean>`sender = any(${senders}::text[]) and at >= ${since}`)
     .where("status", "in", ["accepted", "refused"])

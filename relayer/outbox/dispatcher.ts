@@ -49,7 +49,7 @@ export class Dispatcher {
       if (!newest.some((attempt) => attempt.hash === hash)) this.#offered.delete(hash);
     }
     const reserved = newest.map(readAttempt).reduce((sum, { payload, fees }) => sum + upfrontCost(payload, fees), 0n);
-    const market = { baseFee: view.head.baseFee, tip: await node.tip() };
+    const market = { baseFee: view.head.baseFee, tip: await node.tip(view.head.baseFee) };
     const round: Round = { ...view, market, spare: view.balance - reserved };
 
     const [first] = inFlight;

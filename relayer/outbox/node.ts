@@ -1,6 +1,7 @@
 import { addAbortListener } from "node:events";
 import { type Address, BaseError, type BlockTag, type Hex, type PublicClient, toHex } from "viem";
 import { describeError, InconsistentAnswer } from "../chain/errors.ts";
+import { DEFAULT_RECENT_BLOCKS } from "../chain/reader.ts";
 import type { Transaction } from "./ledger.ts";
 
 // JSON-RPC has no codes for these, so they are told apart by their wording.
@@ -10,6 +11,7 @@ const FAILED = /revert|out ?of ?gas|invalid ?(fe)?opcode|invalid ?jump|stack ?(u
 const UNFUNDED = /insufficient (funds|balance)/i;
 const UNDERPRICED = /underpriced|fee ?too ?low|below (configured )?minimum|less than block base fee/i;
 const REDUNDANT = /already (known|imported|exists)|known transaction|nonce too low/i;
+const NO_SUCH_TAG = /finalized|\btag\b|invalid (argument|param|block)|unknown block|not (found|supported)|unsupported/i;
 const MAX_REVERT_DATA = 266;
 
 export interface Block {
@@ -52,11 +54,11 @@ export class TransactorNode {
   async view(confirmations: number): Promise<View> {
     const head = await this.block("latest");
     const [finalized, nonce, balance] = await Promise.all([
-      this.block("finalized"),
+      this.#finalized(head.number),
       this.nonce(head.number),
       this.balance(head.number),
     ]);
-    return { head, finalized: Math.max(0, Math.min(finalized.number, head.number - confirmations)), nonce, balance };
+    return { head, finalized: Math.max(0, Math.min(finalized, head.number - confirmations)), nonce, balance };
   }
 
   async block(at: number | "latest" | "finalized"): Promise<Block> {
@@ -76,8 +78,12 @@ export class TransactorNode {
     return BigInt(await this.#ask((rpc) => rpc({ method: "eth_getBalance", params: [this.#address, tag(at)] })));
   }
 
-  async tip(): Promise<bigint> {
-    return BigInt(await this.#ask((rpc) => rpc({ method: "eth_maxPriorityFeePerGas" })));
+  /** Some nodes have no `eth_maxPriorityFeePerGas`. Their gas price is the base fee with a tip on top. */
+  async tip(baseFee: bigint): Promise<bigint> {
+    const suggested = await this.#ask((rpc) => rpc({ method: "eth_maxPriorityFeePerGas" })).catch(() => undefined);
+    if (suggested) return BigInt(suggested);
+    const price = BigInt(await this.#ask((rpc) => rpc({ method: "eth_gasPrice" })));
+    return price > baseFee ? price - baseFee : 0n;
   }
 
   /** The gas for an empty transfer to itself. Arbitrum charges for L1 in gas, so it is not always 21,000. */
@@ -122,6 +128,16 @@ export class TransactorNode {
       if (REDUNDANT.test(reason) || UNDERPRICED.test(reason)) return { outcome: "offered" };
       if (UNFUNDED.test(reason)) return { outcome: "unfunded" };
       if (INVALID.test(reason)) return { outcome: "invalid", reason };
+      throw error;
+    }
+  }
+
+  /** Where a node does not know the tag, a block counts as final once a follower would no longer undo it. */
+  async #finalized(head: number): Promise<number> {
+    try {
+      return (await this.block("finalized")).number;
+    } catch (error) {
+      if (error instanceof InconsistentAnswer || NO_SUCH_TAG.test(reasonOf(error))) return head - DEFAULT_RECENT_BLOCKS;
       throw error;
     }
   }

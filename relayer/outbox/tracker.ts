@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { Ledger, Numbered } from "./ledger.ts";
-import type { Receipt, TransactorNode, View } from "./node.ts";
+import type { Block, Receipt, TransactorNode, View } from "./node.ts";
 import type { Attempt } from "./tables.ts";
 
 const BLOCKS_PER_ROUND = 64;
@@ -11,6 +11,8 @@ export class Tracker {
   readonly #node: TransactorNode;
   readonly #confirmations: number;
   readonly #log: Logger;
+  /** By nonce, for those that are used with no receipt to show: the head at which that was first seen. */
+  readonly #usedBy = new Map<number, Block>();
 
   constructor(options: { ledger: Ledger; node: TransactorNode; confirmations: number; log: Logger }) {
     this.#ledger = options.ledger;
@@ -42,11 +44,15 @@ export class Tracker {
 
   /** Finds out what used the nonce of each sent transaction whose nonce is used. */
   async settleSent(view: View): Promise<void> {
-    for (const transaction of await this.#ledger.sent()) {
+    const sent = await this.#ledger.sent();
+    for (const nonce of this.#usedBy.keys()) {
+      if (nonce >= view.nonce || !sent.some((transaction) => transaction.nonce === nonce)) this.#usedBy.delete(nonce);
+    }
+    for (const transaction of sent) {
       if (transaction.nonce >= view.nonce) return;
       const mined = await this.#findReceipt(transaction);
       if (mined) await this.#record(transaction, mined.attempt, mined.receipt, view);
-      else await this.#dropIfDisplaced(transaction, view.finalized);
+      else await this.#dropIfDisplaced(transaction, view);
     }
   }
 
@@ -81,11 +87,12 @@ export class Tracker {
    * A missing receipt proves nothing, as the node may lag. The proof is that the nonce is used at a finalized block
    * and that no block which could have used it lists an attempt.
    */
-  async #dropIfDisplaced(transaction: Numbered, finalized: number): Promise<void> {
+  async #dropIfDisplaced(transaction: Numbered, view: View): Promise<void> {
     const { id, nonce, attempts } = transaction;
-    if ((await this.#node.nonce(finalized)) <= nonce) return;
+    const usedBy = await this.#finalBlockThatUsed(nonce, view);
+    if (usedBy === undefined) return;
 
-    const { after, upTo } = await this.#narrow(nonce, transaction.absent_until, finalized);
+    const { after, upTo } = await this.#narrow(nonce, transaction.absent_until, usedBy);
     const last = Math.min(upTo, after + BLOCKS_PER_ROUND);
     for (let number = after + 1; number <= last; number++) {
       const { transactions } = await this.#node.block(number);
@@ -96,6 +103,18 @@ export class Tracker {
     const error = `Another transaction used nonce ${nonce}. Let nothing else send with this key.`;
     await this.#ledger.change(transaction, { status: "dropped", final: true, error });
     this.#log.warn({ id, error }, "Dropped a transaction");
+  }
+
+  /** A full node keeps about 128 states, and an L2 finalizes far behind that. So the head's state is noted for later. */
+  async #finalBlockThatUsed(nonce: number, { head, finalized }: View): Promise<number | undefined> {
+    const seen = this.#usedBy.get(nonce) ?? head;
+    this.#usedBy.set(nonce, seen);
+    if (seen.number > finalized) {
+      return (await this.#node.nonce(finalized).catch(() => nonce)) > nonce ? finalized : undefined;
+    }
+    if ((await this.#node.block(seen.number)).hash === seen.hash) return seen.number;
+    this.#usedBy.delete(nonce);
+    return undefined;
   }
 
   /** Bisects for the block that used the nonce, for as long as the node has the state. */

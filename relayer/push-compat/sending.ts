@@ -10,6 +10,7 @@ import type { Db } from "../db/database.ts";
 import { requireDocuments } from "../documents/identities.ts";
 import { send } from "../intake/sending.ts";
 import { notificationId } from "../notifications/resolve.ts";
+import type { Author } from "../notifications/tables.ts";
 import { sendersOf } from "../registry/authority.ts";
 import { activeChannel } from "../registry/directory.ts";
 import { membershipOf } from "../registry/membership.ts";
@@ -31,8 +32,24 @@ export async function sendPayload(
   request: SendRequest,
   { resendAfterSeconds }: PushCompatSettings,
 ): Promise<void> {
-  const { db, config, chains, history } = context;
-  await catchUp(chains);
+  const { db, chains, history } = context;
+  // The channel or the delegate may be a moment old.
+  const { channel, author, signed } = await authorise(context, request).catch(async () => {
+    await catchUp(chains);
+    return authorise(context, request);
+  });
+
+  const notification = readPayload(await documentOf(context, request.identity), request, context);
+  const destination = { channel, recipient: request.recipient.address };
+  const id = await claimProof(db, signed, destination, resendAfterSeconds);
+  await send(db, history, { id, channel, origin: "push", author, notification });
+  await db.updateTable("push_send_proofs").set({ sent: true }).where("digest", "=", signed.digest).execute();
+}
+
+async function authorise(
+  { db, config }: ApiContext,
+  request: SendRequest,
+): Promise<{ channel: Account; author: Author; signed: Signed }> {
   const channel = await channelAt(db, config, request.sender);
   await activeChannel(db, channel);
 
@@ -44,12 +61,7 @@ export async function sendPayload(
   if (!(await membershipOf(db, author, channel))) {
     throw new Problem(403, "not-sender", `${signed.signer} may not send for ${channel}. Add it as a delegate.`);
   }
-
-  const notification = readPayload(await documentOf(context, request.identity), request, context);
-  const destination = { channel, recipient: request.recipient.address };
-  const id = await claimProof(db, signed, destination, resendAfterSeconds);
-  await send(db, history, { id, channel, origin: "push", author, notification });
-  await db.updateTable("push_send_proofs").set({ sent: true }).where("digest", "=", signed.digest).execute();
+  return { channel, author, signed };
 }
 
 async function documentOf({ db, config }: ApiContext, text: string): Promise<Fields> {

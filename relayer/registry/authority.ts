@@ -1,13 +1,20 @@
 import { sql } from "kysely";
 import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
-import { latestOn, type Position, precedes } from "../support/position.ts";
+import {
+  type FactPosition,
+  latestOn,
+  mayPrecede,
+  type Position,
+  precedes,
+  type SentPosition,
+} from "../support/position.ts";
 import { aliasEventsOf, channelBehind, type Placed, standingClaims } from "./aliases.ts";
 import { channelHistories } from "./channels.ts";
 import { channelZeroStanding, controlledFrom, type Standing, standingAfter } from "./standing.ts";
 
 /** What an address stands for on one chain. `channel` is absent if it may not send there; `standing` if it is no channel. */
-interface Voice {
+export interface Voice {
   channel?: Account;
   standing?: Standing;
 }
@@ -19,23 +26,55 @@ export interface Grant extends Placed {
 
 /** Loads the history of these addresses, and gives a function that says which channel one of them spoke for, and when. */
 export async function loadVoices(db: Db, addresses: Account[]): Promise<(address: Account, when: Position) => Voice> {
+  const { voiceAmong } = await loadHistory(db, addresses);
+  return (address, when) => voiceAmong((event) => precedes(event, when), address, when);
+}
+
+/**
+ * Like {@link loadVoices}, for clocks that may differ. The function gives the voice at the notification's own stamp,
+ * and then the voice after each event on another clock that may yet have come first.
+ */
+export async function loadPossibleVoices(
+  db: Db,
+  addresses: Account[],
+): Promise<(address: Account, when: SentPosition) => Generator<Voice>> {
+  const { events, voiceAmong } = await loadHistory(db, addresses);
+  return function* (address, when) {
+    yield voiceAmong((event) => precedes(event, when), address, when);
+    const seconds = new Set(events.filter((event) => mayPrecede(event, when)).map(({ at }) => at));
+    for (const second of [...seconds].sort((a, b) => a - b)) {
+      yield voiceAmong(
+        (event) => precedes(event, when) || (mayPrecede(event, when) && event.at <= second),
+        address,
+        when,
+      );
+    }
+  };
+}
+
+async function loadHistory(
+  db: Db,
+  addresses: Account[],
+): Promise<{
+  events: FactPosition[];
+  voiceAmong(counts: (event: FactPosition) => boolean, address: Account, when: Position): Voice;
+}> {
   const unique = [...new Set(addresses)];
   const events = await aliasEventsOf(db, unique);
   const histories = await channelHistories(db, [...new Set([...unique, ...events.map(({ claimant }) => claimant)])]);
 
-  return (address, when) => {
+  const voiceAmong = (counts: (event: FactPosition) => boolean, address: Account, when: Position): Voice => {
     if (address === ZERO_ACCOUNT) return { channel: address, standing: channelZeroStanding(when.chain_id) };
     const standingOf = (channel: Account): Standing | undefined =>
-      standingAfter(
-        (histories.get(channel) ?? []).filter((event) => precedes(event, when)).map(({ change }) => change),
-      );
+      standingAfter((histories.get(channel) ?? []).filter(counts).map(({ change }) => change));
 
     const own = standingOf(address);
     if (own && controlledFrom(own, when.chain_id)) return { channel: address, standing: own };
-    const claims = standingClaims(events.filter((event) => precedes(event, when)));
+    const claims = standingClaims(events.filter(counts));
     const channel = channelBehind({ chainId: when.chain_id, address }, claims, standingOf);
     return channel ? { channel, standing: standingOf(channel) } : { standing: own };
   };
+  return { events: [...events, ...[...histories.values()].flat()], voiceAmong };
 }
 
 /** Who besides its own address can send for a channel now. */

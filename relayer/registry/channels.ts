@@ -16,7 +16,7 @@ type ChannelHistory = Omit<ChannelEvent, "identity">[];
 export async function channelHistories(db: Db, channels: Account[]): Promise<Map<Account, ChannelHistory>> {
   const events = await db
     .selectFrom("channel_events")
-    .select(["channel", "at", "chain_id", "seq", "change"])
+    .select(["channel", "at", "chain_id", "seq", "tolerance", "change"])
     .where(sql<boolean>`channel = any(${channels}::text[])`)
     .orderBy("seq")
     .execute();

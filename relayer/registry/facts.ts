@@ -35,6 +35,17 @@ export function noFacts(): Facts {
   return { channel_events: [], subscription_events: [], choice_events: [], delegate_events: [], alias_events: [] };
 }
 
+export function withTolerance(facts: Facts, tolerance: number): Facts {
+  const stamp = <Event>(events: Event[]): Event[] => events.map((event) => ({ ...event, tolerance }));
+  return {
+    ...facts,
+    channel_events: stamp(facts.channel_events),
+    subscription_events: stamp(facts.subscription_events),
+    choice_events: stamp(facts.choice_events),
+    alias_events: stamp(facts.alias_events),
+  };
+}
+
 export function factsOf(events: ProtocolEvent[]): Facts {
   const facts = noFacts();
   const changed = (position: Position, channel: Address, change: ChannelChange, identity: Hex | null = null): void => {

@@ -2,16 +2,16 @@ import type { Hex } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { StoredProfile } from "../../sdk/channel-profile.ts";
 import type { SettingChoice } from "../../sdk/settings.ts";
-import type { Position } from "../support/position.ts";
+import type { FactPosition, Position } from "../support/position.ts";
 import type { ChannelChange, Standing } from "./standing.ts";
 
-export interface ChannelEvent extends Position {
+export interface ChannelEvent extends FactPosition {
   channel: Account;
   change: ChannelChange;
   identity: Hex | null;
 }
 
-export interface SubscriptionEvent extends Position {
+export interface SubscriptionEvent extends FactPosition {
   /** Orders an account's events of the same second on different chains. */
   rank: number;
   channel: Account;
@@ -29,7 +29,7 @@ export interface DelegateEvent extends Position {
   added: boolean;
 }
 
-export interface AliasEvent extends Position {
+export interface AliasEvent extends FactPosition {
   claimant: Account;
   claimed: Account;
   /** Null if the claim was a bare address. */

@@ -5,6 +5,8 @@ export interface Metrics {
   registry: Registry;
   pushes: Counter<"service" | "outcome">;
   historyLockWait: Histogram<"mode">;
+  rpcCalls: Counter<"chain" | "method">;
+  rpcThrottled: Counter<"chain">;
 }
 
 export function createMetrics(): Metrics {
@@ -16,6 +18,18 @@ export function createMetrics(): Metrics {
       name: "belfry_pushes_total",
       help: "Requests to push services, by how they ended.",
       labelNames: ["service", "outcome"] as const,
+      registers,
+    }),
+    rpcCalls: new Counter({
+      name: "belfry_rpc_calls_total",
+      help: "Calls sent to RPC providers. The method eth_subscription counts the messages that they announced.",
+      labelNames: ["chain", "method"] as const,
+      registers,
+    }),
+    rpcThrottled: new Counter({
+      name: "belfry_rpc_throttled_total",
+      help: "Requests that an RPC provider refused for its rate limit.",
+      labelNames: ["chain"] as const,
       registers,
     }),
     historyLockWait: new Histogram({

@@ -95,12 +95,11 @@ function followerOf(
   const { name, chainId } = trigger;
   return new Follower({
     db,
-    connection: chain.connection,
+    reader: chain.reader,
     name: TRIGGER_FOLLOWER + name,
     addresses: trigger.address,
     topics: [toEventSelector(trigger.event)],
     startBlock,
-    confirmations: chain.config.confirmations,
     log,
     async apply(trx, logs) {
       await sql`insert into trigger_events select * from ${rows("trigger_events", eventRows(name, logs))}`.execute(trx);

@@ -1,7 +1,9 @@
 import { type Hash, toEventSelector } from "viem";
 import type { ChainConnection } from "../chain/connection.ts";
 import { describeError } from "../chain/errors.ts";
-import { ChainReader } from "../chain/reader.ts";
+import { logFilter } from "../chain/filter.ts";
+import { readRange } from "../chain/range.ts";
+import { FIRST_RANGE, nextRangeSize } from "../chain/range-size.ts";
 import type { CheckedEvent, CheckedTimed } from "../config/triggers.ts";
 import { decodeFor, type Order, runEvent, runTimed, type Surroundings } from "./running.ts";
 
@@ -19,10 +21,12 @@ export async function* tryEvents(
   { connection, from, to }: { connection: ChainConnection; from: number; to: number },
   around: Surroundings,
 ): AsyncGenerator<Trial> {
-  const reader = new ChainReader(connection, trigger.address, [toEventSelector(trigger.event)]);
-  for (let next = from; next <= to; ) {
-    const { blocks, logs } = await reader.readRange(next, to);
-    next = (blocks.at(-1)?.number ?? to) + 1;
+  const filters = [logFilter(trigger.address, [toEventSelector(trigger.event)])];
+  for (let [next, size] = [from, FIRST_RANGE]; next <= to; ) {
+    const limit = Math.min(to, next + size - 1);
+    const { blocks, logs } = await readRange(connection, { filters, from: next, limit, head: to });
+    const end = (blocks.at(-1)?.number ?? to) + 1;
+    [next, size] = [end, nextRangeSize(size, { blocks: end - next, logs: logs.length })];
     for (const log of logs) {
       const event = decodeFor(trigger, log);
       const run = event

@@ -23,7 +23,7 @@ export function watchChains(registry: Registry, chains: FollowedChain[]): Runnin
   perChain(
     "belfry_chain_lag_blocks",
     "Blocks between a chain's head and the last block read.",
-    ({ head, block }, { config }) => (head === null ? null : Math.max(0, head - (block ?? config.startBlock))),
+    ({ head, block }, { config }) => (head === null ? null : Math.max(0, head - (block ?? config.startBlock ?? 0))),
   );
   perChain(
     "belfry_chain_lag_seconds",
@@ -34,6 +34,11 @@ export function watchChains(registry: Registry, chains: FollowedChain[]): Runnin
   // A node that has stopped syncing still has a head, so no lag shows it.
   perChain("belfry_chain_block_age_seconds", "Age of the last block read.", ({ timestamp }) =>
     timestamp === null ? null : Math.max(0, now() - timestamp),
+  );
+  perChain(
+    "belfry_chain_clock_offset_seconds",
+    "By how much the newest block's time was ahead of the follower's clock when it was first seen.",
+    ({ clockOffset }) => clockOffset,
   );
   addGauge(
     registry,

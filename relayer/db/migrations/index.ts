@@ -15,6 +15,7 @@ import { processes } from "./014-processes.ts";
 import { absences } from "./015-absences.ts";
 import { eventOrder } from "./016-event-order.ts";
 import { counters } from "./017-counters.ts";
+import { clocks } from "./018-clocks.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -35,4 +36,5 @@ export const migrations: Record<string, string[]> = {
   "015-absences": absences,
   "016-event-order": eventOrder,
   "017-counters": counters,
+  "018-clocks": clocks,
 };

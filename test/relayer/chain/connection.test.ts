@@ -12,19 +12,23 @@ const { node, rpc, scene } = await startFixture();
 const KEY = "s3cret-api-key";
 
 test("follows by polling where there is no WebSocket", async (t) => {
-  const { connect, emit, follow, ids } = await scene(t);
-  const follower = follow({ connection: connect({ pollIntervalMs: 20 }) });
+  const { emit, follow, ids } = await scene(t);
+  const follower = follow({ pollIntervalMs: 20 });
   follower.start();
   await follower.sync();
   await emit(1);
   await eventually(async () => assert.deepEqual(await ids(), [1]));
 });
 
-for (const fault of ["drops", "stops announcing heads", "stops answering"] as const) {
+const pace = { pollIntervalMs: 100, socketPollIntervalMs: 500 };
+const subscribed = (proxy) => eventually(() => proxy.socketCalls.some(({ method }) => method === "eth_blockNumber"));
+
+for (const fault of ["drops", "stops announcing", "stops answering"] as const) {
   test(`follows over a WebSocket alone, and reopens one that ${fault}`, async (t) => {
     const { connect, emit, follow, proxy, ids } = await scene(t);
-    const follower = follow({ connection: connect({ rpc: [proxy.ws], timeoutMs: 700 }) });
+    const follower = follow({ ...pace, connection: connect({ rpc: [proxy.ws], timeoutMs: 1500 }) });
     follower.start();
+    await subscribed(proxy);
     await follower.sync();
     await emit(1);
     await eventually(async () => assert.deepEqual(await ids(), [1]));
@@ -43,10 +47,9 @@ for (const fault of ["drops", "stops announcing heads", "stops answering"] as co
 
 test("asks again for a block that the WebSocket announced before the HTTP node had it", async (t) => {
   const { startBlock, connect, emit, follow, proxy, ids } = await scene(t);
-  const connection = connect({ rpc: [proxy.http, proxy.ws] });
-  await new Promise((resolve) => connection.onHead(resolve));
-  const follower = follow({ connection });
+  const follower = follow({ connection: connect({ rpc: [proxy.http, proxy.ws] }) });
   follower.start();
+  await subscribed(proxy);
   await follower.sync();
 
   proxy.fault = (...call) => {
@@ -83,7 +86,7 @@ test("moves on from a node that has stopped syncing", async (t) => {
   const { startBlock, connect, emit, follow, proxy, ids } = await scene(t);
   proxy.fault = nodeAt(startBlock - 1);
   await emit(1);
-  follow({ connection: connect({ rpc: [proxy.http, rpc], pollIntervalMs: 50, timeoutMs: 400 }) }).start();
+  follow({ connection: connect({ rpc: [proxy.http, rpc], timeoutMs: 400 }), pollIntervalMs: 50 }).start();
   await eventually(async () => assert.deepEqual(await ids(), [1]));
 });
 

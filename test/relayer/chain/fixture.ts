@@ -7,6 +7,7 @@ import { startAnvil } from "../../../devnet/anvil.ts";
 import { startRpcProxy } from "../../../devnet/rpc/proxy.ts";
 import { type ConnectionOptions, connectChain } from "../../../relayer/chain/connection.ts";
 import { type ChainLog, Follower, type FollowerOptions } from "../../../relayer/chain/follower.ts";
+import { ChainReader, type ReaderOptions } from "../../../relayer/chain/reader.ts";
 import type { Db } from "../../../relayer/db/database.ts";
 import { fenced } from "../../../relayer/db/fence.ts";
 import { openDatabase } from "../../../relayer/db/open.ts";
@@ -68,14 +69,18 @@ export async function startFixture(location = "memory") {
         from json_array_elements(${JSON.stringify(logs)}::text::json) as log`.execute(trx);
     }
 
-    function follow(options: Partial<FollowerOptions> = {}) {
+    function read(options: Partial<ReaderOptions> = {}) {
+      const pace = { confirmations: 0, pollIntervalMs: NEVER_MS, socketPollIntervalMs: NEVER_MS };
+      return new ChainReader({ ...pace, log, ...options, connection: options.connection ?? connect() });
+    }
+
+    function follow(options: Partial<FollowerOptions & ReaderOptions> = {}) {
       const follower = new Follower({
         db: fenced(db),
-        connection: options.connection ?? connect(),
+        reader: options.reader ?? read(options),
         name: address,
         addresses: [address],
         startBlock,
-        confirmations: 0,
         log,
         apply: store,
         async rollback(trx, lastGoodBlock) {
@@ -117,7 +122,7 @@ export async function startFixture(location = "memory") {
 
     const ids = async () => (await stored()).map((log) => Number(log.topics[0]));
     const observed = { logged, rollbacks, batches, ids, assertMatchesChain };
-    return { address, startBlock, proxy, connect, follow, store, emit, ...observed };
+    return { address, startBlock, proxy, connect, read, follow, store, emit, ...observed };
   }
 
   return { node, rpc: anvil.rpc, db, scene };

@@ -12,14 +12,16 @@ test("applies old and new logs in order, and reports its position", async (t) =>
   await emit(1, 2);
   await node.mine({ blocks: 10 });
   const head = await emit(2);
-  const follower = follow({ recentBlocks: 4 });
+  const [follower, began] = [follow({ recentBlocks: 4 }), Math.floor(Date.now() / 1000)];
   assert.deepEqual(follower.status(), { state: "starting", block: null, head: null, timestamp: null });
 
   await follower.sync();
   assert.deepEqual(await ids(), [1, 1, 2]);
   await assertMatchesChain();
   const timestamp = Number((await node.getBlock()).timestamp);
-  assert.deepEqual(follower.status(), { state: "following", block: head, head, timestamp });
+  const { clockOffset, ...status } = follower.status();
+  assert.deepEqual(status, { state: "following", block: head, head, timestamp });
+  assert.ok(clockOffset <= timestamp - began, `${clockOffset}`);
 });
 
 test("wants only its addresses and topics, however they are spelt", async (t) => {
@@ -93,31 +95,17 @@ test("a sync during a round waits for the next one", async (t) => {
   assert.deepEqual(await ids(), [1]);
 });
 
-test("asks for no logs where the bloom rules them out", async (t) => {
-  const { follow, proxy } = await scene(t);
-  await (await scene(t)).emit(1);
-  await node.mine({ blocks: 3 });
+test("applies whole blocks in bounded batches", async (t) => {
+  const { emit, follow, batches, assertMatchesChain } = await scene(t);
+  for (const id of [1, 2, 3]) await emit(id, 600);
+  await node.mine({ blocks: 1 });
   await follow().sync();
-  // Only the other contract's deployment, whose bloom is empty, leaves room for doubt.
-  assert.equal(proxy.calls.filter((call) => call.method === "eth_getLogs").length, 1);
+  assert.deepEqual(
+    batches.map((logs) => logs.length),
+    [1200, 600],
+  );
+  await assertMatchesChain();
 });
-
-for (const [path, recentBlocks] of [
-  ["by hash", 128],
-  ["by range", 1],
-] as const) {
-  test(`applies whole blocks in bounded batches, ${path}`, async (t) => {
-    const { emit, follow, batches, assertMatchesChain } = await scene(t);
-    for (const id of [1, 2, 3]) await emit(id, 600);
-    await node.mine({ blocks: 1 });
-    await follow({ recentBlocks }).sync();
-    assert.deepEqual(
-      batches.map((logs) => logs.length),
-      [1200, 600],
-    );
-    await assertMatchesChain();
-  });
-}
 
 test("a failing apply leaves nothing behind and is tried again", async (t) => {
   const { emit, follow, store, ids } = await scene(t);

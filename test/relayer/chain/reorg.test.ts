@@ -130,3 +130,19 @@ test("a rebuild leaves a sound follower alone, and does not take a lagging node 
   proxy.fault = nodeAt(head - 1);
   await assert.rejects(rewindFollowers(options), new RegExp(`Let the node catch up.*--from-block ${head}`));
 });
+
+test("a shorter fork is noticed by its logs, where the hashes of its blocks were never read", async (t) => {
+  const { emit, follow, ids } = await scene(t);
+  await emit(1);
+  await node.mine({ blocks: 1 });
+  const id = await node.snapshot();
+  await node.mine({ blocks: 5 });
+  await emit(2);
+  const follower = follow();
+  await follower.sync();
+
+  await node.revert({ id });
+  await emit(3);
+  await follower.sync();
+  assert.deepEqual(await ids(), [1, 3]);
+});

@@ -36,7 +36,7 @@ async function openHistory(location) {
   const pushClient = new WebPushClient({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
   const clients = { alerts: pushClient, bulk: pushClient };
   const parts = { db, config, clients, queue: history.pushQueue, metrics: createMetrics(), log: logger };
-  await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
+  await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", chains: [] });
 
   return {
     db,
@@ -74,6 +74,7 @@ for (const store of ["embedded", "PostgreSQL"]) {
       const step = fc.record({
         chainId: fc.constantFrom(1, 2, 3),
         action: fc.constantFrom("Subscribe", "Unsubscribe", "broadcast", "targeted"),
+        after: fc.constantFrom(2, 14, 30, 32),
       });
       const steps = fc.array(step, { minLength: 8, maxLength: 16 });
       const property = fc.asyncProperty(
@@ -82,17 +83,25 @@ for (const store of ["embedded", "PostgreSQL"]) {
         fc.array(fc.nat(2), { minLength: 18 }),
         async (steps, created, turns) => {
           const [channel, user] = [freshAddress(), freshAddress()];
+          let time = 0;
+          const timed = steps.map((step) => {
+            time += step.after;
+            return { ...step, at: time };
+          });
+          const creation = { chainId: 1, at: timed[created].at - 1 };
           const expected = { inbox: [], spam: [] };
           let subscribed = false;
-          const logs = steps.flatMap(({ chainId, action }, at) => {
-            const creation = at === created ? channelCreated(2 * at, channel) : [];
+          const logs = timed.flatMap(({ chainId, action, at }, index) => {
+            const first = index === created ? channelCreated(creation.at, channel) : [];
             if (action.endsWith("ubscribe")) {
               subscribed = action === "Subscribe";
-              return [...creation, log(chainId, 2 * at + 1, action, { channel, user })];
+              return [...first, log(chainId, at, action, { channel, user })];
             }
-            const box = subscribed ? "inbox" : action === "targeted" && "spam";
-            if (at >= created && box) expected[box].unshift(String(at));
-            return [...creation, sent(chainId, 2 * at + 1, channel, `0+${action === "targeted" ? 3 : 1}+${at}+`, user)];
+            const tolerated = (fact) => fact.chainId !== chainId && fact.at > at && fact.at <= at + 30;
+            const counts = subscribed || timed.some((fact) => fact.action === "Subscribe" && tolerated(fact));
+            const box = counts ? "inbox" : action === "targeted" && "spam";
+            if ((index >= created || tolerated(creation)) && box) expected[box].unshift(String(at));
+            return [...first, sent(chainId, at, channel, `0+${action === "targeted" ? 3 : 1}+${at}+`, user)];
           });
 
           const unread = Map.groupBy(logs, ({ chainId }) => chainId);

@@ -179,3 +179,35 @@ describe("on PostgreSQL", { skip: withoutPostgres() }, async () => {
     assert.deepEqual([await paid(), await nonce("pending")], [ids.length, ids.length]);
   });
 });
+
+for (const [lack, provider, fault] of [
+  ["eth_maxPriorityFeePerGas", { priorityFee: false }],
+  [
+    "finalized tag",
+    {},
+    (call, forward) =>
+      call.params?.[0] === "finalized" ? { error: { code: -32602, message: "invalid block tag" } } : forward(),
+  ],
+]) {
+  test(`sends through a node that has no ${lack}`, async (t) => {
+    const { proxy, start, enqueue, reaches } = await scene(t);
+    Object.assign(proxy, { provider, fault });
+    start();
+    await reaches(await enqueue(), "mined");
+  });
+}
+
+test("a displaced one is dropped, and the next is sent, on a node with no state at its finalized block", async (t) => {
+  const { proxy, start, enqueue, state, reaches, pooled, sendFromOutside } = await scene(t, { automine: false });
+  proxy.provider = { statesKept: 1 };
+  const displaced = await enqueue();
+  start();
+  await pooled(1);
+  await sendFromOutside(0);
+  await mine();
+  const next = await enqueue();
+  await reaches(next, "sent");
+  await soon(() => mine().then(async () => (await state(next)).status === "mined"));
+  await mine(3);
+  assert.match((await reaches(displaced, "dropped")).error, /used nonce 0/);
+});
