@@ -12,6 +12,7 @@ import { startSchedule } from "../intake/schedule.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen } from "../jobs/listen.ts";
 import { startCountingAudiences } from "../reports/audiences.ts";
+import { startSubtotals } from "../reports/subtotals.ts";
 import { type Running, together, Wakers } from "../support/loop.ts";
 import { tailAfter } from "../support/position.ts";
 import { startTriggers } from "../triggers/start.ts";
@@ -55,6 +56,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     startSchedule(db, history, log),
     startTriggers({ ...context, db: fenced(db) }),
     startCountingAudiences(context),
+    startSubtotals(context),
     startPruning(context, config.retentionDays),
   ]);
 }

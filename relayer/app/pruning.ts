@@ -9,6 +9,7 @@ import { pruneGivenUpCids, pruneUploadQuotas } from "../documents/retention.ts";
 import { cutoffOf, pruneNotifications, type Retention } from "../notifications/retention.ts";
 import { pruneTransactions } from "../outbox/retention.ts";
 import { pruneSendProofs } from "../push-compat/retention.ts";
+import { pruneSubtotals } from "../reports/subtotals.ts";
 import { pruneSponsoredCalls, sponsorTransactions } from "../sponsor/retention.ts";
 import { type Running, startLoop } from "../support/loop.ts";
 import type { Metrics } from "../support/metrics.ts";
@@ -23,6 +24,7 @@ const EXPIRED: Prune[] = [pruneSignIns, pruneNonces, pruneRateLimits, pruneUploa
 
 /** What names a row comes before that row. */
 const RECORDS: Prune[] = [
+  pruneSubtotals,
   pruneCancellations,
   pruneGivenUpCids,
   pruneSendProofs,

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type RawBuilder, sql } from "kysely";
 import type { Logger } from "pino";
 import type { Account } from "../../sdk/address.ts";
@@ -7,7 +6,7 @@ import type { Db } from "../db/database.ts";
 import { json, rows } from "../db/rows.ts";
 import { inAudience, wants } from "../registry/audience.ts";
 import { type AccountRange, ALL_ACCOUNTS, pageBoundaries, subscribersWhen } from "../registry/subscriptions.ts";
-import { type Running, startLoop } from "../support/loop.ts";
+import { type Running, startLoop, withRest } from "../support/loop.ts";
 import { now } from "../support/time.ts";
 import type { AudienceCountRow } from "./tables.ts";
 
@@ -98,17 +97,16 @@ export async function countNextAudience(db: Db, stopping?: AbortSignal): Promise
       await store({ due_at: now() });
       return true;
     }
-    const began = performance.now();
-    const [through = ALL_ACCOUNTS.through] =
-      type === "broadcast" ? await pageBoundaries(db, channel, { after, pageSize: PAGE_SIZE, pages: 1 }) : [];
-    const page = await sql<Reach>`
-      select reach.* from notifications n, lateral (${reachOf(sql.lit(open), { after, through })}) reach
-      where n.id = ${id}`.execute(db);
-    total.inboxes += page.rows[0]?.inboxes ?? 0;
-    total.devices += page.rows[0]?.devices ?? 0;
-    after = through;
-    // Pushes come first, so it rests for as long as it has worked.
-    await sleep(performance.now() - began);
+    after = await withRest(async () => {
+      const [through = ALL_ACCOUNTS.through] =
+        type === "broadcast" ? await pageBoundaries(db, channel, { after, pageSize: PAGE_SIZE, pages: 1 }) : [];
+      const page = await sql<Reach>`
+        select reach.* from notifications n, lateral (${reachOf(sql.lit(open), { after, through })}) reach
+        where n.id = ${id}`.execute(db);
+      total.inboxes += page.rows[0]?.inboxes ?? 0;
+      total.devices += page.rows[0]?.devices ?? 0;
+      return through;
+    });
   }
   await storeFinalCounts(db, [{ id, version, inboxes: total.inboxes }]);
   await store({ ...total, counted_at: now(), due_at: null });

@@ -1,20 +1,17 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
+import type { Account } from "../../sdk/address.ts";
 import type { PushFailure } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { originOf } from "../delivery/gates.ts";
 import { type PushQueue, type PushTask, queueTasks } from "../delivery/queue.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
+import { discardSubtotalOf } from "./subtotals.ts";
 
 const RESENDS_PER_NOTIFICATION = 3;
 const DEVICES_PER_TASK = 500;
 const DEVICES_AT_ONCE = 20_000;
 const MAX_REASONS = 100;
-
-/** How many pushes have failed for good, for the notification with this alias. */
-export function failedPushesOf(notification: string): RawBuilder<number> {
-  return sql`(select coalesce(sum(count), 0) from failure_counts where notification_id = ${sql.id(notification)}.id)`;
-}
 
 /** Why a notification's pushes failed for good, the commonest first. */
 export async function listFailures(db: Db, id: string): Promise<PushFailure[]> {
@@ -64,6 +61,8 @@ export async function retryAllFailed(
 
 interface Found {
   id: string;
+  channel: Account;
+  at: number;
   status: string;
   ttl: number | null;
   expires_at: number | null;
@@ -72,7 +71,7 @@ interface Found {
 
 async function lockDelivery(trx: Db, id: string): Promise<Found | undefined> {
   const { rows } = await sql<Found>`
-    select n.id, n.status, n.content->'ttl' as ttl, n.expires_at, d.resends
+    select n.id, n.channel, n.at, n.status, n.content->'ttl' as ttl, n.expires_at, d.resends
     from deliveries d join notifications n on n.id = d.notification_id where n.id = ${id} for update of d`.execute(trx);
   return rows[0];
 }
@@ -86,7 +85,7 @@ function refusalOf({ status, expires_at }: Found): string | undefined {
 async function requeue(
   trx: Db,
   queue: PushQueue,
-  { id, ttl, expires_at }: Found,
+  { id, channel, at, ttl, expires_at }: Found,
   { since, defaultTtl }: { since: number; defaultTtl: number },
 ): Promise<number> {
   const until = Math.min(now() + (ttl ?? defaultTtl), expires_at ?? Number.POSITIVE_INFINITY);
@@ -98,7 +97,10 @@ async function requeue(
       )
       delete from failed_pushes using chosen where notification_id = ${id} and device_id = chosen.id
       returning chosen.id as device, chosen.endpoint`.execute(trx);
-    if (rows.length === 0) return total;
+    if (rows.length === 0) {
+      if (total > 0) await discardSubtotalOf(trx, { channel, at });
+      return total;
+    }
     total += rows.length;
 
     const tasks: PushTask[] = [];

@@ -9,7 +9,7 @@ import { isOlder, type ListPlace, newestFirst } from "../notifications/order.ts"
 import type { NotificationRow } from "../notifications/tables.ts";
 import { DAY, now, toIsoTime } from "../support/time.ts";
 import { finishedVersion, noteAudiences, reachOf, storeFinalCounts } from "./audiences.ts";
-import { failedPushesOf } from "./failures.ts";
+import { failedPushesOf } from "./totals.ts";
 
 /** The largest audience that a request counts, in subscription events or named accounts. */
 const SMALL = 1000;

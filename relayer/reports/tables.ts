@@ -1,3 +1,4 @@
+import type { Account } from "../../sdk/address.ts";
 import type { PushServiceName } from "../transports/webpush/endpoint.ts";
 
 /** What is known of an audience that is too large to count for each report. */
@@ -13,9 +14,31 @@ export interface AudienceCountRow {
   due_at: number | null;
 }
 
+/** What a channel sent from the second `since` until before the second `until`, both in one UTC day. */
+export interface SubtotalRow {
+  channel: Account;
+  since: number;
+  until: number;
+  notifications: number;
+  accepted: number;
+  gone: number;
+  failed: number;
+  /** The notifications that still had pushes to try. The four figures leave them out. */
+  open: string[];
+  /** The last arrival that it has seen. */
+  arrival: number;
+  /** When to add it up again, if any were open. */
+  redo_at: number | null;
+}
+
 declare module "../db/database.ts" {
   interface Tables {
     audience_counts: AudienceCountRow;
+    subtotals: SubtotalRow;
+    /** The days that may have room for another subtotal. */
+    changed_days: { channel: Account; day: number };
+    /** At most one row: every subtotal that an arrival up to this one outdates has been deleted. */
+    subtotal_cursor: { arrival: number };
     /** The database trigger `count_failures` keeps this in step with `failed_pushes`. */
     failure_counts: { notification_id: string; service: PushServiceName; reason: string; count: number };
   }

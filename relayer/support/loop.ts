@@ -56,6 +56,14 @@ export function startLoop(
   };
 }
 
+/** For work that can wait: after it, rests for as long as it took, which leaves half of the time to others. */
+export async function withRest<Result>(work: () => Promise<Result>): Promise<Result> {
+  const began = performance.now();
+  const result = await work();
+  await sleep(performance.now() - began);
+  return result;
+}
+
 /** Loops that one cause wakes. */
 export class Wakers {
   readonly #loops = new Set<Loop>();

@@ -16,6 +16,7 @@ import { absences } from "./015-absences.ts";
 import { eventOrder } from "./016-event-order.ts";
 import { counters } from "./017-counters.ts";
 import { clocks } from "./018-clocks.ts";
+import { subtotals } from "./019-subtotals.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -37,4 +38,5 @@ export const migrations: Record<string, string[]> = {
   "016-event-order": eventOrder,
   "017-counters": counters,
   "018-clocks": clocks,
+  "019-subtotals": subtotals,
 };
