@@ -39,7 +39,10 @@ interface Found extends NotificationRow {
 
 /** The reports of those of these notifications that exist, of any channel. */
 export async function reportsOf(db: Db, ids: string[]): Promise<Map<string, NotificationReport>> {
-  const found = await select(db, sql`select * from notifications where id = any(${ids}::text[])`);
+  const each = sql`
+    select n.* from unnest(${[...new Set(ids)]}::text[]) wanted,
+      lateral (select * from notifications where id = wanted offset 0) n`;
+  const found = await select(db, each);
   return new Map(found.map((row) => [row.id, toReport(row)]));
 }
 
@@ -65,7 +68,7 @@ export async function listReports(
 /** Without `largest`, named accounts are always counted: there are no more of them than one request could send. */
 async function select(db: Db, notifications: RawBuilder<unknown>, largest?: number): Promise<Found[]> {
   const small = largest ? sql`sized.size <= ${largest}` : sql`n.type <> 'broadcast' or sized.size <= ${SMALL}`;
-  // Each `offset 0` keeps the planner from repeating a subquery wherever its result is used, or running it unasked.
+  // Each `offset 0` keeps the planner from scanning a table for a join, repeating a subquery or running it unasked.
   const { rows } = await sql<Found>`
     select n.*, sized.size, chosen.source, ${failedPushesOf("n")} as failed, ${finishedVersion} as version,
       coalesce(d.accepted, 0) as accepted, coalesce(d.gone, 0) as gone, coalesce(d.retrying, 0) as retrying,
@@ -74,8 +77,8 @@ async function select(db: Db, notifications: RawBuilder<unknown>, largest?: numb
         else coalesce(c.inboxes, least(sized.size, ${subscribersOnItsDay})) end as inboxes,
       case source when 'query' then reach.devices + coalesce(d.gone, 0) else c.devices end as devices
     from (${notifications}) n
-    left join deliveries d on d.notification_id = n.id
-    left join audience_counts c on c.notification_id = n.id
+    left join lateral (select *, xmin from deliveries where notification_id = n.id offset 0) d on true
+    left join lateral (select * from audience_counts where notification_id = n.id offset 0) c on true
     cross join lateral (
       select coalesce(case
         when n.type = 'broadcast' then (select events from subscriber_counts where channel = n.channel)
