@@ -4,6 +4,7 @@ import { encodeFunctionData, stringToHex } from "viem";
 import { WebSocket } from "ws";
 import { clock } from "./child.ts";
 import { ALERT_DEVICE, accountOf } from "./devices.ts";
+import { percentile } from "./report.ts";
 import { type Stage, type StageOptions, startStage } from "./stage.ts";
 
 const WARM_UP_ALERTS = 30;
@@ -68,13 +69,12 @@ async function alert({ spoke, alerting, sink }: Stage, newHeads: WebSocket): Pro
 }
 
 function summarise(timings: Timing[]): Latency {
-  const percentile = (share: number, key: keyof Timing): number =>
-    timings.map((timing) => timing[key]).sort((a, b) => a - b)[Math.ceil(share * timings.length) - 1] ?? Number.NaN;
+  const [fromBlock, fromSending] = [timings.map((each) => each.fromBlock), timings.map((each) => each.fromSending)];
   return {
     alerts: timings.length,
-    p50Ms: percentile(0.5, "fromBlock"),
-    p95Ms: percentile(0.95, "fromBlock"),
-    maxMs: percentile(1, "fromBlock"),
-    p95FromSendingMs: percentile(0.95, "fromSending"),
+    p50Ms: percentile(fromBlock, 0.5),
+    p95Ms: percentile(fromBlock, 0.95),
+    maxMs: percentile(fromBlock, 1),
+    p95FromSendingMs: percentile(fromSending, 0.95),
   };
 }

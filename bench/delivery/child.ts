@@ -14,11 +14,12 @@ export interface Child<Offered extends Calls> {
   stop(): Promise<void>;
 }
 
-/** Starts a program of this folder that calls {@link offer}. */
+/** Starts a program that calls {@link offer}, by its path from this folder. `profile` is a folder for its CPU profiles. */
 export function startChild<Offered extends Calls>(
   file: string,
-  { env, execArgv = [] }: { env?: NodeJS.ProcessEnv; execArgv?: string[] } = {},
+  { env, profile }: { env?: NodeJS.ProcessEnv; profile?: string } = {},
 ): Child<Offered> {
+  const execArgv = profile ? ["--cpu-prof", `--cpu-prof-dir=${profile}`] : [];
   const child = fork(join(import.meta.dirname, file), { env: { ...process.env, ...env }, execArgv });
   const exited = new Promise<void>((resolve) => child.once("exit", () => resolve()));
   const waiting = new Map<number, (reply: Reply) => void>();

@@ -39,3 +39,11 @@ export function subscriptionOf(origin: string, device: number): Subscription {
 export function deviceAt(path: string): number {
   return Number(path.slice(path.lastIndexOf("/") + 1));
 }
+
+/** The text of a personal alert, which is different for each device. */
+export function warningFor(device: number): string {
+  return `Loan ${device} has a health factor of 1.${String(device % 200).padStart(3, "0")}. Add collateral or repay now.`;
+}
+
+/** Stands for a device's warning in a payload. */
+export const WARNING = "<warning>";

@@ -1,17 +1,12 @@
 import { writeFileSync } from "node:fs";
-import { availableParallelism, cpus, loadavg } from "node:os";
 import { resolve } from "node:path";
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
 import { measureAlerts } from "./alerts.ts";
 import { barChart } from "./chart.ts";
 import { compare } from "./compare.ts";
+import { count, describeMachine, table, verdict } from "./report.ts";
 import { measureSize } from "./scale.ts";
 import type { StageOptions } from "./stage.ts";
-
-function count(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number, at least 1.");
-  return Number(text);
-}
 
 const flags = new Command("npm run bench:delivery --")
   .description("Measures a broadcast through the whole relayer. By default it compares its CPU time with web-push's.")
@@ -32,21 +27,6 @@ const options: StageOptions = {
   threads: flags.threads,
   profile: flags.profile && resolve(flags.profile),
 };
-
-/** Prints rows of figures, rounded. */
-function table(rows: Record<string, object>): void {
-  const rounded = (_key: string, value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(Math.round).join(" ");
-    return typeof value === "number" ? Math.round(value) : value;
-  };
-  console.table(JSON.parse(JSON.stringify(rows, rounded)));
-}
-
-function verdict(what: string, ratio: number, target: number): void {
-  console.log(
-    `${what}: ${ratio.toFixed(3)} (target: at most ${target.toFixed(3)}, ${ratio <= target ? "met" : "missed"})`,
-  );
-}
 
 async function runComparison(): Promise<object> {
   const result = await compare(options);
@@ -87,9 +67,8 @@ async function runAlerts(): Promise<object> {
   return { idle, busy };
 }
 
-const machine = { node: process.version, cores: availableParallelism(), cpu: cpus()[0]?.model, load: loadavg()[0] };
+const machine = describeMachine();
 const store = options.postgres ? "PostgreSQL" : "the embedded store";
-console.log(`Node ${machine.node}, ${machine.cores} cores of ${machine.cpu}, load ${machine.load?.toFixed(1)}.`);
 console.log(`${options.devices.toLocaleString("en")} devices on ${store}. This takes some minutes.`);
 
 let run = runComparison;

@@ -15,37 +15,43 @@ export interface Audience {
   count: number;
 }
 
-/** Stores devices and subscriptions as if their owners had signed up an hour ago. */
-export async function seed(
-  location: string,
-  { origin, vapidPublicKey, audiences }: { origin: string; vapidPublicKey: string; audiences: Audience[] },
-): Promise<void> {
+interface PushService {
+  origin: string;
+  vapidPublicKey: string;
+}
+
+/** Stores subscriptions as if they had been made an hour ago. With a push service, each subscriber gets a device there. */
+export async function seed(location: string, audiences: Audience[], service?: PushService): Promise<void> {
   const { db, store, close } = await openDatabase(location);
   try {
-    const first = Math.min(...audiences.map((audience) => audience.first));
-    const end = Math.max(...audiences.map((audience) => audience.first + audience.count));
-    let stored: Promise<unknown> = Promise.resolve();
-    for (const devices of stretches(first, end)) {
-      const rows = devices.map((device) => {
-        const { endpoint, keys } = subscriptionOf(origin, device);
-        return { account: accountOf(device), endpoint, ...keys };
-      });
-      // The next keys are made while PostgreSQL stores these.
-      await stored;
-      stored = sql`
-        insert into devices (account, sign_in, endpoint, p256dh, auth, vapid_public_key)
-        select account, account, endpoint, p256dh, auth, ${vapidPublicKey}
-        from json_to_recordset(${JSON.stringify(rows)}::text::json) d (account text, endpoint text, p256dh text, auth text)
-      `.execute(db);
-      await setImmediate();
-    }
-    await stored;
+    if (service) await addDevices(db, audiences, service);
     for (const audience of audiences) await subscribe(db, audience);
     // Autovacuum would have done this by now. The embedded store has none.
     if (store.kind === "postgres") for (const step of ["vacuum analyze", "checkpoint"]) await sql.raw(step).execute(db);
   } finally {
     await close();
   }
+}
+
+async function addDevices(db: Db, audiences: Audience[], { origin, vapidPublicKey }: PushService): Promise<void> {
+  const first = Math.min(...audiences.map((audience) => audience.first));
+  const end = Math.max(...audiences.map((audience) => audience.first + audience.count));
+  let stored: Promise<unknown> = Promise.resolve();
+  for (const devices of stretches(first, end)) {
+    const rows = devices.map((device) => {
+      const { endpoint, keys } = subscriptionOf(origin, device);
+      return { account: accountOf(device), endpoint, ...keys };
+    });
+    // The next keys are made while PostgreSQL stores these.
+    await stored;
+    stored = sql`
+        insert into devices (account, sign_in, endpoint, p256dh, auth, vapid_public_key)
+        select account, account, endpoint, p256dh, auth, ${vapidPublicKey}
+        from json_to_recordset(${JSON.stringify(rows)}::text::json) d (account text, endpoint text, p256dh text, auth text)
+      `.execute(db);
+    await setImmediate();
+  }
+  await stored;
 }
 
 async function subscribe(db: Db, { channel, first, count }: Audience): Promise<void> {

@@ -1,11 +1,11 @@
 // A push service that accepts everything, over HTTP/2 or HTTP/1.1 as the client chooses. It checks what it gets.
 import { once } from "node:events";
 import { createSecureServer } from "node:http2";
-import type { AddressInfo } from "node:net";
+import { type AddressInfo, createServer } from "node:net";
 import { LOOPBACK } from "../../devnet/ports.ts";
 import { decrypt } from "../../devnet/push-service/decrypt.ts";
-import { clock, offer } from "./child.ts";
-import { ALERT_DEVICE, deviceAt, secretsOf } from "./devices.ts";
+import { clock, cpuUs, offer } from "./child.ts";
+import { ALERT_DEVICE, deviceAt, secretsOf, WARNING, warningFor } from "./devices.ts";
 
 const DECRYPT_EVERY = 100;
 /** The least that RFC 9113 recommends a server to allow. */
@@ -15,13 +15,20 @@ const SILENCE_MS = 60_000;
 export interface Received {
   /** When the last message came. */
   at: number;
-  /** What every decrypted message said. */
+  /** What the decrypted messages said. In personal ones, `WARNING` stands for the text that differs. */
   text: string;
   http: string;
 }
 
 let onMessage = (_device: number, _body: Buffer, _http: string): void => {};
 let onAlert = (_at: number): void => {};
+const alerts: { at: number; body: Buffer }[] = [];
+let roundTripMs = 0;
+
+function afterRoundTrips(count: number, step: () => void): void {
+  if (roundTripMs === 0) step();
+  else setTimeout(step, count * roundTripMs);
+}
 
 function open(device: number, body: Buffer): string {
   const { pair, auth } = secretsOf(device);
@@ -36,17 +43,32 @@ const calls = {
       request.on("data", (chunk: Buffer) => chunks.push(chunk));
       request.on("end", () => {
         const device = deviceAt(request.url);
-        if (device === ALERT_DEVICE) onAlert(clock());
-        else onMessage(device, Buffer.concat(chunks), request.httpVersion);
-        response.writeHead(201).end();
+        const [at, body] = [clock(), Buffer.concat(chunks)];
+        if (device === ALERT_DEVICE) {
+          alerts.push({ at, body });
+          onAlert(at);
+        } else onMessage(device, body, request.httpVersion);
+        afterRoundTrips(1, () => response.writeHead(201).end());
       });
     });
-    await once(server.listen(0, LOOPBACK), "listening");
-    return `https://localhost:${(server.address() as AddressInfo).port}`;
+    // A new connection costs a round trip for TCP and one for TLS.
+    const door = createServer({ pauseOnConnect: true, noDelay: true }, (socket) => {
+      afterRoundTrips(2, () => server.emit("connection", socket));
+    });
+    await once(door.listen(0, LOOPBACK), "listening");
+    return `https://localhost:${(door.address() as AddressInfo).port}`;
   },
 
-  /** Waits for exactly one message to each of `count` devices. It fails if a key or a salt comes twice. */
-  receive(count: number): Promise<Received> {
+  /** Acts as if it were this far away. */
+  setRoundTrip(ms: number): void {
+    roundTripMs = ms;
+  },
+
+  /**
+   * Waits for exactly one message to each of `count` devices. It fails if a key or a salt comes twice, or if a
+   * decrypted message is not the same as the others or, with `personal`, does not hold its own device's warning.
+   */
+  receive(count: number, personal = false): Promise<Received> {
     const { promise, resolve, reject } = Promise.withResolvers<Received>();
     const [devices, salts, keys] = [new Set<number>(), new Set<number>(), new Set<number>()];
     const texts = new Set<string>();
@@ -59,12 +81,16 @@ const calls = {
       // The start of each is enough to tell them apart (RFC 8188, section 2.1).
       salts.add(Number(body.readBigUInt64BE(0)));
       keys.add(Number(body.readBigUInt64BE(22)));
-      if (received++ % DECRYPT_EVERY === 0) texts.add(open(device, body));
+      if (received++ % DECRYPT_EVERY === 0) {
+        const text = open(device, body).replace(warningFor(device), WARNING);
+        if (personal && !text.includes(WARNING)) reject(new Error(`Device ${device} got ${text}`));
+        texts.add(text);
+      }
       if (received < count) return;
 
       clearTimeout(silence);
       const [text = ""] = texts;
-      if (texts.size === 1 && [devices, salts, keys].every(({ size }) => size === count)) {
+      if ((personal || texts.size === 1) && [devices, salts, keys].every(({ size }) => size === count)) {
         return resolve({ at: clock(), text, http });
       }
       const found = `${devices.size} devices, ${salts.size} salts, ${keys.size} keys and ${texts.size} texts`;
@@ -80,6 +106,15 @@ const calls = {
       setTimeout(() => reject(new Error("An alert did not come.")), SILENCE_MS);
     });
   },
+
+  /** Waits until `count` alerts have come since the last call, and gives the time of each by its title. */
+  async takeAlerts(count: number): Promise<Record<string, number>> {
+    while (alerts.length < count) await calls.nextAlert();
+    const titleOf = (body: Buffer): string => JSON.parse(open(ALERT_DEVICE, body)).notification.title;
+    return Object.fromEntries(alerts.splice(0).map(({ at, body }) => [titleOf(body), at]));
+  },
+
+  cpuUs,
 };
 
 export type SinkCalls = typeof calls;

@@ -1,25 +1,15 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type LocalAccount, stringToHex } from "viem";
 import { roles } from "../../devnet/accounts.ts";
-import { startChains } from "../../devnet/chains.ts";
-import { createChannel } from "../../devnet/channel.ts";
-import { deployContracts } from "../../devnet/deploy.ts";
-import type { DeployedChain } from "../../devnet/deployed.ts";
-import { relayerConfigFor, relayerReady } from "../../devnet/relayer.ts";
+import { relayerReady } from "../../devnet/relayer.ts";
 import { startTogether } from "../../devnet/teardown.ts";
 import { write } from "../../devnet/transactions.ts";
-import { generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
-import { selfSignedCertificate } from "../../test/relayer/transports/webpush/certificate.ts";
-import { startPostgres } from "../../test/support/postgres.ts";
 import { type Child, clock, startChild } from "./child.ts";
 import { ALERT_DEVICE } from "./devices.ts";
 import { postgresCpuUs } from "./postgres-cpu.ts";
 import type { RelayerCalls } from "./relayer.ts";
-import { seed } from "./seed.ts";
-import type { Received, SinkCalls } from "./sink.ts";
+import type { Received } from "./sink.ts";
+import { type Site, startSite } from "./site.ts";
 
 const PAYLOAD_BYTES = 300;
 const WARM_UP_DEVICES = 20_000;
@@ -42,13 +32,8 @@ export interface Broadcast extends Received {
   postgresCpuUs: number;
 }
 
-export interface Stage {
-  origin: string;
-  /** Makes a process trust the sink. */
-  env: NodeJS.ProcessEnv;
-  sink: Child<SinkCalls>;
+export interface Stage extends Site {
   relayer: Child<RelayerCalls>;
-  spoke: DeployedChain;
   /** The channel that the owner of `ALERT_DEVICE` is subscribed to. */
   alerting: LocalAccount;
   /** The relayer's first broadcast, during which it started its threads and compiled its code. */
@@ -60,40 +45,24 @@ export interface Stage {
 /** Starts three chains, a sink, and a relayer whose store is filled, and warms it up with a broadcast. */
 export function startStage({ devices, postgres, threads, pollIntervalMs, profile }: StageOptions): Promise<Stage> {
   return startTogether(async (keep) => {
-    const folder = mkdtempSync(join(tmpdir(), "belfry-bench-"));
-    keep({ stop: async () => rmSync(folder, { recursive: true, force: true }) });
-    const tls = selfSignedCertificate("localhost");
-    const env = { NODE_EXTRA_CA_CERTS: join(folder, "sink.pem") };
-    writeFileSync(env.NODE_EXTRA_CA_CERTS, tls.cert);
-    const sink = keep(startChild<SinkCalls>("sink.ts"));
-    const origin = await sink.call("listen", tls);
-
-    const chains = await deployContracts(keep(await startChains(0)).chains);
-    const [hub, spoke] = chains;
     const { demoChannel: large, demoDeveloper: warmUp, demoSubscriber: alerting } = roles;
-    for (const owner of [large, warmUp, alerting]) await createChannel(hub, owner, { name: "Bench" });
-
-    const database = postgres ? keep(await startPostgres()).url : join(folder, "store");
-    const key = generateVapidKey();
     const warmUpDevices = Math.min(devices, WARM_UP_DEVICES);
     const audiences = [
       { channel: large.address, first: 0, count: devices },
       { channel: warmUp.address, first: 0, count: warmUpDevices },
       { channel: alerting.address, first: ALERT_DEVICE, count: 1 },
     ];
-    await seed(database, { origin, vapidPublicKey: key.publicKey, audiences });
-
-    const execArgv = profile ? ["--cpu-prof", `--cpu-prof-dir=${profile}`] : [];
-    const relayer = keep(startChild<RelayerCalls>("relayer.ts", { env, execArgv }));
-    const url = await relayer.call("start", {
-      dev: true,
-      port: 0,
-      database,
-      vapid: { subject: "mailto:bench@example.com", privateKey: key.privateKey },
-      chains: relayerConfigFor(chains, "").chains.map((chain) => ({ ...chain, pollIntervalMs })),
-      push: { threads },
-      logLevel: "error",
+    const site = await startSite(keep, {
+      postgres,
+      owners: [large, warmUp, alerting],
+      audiences,
+      threads,
+      pollIntervalMs,
     });
+    const { env, sink, spoke, database } = site;
+
+    const relayer = keep(startChild<RelayerCalls>("relayer.ts", { env, profile }));
+    const url = await relayer.call("start", site.config);
     await relayerReady(url);
 
     const usage = async () => ({
@@ -123,6 +92,6 @@ export function startStage({ devices, postgres, threads, pollIntervalMs, profile
     const cold = await send(warmUp, warmUpDevices, "x");
     const body = "x".repeat(1 + PAYLOAD_BYTES - cold.text.length);
     const broadcast = (onLastPush?: () => void) => send(large, devices, body, onLastPush);
-    return { origin, env, sink, relayer, spoke, alerting, coldCpuUs: cold.cpuUs / warmUpDevices, broadcast };
+    return { ...site, relayer, alerting, coldCpuUs: cold.cpuUs / warmUpDevices, broadcast };
   });
 }

@@ -3,8 +3,8 @@ import { createECDH } from "node:crypto";
 import { Agent } from "node:https";
 import { createRequire } from "node:module";
 import { CURVE, generateVapidKey } from "../../relayer/transports/webpush/keys.ts";
-import { cpuUs, offer, peakMb } from "./child.ts";
-import { type Subscription, secretsOf, subscriptionOf } from "./devices.ts";
+import { clock, cpuUs, offer, peakMb } from "./child.ts";
+import { type Subscription, secretsOf, subscriptionOf, WARNING, warningFor } from "./devices.ts";
 
 /** The package has no types. */
 const webPush: {
@@ -20,23 +20,33 @@ export interface Sends {
   origin: string;
   first: number;
   count: number;
+  /** Each device gets its own text in place of `WARNING`. */
   payload: string;
   /** The caller signs one token and passes it as a header. Otherwise the library signs one for each message. */
   cached: boolean;
 }
 
 const calls = {
-  async send({ origin, first, count, payload, cached }: Sends): Promise<{ cpuUs: number; ms: number }> {
-    const queue = Array.from({ length: count }, (_, index) => subscriptionOf(origin, first + index)).values();
+  async send({
+    origin,
+    first,
+    count,
+    payload,
+    cached,
+  }: Sends): Promise<{ cpuUs: number; startedAt: number; ms: number }> {
+    const queue = Array.from({ length: count }, (_, index) => ({
+      subscription: subscriptionOf(origin, first + index),
+      text: payload.replace(WARNING, warningFor(first + index)),
+    })).values();
     const headers = webPush.getVapidHeaders(origin, vapid.subject, vapid.publicKey, vapid.privateKey, "aes128gcm");
     const options = { agent, TTL: 86_400, ...(cached ? { headers } : { vapidDetails: vapid }) };
 
-    const [cpuBefore, started] = [cpuUs(), performance.now()];
+    const [cpuBefore, startedAt] = [cpuUs(), clock()];
     const sendAll = async (): Promise<void> => {
-      for (const subscription of queue) await webPush.sendNotification(subscription, payload, options);
+      for (const { subscription, text } of queue) await webPush.sendNotification(subscription, text, options);
     };
     await Promise.all(Array.from({ length: IN_FLIGHT }, sendAll));
-    return { cpuUs: cpuUs() - cpuBefore, ms: performance.now() - started };
+    return { cpuUs: cpuUs() - cpuBefore, startedAt, ms: clock() - startedAt };
   },
 
   /** The CPU time of `count` bare key generations and agreements. */
@@ -50,6 +60,7 @@ const calls = {
     return cpuUs() - before;
   },
 
+  cpuUs,
   peakMb,
 };
 
