@@ -19,7 +19,7 @@ export interface NotificationContent {
   urgency?: Urgency;
   /** For how many seconds a push is still worth delivering. */
   ttl?: number;
-  /** A newer push with the same topic replaces one that a device has not collected yet. */
+  /** A newer push with the same topic replaces the older, whether a device shows it or has yet to collect it. */
   topic?: string;
   /** When it leaves inboxes, in Unix seconds. */
   expiresAt?: number;

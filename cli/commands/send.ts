@@ -82,7 +82,7 @@ export function sendCommand(): Command {
     .option("--silent", "no sound or vibration")
     .addOption(new Option("--urgency <level>", "for the push service").choices(["very-low", "low", "normal", "high"]))
     .option("--ttl <duration>", "how long a push is worth delivering, such as 15m", duration)
-    .option("--topic <text>", "replaces an uncollected push with the same topic")
+    .option("--topic <text>", "replaces an older push with the same topic")
     .option("--send-at <time>", "such as 2030-01-31T09:00Z or +2h", moment)
     .option("--expires-at <time>", "when it leaves inboxes", moment)
     .option("--idempotency-key <text>", "makes it safe to run the command again")

@@ -72,6 +72,25 @@ test("each device gets its own result, and no two messages share a key or a salt
   assert.equal(new Set(bodies.map((body) => body.toString("hex", 21, 86))).size, 600);
 });
 
+test("messages that differ in any one field stay apart, and each send has left before its result", async (t) => {
+  const { threads } = start(t);
+  const changes = [{}, {}, { ttl: 61 }, {}, { urgency: "high" }, {}, { topic: "loan" }, {}, { payload: "Other" }];
+  const all = changes.map((change) => ({ ...subscribe(), message: { ...message, ...change } }));
+  const events: unknown[] = [];
+  const sends = all.map(({ target, message }) => ({ device: target, message }));
+  threads.sendEach(
+    sends,
+    ({ outcome }) => events.push(outcome),
+    (count) => events.push(count),
+  );
+  await eventually(() => events.length > all.length);
+  assert.deepEqual(events, [all.length, ...all.map(() => "accepted")]);
+  for (const { device, message } of all) {
+    const [{ text, ttl, urgency, topic }] = device.received;
+    assert.deepEqual([text, ttl, urgency, !topic], [message.payload, message.ttl, message.urgency, !message.topic]);
+  }
+});
+
 test("small batches start one thread between them", async (t) => {
   const { workers, outcomes } = start(t);
   await Promise.all([outcomes([subscribe().target]), outcomes([subscribe().target])]);
