@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {Ownable2StepUpgradeable} from "@openzeppelin/contracts-upgradeable/access/Ownable2StepUpgradeable.sol";
 import {UUPSUpgradeable} from "@openzeppelin/contracts/proxy/utils/UUPSUpgradeable.sol";
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {Owned} from "./access/Owned.sol";
 import {IFeeStaking} from "./interfaces/IFeeStaking.sol";
 
 /// @title The stakers' share of Core's fees, deployed on the hub behind an ERC-1967 proxy
 /// @dev Earnings are counted in fractions, of which `SCALE` make the token's smallest unit. Every division keeps its
 /// remainder, so the books add up to exactly what was received.
-contract FeeStaking is IFeeStaking, Ownable2StepUpgradeable, UUPSUpgradeable {
+contract FeeStaking is IFeeStaking, Owned, UUPSUpgradeable {
     using SafeERC20 for IERC20;
 
     struct Pool {

@@ -17,6 +17,8 @@ contract SpokeToken is ERC20Permit, Ownable2Step {
 
     /// @notice Only the minter may call.
     error CallerNotMinter(address caller);
+    /// @notice To leave the token with no owner for good, first call `transferOwnership` with its own address.
+    error RenunciationNotProposed();
 
     modifier onlyMinter() {
         if (msg.sender != minter) revert CallerNotMinter(msg.sender);
@@ -44,5 +46,11 @@ contract SpokeToken is ERC20Permit, Ownable2Step {
     /// @notice Destroys the minter's own tokens. Only the minter may call.
     function burn(uint256 amount) external onlyMinter {
         _burn(msg.sender, amount);
+    }
+
+    /// @notice Leaves the token with no owner, and so fixes its minter. Its own address must be the `pendingOwner`.
+    function renounceOwnership() public override onlyOwner {
+        if (pendingOwner() != address(this)) revert RenunciationNotProposed();
+        _transferOwnership(address(0));
     }
 }

@@ -255,6 +255,7 @@ export const REQUEST_KINDS = [
   "deactivate-channel",
   "destroy-channel",
   "withdraw",
+  "move-credit",
 ] as const;
 
 /** A request from a spoke to Core. Amounts are decimal text, in the token's smallest unit. */

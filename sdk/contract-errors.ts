@@ -34,6 +34,20 @@ function inWords({ errorName, args }: ContractError): string {
       return `${args[0]} holds ${push(args[1])}, and needs ${push(args[2])}.`;
     case "EarlierRequestPending":
       return `The same account's earlier request ${args[0]} comes first.`;
+    case "RequestOvertaken":
+      return "A later request of the same account ran first.";
+    case "RequestExpired":
+      return `It was sent at ${time(args[0])}, and a request lasts 90 days.`;
+    case "SpokeClosed":
+      return `Chain ${args[0]} is retired or shut out. Its credits are taken with claimCredit or moveCredit.`;
+    case "SpokeNotRetired":
+      return `Chain ${args[0]} is not retired, so its credits are sent there.`;
+    case "AddressReserved":
+      return `The next channel of ${args[0]} can be created only from chain ${args[1]}.`;
+    case "TransferIdsRepeat":
+      return `The NTT manager would repeat transfer ids of ${args[0]}, which it replaced, and lose the tokens.`;
+    case "TokensMissing":
+      return `Core's owner has recovered its tokens, and must send ${push(args[0])} back.`;
     case "EnforcedPause":
       return "The contract is paused.";
     default:

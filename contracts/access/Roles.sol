@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {Ownable2StepUpgradeable} from "@openzeppelin/contracts-upgradeable/access/Ownable2StepUpgradeable.sol";
-import {UUPSUpgradeable} from "@openzeppelin/contracts/proxy/utils/UUPSUpgradeable.sol";
 import {IRoles} from "../interfaces/IRoles.sol";
+import {Owned} from "./Owned.sol";
 
-/// @title Owner, admin and governance, and the owner's right to upgrade
-abstract contract Roles is IRoles, Ownable2StepUpgradeable, UUPSUpgradeable {
+/// @title Owner, admin and governance
+abstract contract Roles is IRoles, Owned {
     /// @custom:storage-location erc7201:belfry.storage.Roles
     struct RolesStorage {
         address admin;
@@ -20,19 +19,25 @@ abstract contract Roles is IRoles, Ownable2StepUpgradeable, UUPSUpgradeable {
         _;
     }
 
+    /// @dev The owner is how a lost or stolen admin key is replaced.
+    modifier onlyAdminOrOwner() {
+        if (msg.sender != owner()) _checkAdmin();
+        _;
+    }
+
     modifier onlyGovernance() {
         _checkGovernance();
         _;
     }
 
     /// @inheritdoc IRoles
-    function transferPushChannelAdminControl(address admin) external onlyPushChannelAdmin {
-        if (admin == msg.sender) revert AlreadyAdmin(admin);
+    function transferPushChannelAdminControl(address admin) external onlyAdminOrOwner {
+        if (admin == pushChannelAdmin()) revert AlreadyAdmin(admin);
         _setAdmin(admin);
     }
 
     /// @inheritdoc IRoles
-    function setGovernanceAddress(address account) external onlyPushChannelAdmin {
+    function setGovernanceAddress(address account) external onlyAdminOrOwner {
         _setGovernance(account);
     }
 
@@ -51,9 +56,6 @@ abstract contract Roles is IRoles, Ownable2StepUpgradeable, UUPSUpgradeable {
         _setAdmin(admin);
         _setGovernance(admin);
     }
-
-    // solhint-disable-next-line no-empty-blocks
-    function _authorizeUpgrade(address) internal override onlyOwner {}
 
     function _setAdmin(address admin) private {
         if (admin == address(0)) revert ZeroAddress();

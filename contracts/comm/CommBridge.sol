@@ -4,12 +4,14 @@ pragma solidity ^0.8.24;
 import {IERC20Metadata} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Metadata.sol";
 import {Roles} from "../access/Roles.sol";
 import {ICommRequests} from "../interfaces/ICommRequests.sol";
+import {FormerManagers} from "../wormhole/FormerManagers.sol";
 import {INttManager} from "../wormhole/INttManager.sol";
 import {IWormhole} from "../wormhole/IWormhole.sol";
 import {Ntt} from "../wormhole/Ntt.sol";
 
 /// @title A spoke's way to the hub, and what it costs
 abstract contract CommBridge is ICommRequests, Roles {
+    using FormerManagers for FormerManagers.Entry[];
     using Ntt for INttManager;
 
     /// @custom:storage-location erc7201:belfry.storage.CommBridge
@@ -23,6 +25,7 @@ abstract contract CommBridge is ICommRequests, Roles {
         address executor;
         uint128 channelPrice;
         uint128 chatFee;
+        FormerManagers.Entry[] formerManagers;
     }
 
     bytes32 private constant BRIDGE_SLOT = 0x6bda2bd54ff10102b4de1355519c35428baa7855add40e750a01fde31ae29400;
@@ -35,13 +38,16 @@ abstract contract CommBridge is ICommRequests, Roles {
         address executor,
         uint16 hubWormholeChainId,
         address core
-    ) external onlyOwner {
+    ) external virtual onlyOwner {
         if (wormhole.code.length == 0 || nttManager.code.length == 0 || core == address(0)) revert InvalidBridge();
         if (executor != address(0) && executor.code.length == 0) revert InvalidBridge();
         uint16 wormholeChainId = IWormhole(wormhole).chainId();
         if (!_carries(INttManager(nttManager), token, wormholeChainId, hubWormholeChainId)) revert InvalidBridge();
 
         BridgeStorage storage $ = _bridge();
+        $.formerManagers.noteChange($.nttManager, INttManager(nttManager));
+        $.formerManagers.checkSuccessor(INttManager(nttManager), hubWormholeChainId);
+
         $.wormhole = IWormhole(wormhole);
         $.wormholeChainId = wormholeChainId;
         $.hubWormholeChainId = hubWormholeChainId;

@@ -4,18 +4,21 @@ pragma solidity ^0.8.24;
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {callerIsKey} from "../core/Requester.sol";
+import {callerIsKey} from "../access/Keys.sol";
 import {ICommRequests} from "../interfaces/ICommRequests.sol";
 import {ICorePayments} from "../interfaces/ICorePayments.sol";
 import {REQUEST_VERSION, RequestHeader, RequestKind, takesTokens} from "../interfaces/Request.sol";
+import {FormerManagers} from "../wormhole/FormerManagers.sol";
 import {IExecutor} from "../wormhole/IExecutor.sol";
 import {INttManager} from "../wormhole/INttManager.sol";
 import {NativeFee} from "../wormhole/NativeFee.sol";
 import {Ntt, toUniversal} from "../wormhole/Ntt.sol";
 import {CommBridge} from "./CommBridge.sol";
+import {RequestChecks} from "./RequestChecks.sol";
 
 /// @title Sending requests, and their tokens, from a spoke to Core
 abstract contract CommRequests is CommBridge {
+    using FormerManagers for FormerManagers.Entry[];
     using Ntt for INttManager;
     using SafeERC20 for IERC20;
 
@@ -35,9 +38,6 @@ abstract contract CommRequests is CommBridge {
 
     bytes32 private constant REQUESTS_SLOT = 0x32dd267cbc634d0b04f02c2ec0323c3ee0b2afb748e9094298f4c5b5c5dd6a00;
 
-    /// @dev Core stores settings. This many bytes of them take 6 million gas, so any request fits in a transaction.
-    uint256 private constant MAX_ARGS_SIZE = 8192;
-
     /// @dev Wormhole's consistency level at which guardians wait for finality.
     uint8 private constant FINALIZED = 1;
 
@@ -48,13 +48,19 @@ abstract contract CommRequests is CommBridge {
     function createChannel(uint8 channelType, bytes calldata identity, uint256 amount, uint256 expiryTime)
         external
         payable
+        virtual
         returns (bytes32 requestId)
     {
         return _request(RequestKind.CreateChannel, abi.encode(channelType, identity, expiryTime), amount);
     }
 
     /// @inheritdoc ICommRequests
-    function updateChannelMeta(bytes calldata identity, uint256 amount) external payable returns (bytes32 requestId) {
+    function updateChannelMeta(bytes calldata identity, uint256 amount)
+        external
+        payable
+        virtual
+        returns (bytes32 requestId)
+    {
         return _request(RequestKind.UpdateChannelMeta, abi.encode(identity), amount);
     }
 
@@ -64,12 +70,12 @@ abstract contract CommRequests is CommBridge {
         string calldata settings,
         string calldata description,
         uint256 amount
-    ) external payable returns (bytes32 requestId) {
+    ) external payable virtual returns (bytes32 requestId) {
         return _request(RequestKind.CreateChannelSettings, abi.encode(options, settings, description), amount);
     }
 
     /// @inheritdoc ICommRequests
-    function reactivateChannel(uint256 amount) external payable returns (bytes32 requestId) {
+    function reactivateChannel(uint256 amount) external payable virtual returns (bytes32 requestId) {
         return _request(RequestKind.ReactivateChannel, "", amount);
     }
 
@@ -77,6 +83,7 @@ abstract contract CommRequests is CommBridge {
     function createIncentivizedChatRequest(address recipient, uint256 amount)
         external
         payable
+        virtual
         returns (bytes32 requestId)
     {
         return _request(RequestKind.ChatRequest, abi.encode(recipient), amount);
@@ -88,24 +95,28 @@ abstract contract CommRequests is CommBridge {
         ICorePayments.Percentage calldata feePercentage,
         address recipient,
         uint256 amount
-    ) external payable returns (bytes32 requestId) {
+    ) external payable virtual returns (bytes32 requestId) {
         return _request(RequestKind.ArbitraryRequest, abi.encode(feeId, feePercentage, recipient), amount);
     }
 
     /// @inheritdoc ICommRequests
-    function deactivateChannel() external payable returns (bytes32 requestId) {
+    function deactivateChannel() external payable virtual returns (bytes32 requestId) {
         return _request(RequestKind.DeactivateChannel, "", 0);
     }
 
     /// @inheritdoc ICommRequests
-    function destroyTimeBoundChannel() external payable returns (bytes32 requestId) {
+    function destroyTimeBoundChannel() external payable virtual returns (bytes32 requestId) {
         return _request(RequestKind.DestroyTimeBoundChannel, "", 0);
     }
 
     /// @inheritdoc ICommRequests
-    function withdraw(uint256 amount) external payable returns (bytes32 requestId) {
-        if (amount == 0) revert AmountTooLow(amount, 1);
+    function withdraw(uint256 amount) external payable virtual returns (bytes32 requestId) {
         return _request(RequestKind.Withdraw, abi.encode(amount), 0);
+    }
+
+    /// @inheritdoc ICommRequests
+    function moveCredit(address to) external payable virtual returns (bytes32 requestId) {
+        return _request(RequestKind.MoveCredit, abi.encode(to), 0);
     }
 
     /// @inheritdoc ICommRequests
@@ -115,7 +126,7 @@ abstract contract CommRequests is CommBridge {
         uint256 amount,
         ExecutorOrder calldata transferOrder,
         ExecutorOrder calldata messageOrder
-    ) external payable returns (bytes32 requestId) {
+    ) external payable virtual returns (bytes32 requestId) {
         BridgeStorage storage $ = _bridge();
         if ($.executor == address(0)) revert ExecutorNotSet();
         if (!takesTokens(kind) && transferOrder.value != 0) revert NoTokensNeeded(kind);
@@ -146,7 +157,7 @@ abstract contract CommRequests is CommBridge {
     {
         (uint256 messageFee, uint256 transferFee) = _fees(amount);
         _checkAmount(kind, amount);
-        if (args.length > MAX_ARGS_SIZE) revert RequestTooLarge(args.length, MAX_ARGS_SIZE);
+        args = RequestChecks.check(kind, args, amount, _bridge().core);
         sent.cost = messageFee + transferFee + deliveryFees;
         NativeFee.check(sent.cost);
 
@@ -164,8 +175,8 @@ abstract contract CommRequests is CommBridge {
         BridgeStorage storage $ = _bridge();
         IERC20 token = IERC20($.token);
         // Read each time, since the manager's own owner can change its peer.
-        (bytes32 peer,) = $.nttManager.getPeer($.hubWormholeChainId);
-        hubNttManager = address(uint160(uint256(peer)));
+        hubNttManager = address(uint160(uint256($.nttManager.peerOn($.hubWormholeChainId))));
+        $.formerManagers.checkSuccessor($.nttManager, $.hubWormholeChainId);
 
         token.safeTransferFrom(msg.sender, address(this), amount);
         transferId = $.nttManager.send(token, amount, $.hubWormholeChainId, $.core, fee);

@@ -3,14 +3,19 @@ pragma solidity ^0.8.24;
 
 import {IERC20Permit} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Permit.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {callerIsKey} from "../access/Keys.sol";
 import {IPushComm} from "../interfaces/IPushComm.sol";
 import {IPushCore} from "../interfaces/IPushCore.sol";
+import {Arguments} from "./Arguments.sol";
 import {CoreFunds} from "./CoreFunds.sol";
-import {localCaller, Requester} from "./Requester.sol";
+import {Requester} from "./Requester.sol";
 
 /// @title The record of each channel, its creation, and who controls it
 abstract contract CoreChannels is IPushCore, CoreFunds {
-    /// @dev Exactly one slot, which is all that creation writes. New fields go after it.
+    /// @dev The fields up to `deposit` fill one slot, which is all that creation writes.
+    /// @param homeChainId With no channel, the only chain from which one may be created, or zero for any.
+    /// @param heldUntil The second until which its latest block keeps its deposit out of the fee pool.
+    /// @param resumesActive While it is blocked, whether undoing that makes it active.
     struct Channel {
         uint8 channelType;
         ChannelState state;
@@ -19,6 +24,8 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
         uint40 startBlock;
         uint40 expiryTime;
         uint96 deposit;
+        uint40 heldUntil;
+        bool resumesActive;
     }
 
     /// @custom:storage-location erc7201:belfry.storage.CoreChannels
@@ -31,15 +38,11 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
 
     bytes32 private constant CHANNELS_SLOT = 0x634d977ac6a6b8c708aeb09d0b9e699dd4da3e66c59916aa4bbef8fb732eaf00;
 
-    uint8 private constant OPEN = 2;
-    uint8 private constant TIME_BOUND = 4;
-    uint8 private constant TOKEN_GATED = 5;
-
     /// @inheritdoc IPushCore
     function createChannelWithPUSH(uint8 channelType, bytes memory identity, uint256 amount, uint256 expiryTime)
         public
     {
-        _createChannel(localCaller(), channelType, identity, amount, expiryTime);
+        _createChannel(_localCaller(), channelType, identity, amount, expiryTime);
         _collect(msg.sender, amount);
     }
 
@@ -58,6 +61,14 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
         try IERC20Permit(PUSH_TOKEN_ADDRESS()).permit(msg.sender, address(this), amount, deadline, v, r, s) {} catch {}
 
         createChannelWithPUSH(channelType, identity, amount, expiryTime);
+    }
+
+    /// @inheritdoc IPushCore
+    function confirmKey() external {
+        if (!callerIsKey()) revert CallerNotKey(msg.sender);
+
+        _unblockedChannel(msg.sender).createdByKey = true;
+        emit KeyConfirmed(msg.sender);
     }
 
     /// @inheritdoc IPushCore
@@ -108,9 +119,10 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
         address channel = requester.account;
         Channel storage record = _channel(channel);
         if (record.state != ChannelState.None) revert ChannelExists(channel);
-        if (channelType < OPEN || channelType > TOKEN_GATED) revert InvalidChannelType(channelType);
-        if (channelType != TIME_BOUND) expiryTime = 0;
-        else if (expiryTime <= block.timestamp || expiryTime > type(uint40).max) revert InvalidExpiry(expiryTime);
+        if (record.homeChainId != 0 && record.homeChainId != requester.chainId) {
+            revert AddressReserved(channel, record.homeChainId);
+        }
+        expiryTime = Arguments.checkChannel(channelType, expiryTime);
 
         uint96 deposit = _bookDeposit(amount);
         uint56 homeChainId = SafeCast.toUint56(requester.chainId);
@@ -159,17 +171,19 @@ abstract contract CoreChannels is IPushCore, CoreFunds {
         if (state == ChannelState.None || state == ChannelState.Blocked) revert InvalidChannelState(channel, state);
     }
 
-    /// @dev One address is not one owner on every chain, unless a key stands behind it.
+    /// @dev One address is not one owner on every chain, unless a key stands behind it. A spoke's word that
+    /// it does is not enough to take over a channel that was recorded as a contract's.
     function _checkControl(Requester memory requester) internal view {
         Channel storage record = _unblockedChannel(requester.account);
-        if (!record.createdByKey && record.homeChainId != requester.chainId) {
+        if (record.createdByKey || record.homeChainId == requester.chainId) return;
+        if (!requester.byKey || requester.chainId != hubChainId()) {
             revert WrongChain(requester.account, record.homeChainId);
         }
     }
 
     /// @dev The admin may be a contract, so the role is held on this chain only.
     function _isAdmin(Requester memory requester) internal view returns (bool) {
-        return requester.account == pushChannelAdmin() && requester.chainId == block.chainid;
+        return requester.account == pushChannelAdmin() && requester.chainId == hubChainId();
     }
 
     function _channel(address channel) internal view returns (Channel storage) {

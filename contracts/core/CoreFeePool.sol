@@ -19,7 +19,7 @@ abstract contract CoreFeePool is CoreFunds {
     bytes32 private constant FEE_POOL_SLOT = 0x992ae07df482d568ed4040a404e55605b3d87ca5c6c0f623e61a747372626100;
 
     /// @inheritdoc ICoreFunds
-    function setFeeStaking(address staking) external onlyOwner {
+    function setFeeStaking(address staking) external virtual onlyOwner {
         if (staking.code.length == 0) revert InvalidFeeStaking(staking);
 
         _feePool().staking = staking;
@@ -27,7 +27,7 @@ abstract contract CoreFeePool is CoreFunds {
     }
 
     /// @inheritdoc ICoreFunds
-    function distributeFees() external returns (uint256 amount) {
+    function distributeFees() external virtual returns (uint256 amount) {
         address staking = feeStaking();
         if (staking == address(0)) revert InvalidFeeStaking(staking);
 

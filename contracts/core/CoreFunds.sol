@@ -6,8 +6,10 @@ import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {IERC20Metadata} from "@openzeppelin/contracts/token/ERC20/extensions/IERC20Metadata.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {callerIsKey} from "../access/Keys.sol";
 import {Roles} from "../access/Roles.sol";
 import {ICoreFunds} from "../interfaces/ICoreFunds.sol";
+import {Requester} from "./Requester.sol";
 
 /// @title Core's prices, and the books of the tokens that it holds
 /// @dev Core's balance is never less than deposits plus fees plus what it owes. Moving tokens is apart from booking
@@ -27,12 +29,17 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
         uint96 minRequestFee;
         uint256 totalOwed;
         mapping(uint256 chainId => mapping(address account => uint256)) owed;
+        uint256 hubChainId;
     }
 
     bytes32 private constant FUNDS_SLOT = 0x985425a3cd96c917756a222a9b6a150704452c09370e55459fb8534f82982a00;
 
     /// @dev Far below the 96 bits of a deposit, so that no price makes a channel impossible to book.
     uint256 private constant MAX_PRICE = 1_000_000e18;
+
+    /// @dev Stands in for `hubChainId` in a proxy that is older than that field, until `migrate` has run.
+    /// @custom:oz-upgrades-unsafe-allow state-variable-immutable state-variable-assignment
+    uint256 private immutable builtOnChainId = block.chainid;
 
     /// @inheritdoc ICoreFunds
     function setMinChannelCreationFees(uint256 amount) external onlyGovernance {
@@ -85,7 +92,13 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     /// @inheritdoc ICoreFunds
     function owed(address account) public view returns (uint256) {
-        return _owedOn(block.chainid, account);
+        return _owedOn(hubChainId(), account);
+    }
+
+    /// @inheritdoc ICoreFunds
+    function hubChainId() public view returns (uint256) {
+        uint256 stored = _funds().hubChainId;
+        return stored == 0 ? builtOnChainId : stored;
     }
 
     /// @inheritdoc ICoreFunds
@@ -124,6 +137,11 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
         $.minPoolContribution = 1e18;
         $.minRequestFee = 1e18;
         _confirmPrices();
+        _storeHubChainId();
+    }
+
+    function _storeHubChainId() internal {
+        _funds().hubChainId = hubChainId();
     }
 
     /// @dev Books `amount` as the fee and a deposit, and returns the deposit.
@@ -158,6 +176,12 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
         $.totalOwed += amount;
     }
 
+    /// @dev A credit that is not for the requester, and so is missing from `RequestExecuted`.
+    function _creditOther(uint256 chainId, address account, uint256 amount) internal {
+        _credit(chainId, account, amount);
+        if (chainId != hubChainId()) emit CreditAdded(chainId, account, amount);
+    }
+
     function _debit(uint256 chainId, address account, uint256 amount) internal {
         FundsStorage storage $ = _funds();
         mapping(address => uint256) storage debts = $.owed[chainId];
@@ -178,6 +202,16 @@ abstract contract CoreFunds is ICoreFunds, Roles, PausableUpgradeable {
 
     function _pay(address account, uint256 amount) internal {
         if (amount != 0) _token().safeTransfer(account, amount);
+    }
+
+    function _localCaller() internal view returns (Requester memory) {
+        return Requester({account: msg.sender, chainId: hubChainId(), byKey: callerIsKey()});
+    }
+
+    /// @dev What Core holds beyond its books. That includes the tokens of requests that have not run yet.
+    function _unbooked() internal view returns (uint256) {
+        FundsStorage storage $ = _funds();
+        return _balance() - $.deposits - $.fees - $.totalOwed;
     }
 
     function _owedOn(uint256 chainId, address account) internal view returns (uint256) {

@@ -1,41 +1,31 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {IPushCore} from "../interfaces/IPushCore.sol";
-import {CoreMetadata} from "./CoreMetadata.sol";
 import {CoreVerification} from "./CoreVerification.sol";
-import {localCaller, Requester} from "./Requester.sol";
+import {Requester} from "./Requester.sol";
 
-/// @title Deactivating, reactivating, destroying and blocking a channel
-abstract contract CoreLifecycle is CoreMetadata, CoreVerification {
-    /// @dev How long after its expiry only the owner may destroy a channel.
+/// @title Deactivating, reactivating and destroying a channel
+abstract contract CoreLifecycle is CoreVerification {
+    /// @dev How long after its expiry only the owner may destroy a channel. The admin also waits out the hold of
+    /// any block, since the owner could do nothing while that lasted.
     uint256 private constant GRACE_PERIOD = 14 days;
 
     /// @inheritdoc IPushCore
     function deactivateChannel() external {
-        _pay(msg.sender, _deactivate(localCaller()));
+        _pay(msg.sender, _deactivate(_localCaller()));
     }
 
     /// @inheritdoc IPushCore
     function reactivateChannel(uint256 amount) external {
-        _reactivate(localCaller(), amount);
+        _reactivate(_localCaller(), amount);
         _collect(msg.sender, amount);
     }
 
     /// @inheritdoc IPushCore
     function destroyTimeBoundChannel(address channel) external {
-        _pay(msg.sender, _destroy(localCaller(), channel));
-    }
-
-    /// @inheritdoc IPushCore
-    function blockChannel(address channel) external onlyGovernance {
-        Channel storage record = _unblockedChannel(channel);
-
-        record.state = ChannelState.Blocked;
-        _bookFee(_lowerDeposit(record, 0));
-
-        emit ChannelBlocked(channel);
-        _endMark(channel);
+        _pay(msg.sender, _destroy(_localCaller(), channel));
     }
 
     /// @inheritdoc IPushCore
@@ -78,7 +68,7 @@ abstract contract CoreLifecycle is CoreMetadata, CoreVerification {
 
         bool byOwner = requester.account == channel;
         if (byOwner) _checkControl(requester);
-        else if (_isAdmin(requester)) from += GRACE_PERIOD;
+        else if (_isAdmin(requester)) from = Math.max(from + GRACE_PERIOD, record.heldUntil);
         else revert CallerNotChannel(requester.account, channel);
         if (block.timestamp < from) revert TooEarlyToDestroy(channel, from);
 
@@ -93,7 +83,7 @@ abstract contract CoreLifecycle is CoreMetadata, CoreVerification {
     }
 
     /// @dev Releases whatever the channel has deposited above `kept`, which may be nothing.
-    function _lowerDeposit(Channel storage record, uint256 kept) private returns (uint256 released) {
+    function _lowerDeposit(Channel storage record, uint256 kept) internal returns (uint256 released) {
         uint256 deposit = record.deposit;
         if (deposit <= kept) return 0;
 

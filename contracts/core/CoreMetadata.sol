@@ -4,7 +4,7 @@ pragma solidity ^0.8.24;
 import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
 import {IPushCore} from "../interfaces/IPushCore.sol";
 import {CoreChannels} from "./CoreChannels.sol";
-import {localCaller, Requester} from "./Requester.sol";
+import {Requester} from "./Requester.sol";
 
 /// @title Changes to a channel's identity and notification settings
 abstract contract CoreMetadata is CoreChannels {
@@ -25,7 +25,7 @@ abstract contract CoreMetadata is CoreChannels {
     function updateChannelMeta(address channel, bytes memory identity, uint256 amount) external {
         if (channel != msg.sender) revert CallerNotChannel(msg.sender, channel);
 
-        _updateIdentity(localCaller(), identity, amount);
+        _updateIdentity(_localCaller(), identity, amount);
         _collect(msg.sender, amount);
     }
 
@@ -33,7 +33,7 @@ abstract contract CoreMetadata is CoreChannels {
     function createChannelSettings(uint256 options, string memory settings, string memory description, uint256 amount)
         external
     {
-        _setSettings(localCaller(), options, settings, description, amount);
+        _setSettings(_localCaller(), options, settings, description, amount);
         _collect(msg.sender, amount);
     }
 

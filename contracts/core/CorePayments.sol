@@ -2,16 +2,15 @@
 pragma solidity ^0.8.24;
 
 import {ICorePayments} from "../interfaces/ICorePayments.sol";
+import {Arguments} from "./Arguments.sol";
 import {CoreFunds} from "./CoreFunds.sol";
-import {localCaller, Requester} from "./Requester.sol";
+import {Requester} from "./Requester.sol";
 
 /// @title Chat requests, arbitrary requests, and their claims
 abstract contract CorePayments is ICorePayments, CoreFunds {
-    uint256 private constant MAX_DECIMAL_PLACES = 18;
-
     /// @inheritdoc ICorePayments
     function createIncentivizedChatRequest(address recipient, uint256 amount) external {
-        _requestChat(localCaller(), recipient, amount);
+        _requestChat(msg.sender, hubChainId(), recipient, amount);
         _collect(msg.sender, amount);
     }
 
@@ -22,20 +21,20 @@ abstract contract CorePayments is ICorePayments, CoreFunds {
         address recipient,
         uint256 amount
     ) external {
-        _requestArbitrary(localCaller(), feeId, feePercentage, recipient, amount);
+        _requestArbitrary(msg.sender, feeId, feePercentage, hubChainId(), recipient, amount);
         _collect(msg.sender, amount);
     }
 
     /// @inheritdoc ICorePayments
     function claimChatIncentives(uint256 amount) external {
         emit ChatIncentiveClaimed(msg.sender, amount);
-        _pay(msg.sender, _claim(localCaller(), amount));
+        _pay(msg.sender, _claim(_localCaller(), amount));
     }
 
     /// @inheritdoc ICorePayments
     function claimArbitraryRequestFees(uint256 amount) external {
         emit ArbitraryRequestFeesClaimed(msg.sender, amount);
-        _pay(msg.sender, _claim(localCaller(), amount));
+        _pay(msg.sender, _claim(_localCaller(), amount));
     }
 
     /// @inheritdoc ICorePayments
@@ -43,53 +42,46 @@ abstract contract CorePayments is ICorePayments, CoreFunds {
         return owed(account);
     }
 
-    function _requestChat(Requester memory requester, address recipient, uint256 amount) internal whenNotPaused {
+    /// @param chainId Where `recipient` can collect the payment.
+    function _requestChat(address payer, uint256 chainId, address recipient, uint256 amount) internal whenNotPaused {
         uint256 fee = FEE_AMOUNT();
         _checkAmount(amount, fee);
 
-        uint256 paid = _bookPayment(recipient, amount, fee);
-        emit IncentivizeChatReqReceived(requester.account, recipient, paid, fee, block.timestamp);
+        uint256 paid = _bookPayment(chainId, recipient, amount, fee);
+        emit IncentivizeChatReqReceived(payer, recipient, paid, fee, block.timestamp);
     }
 
+    /// @param chainId Where `recipient` can collect the payment.
     function _requestArbitrary(
-        Requester memory requester,
+        address payer,
         uint8 feeId,
         Percentage memory feePercentage,
+        uint256 chainId,
         address recipient,
         uint256 amount
     ) internal whenNotPaused {
-        uint256 fee = _share(amount, feePercentage);
-        uint256 minimum = MIN_REQUEST_FEE();
-        if (fee < minimum) revert FeeTooLow(fee, minimum);
+        uint256 fee = Arguments.feeOf(amount, feePercentage, MIN_REQUEST_FEE());
 
-        uint256 paid = _bookPayment(recipient, amount, fee);
-        emit ArbitraryRequest(requester.account, recipient, paid, fee, feeId);
+        uint256 paid = _bookPayment(chainId, recipient, amount, fee);
+        emit ArbitraryRequest(payer, recipient, paid, fee, feeId);
     }
 
-    /// @dev Payments are owed to an address on this chain. A key is that address everywhere, but a contract on
+    /// @dev A key is the same account everywhere, so it draws on what its address is owed on the hub. A contract on
     /// another chain draws only on what is owed to it there.
     function _claim(Requester memory requester, uint256 amount) internal returns (uint256 refund) {
         _checkAmount(amount, 1);
-        _debit(requester.byKey ? block.chainid : requester.chainId, requester.account, amount);
+        _debit(requester.byKey ? hubChainId() : requester.chainId, requester.account, amount);
         return amount;
     }
 
-    function _bookPayment(address recipient, uint256 amount, uint256 fee) private returns (uint256 paid) {
-        if (recipient == address(0) || recipient == address(this)) revert InvalidRecipient(recipient);
+    function _bookPayment(uint256 chainId, address recipient, uint256 amount, uint256 fee)
+        private
+        returns (uint256 paid)
+    {
+        Arguments.checkRecipient(recipient, address(this));
 
         paid = amount - fee;
         _bookFee(fee);
-        _credit(block.chainid, recipient, paid);
-    }
-
-    function _share(uint256 amount, Percentage memory percentage) private pure returns (uint256) {
-        (uint256 number, uint256 places) = (percentage.percentageNumber, percentage.decimalPlaces);
-        uint256 whole;
-        // Too many places are refused below. A checked power would add several hundred bytes of code.
-        unchecked {
-            whole = 100 * 10 ** places;
-        }
-        if (places > MAX_DECIMAL_PLACES || number > whole) revert InvalidPercentage(number, places);
-        return (amount * number) / whole;
+        _creditOther(chainId, recipient, paid);
     }
 }

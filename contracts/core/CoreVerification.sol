@@ -2,17 +2,19 @@
 pragma solidity ^0.8.24;
 
 import {ICoreVerification} from "../interfaces/ICoreVerification.sol";
-import {CoreChannels} from "./CoreChannels.sol";
-import {localCaller, Requester} from "./Requester.sol";
+import {CoreMetadata} from "./CoreMetadata.sol";
+import {Requester} from "./Requester.sol";
 
 /// @title Primary and secondary verified marks
-abstract contract CoreVerification is CoreChannels {
+abstract contract CoreVerification is CoreMetadata {
     /// @dev Each primary mark gets a new `serial`, which the secondary marks that it gives copy. They hold while
     /// their verifier still has that serial, so ending one mark ends any number of them in constant gas.
+    /// @param updateCount Which of the channel's identities the verifier saw.
     struct Mark {
         uint8 level;
         address verifier;
         uint64 serial;
+        uint24 updateCount;
     }
 
     /// @custom:storage-location erc7201:belfry.storage.CoreVerification
@@ -29,12 +31,12 @@ abstract contract CoreVerification is CoreChannels {
 
     /// @inheritdoc ICoreVerification
     function verifyChannel(address channel) external {
-        _verify(localCaller(), channel);
+        _verify(_localCaller(), channel);
     }
 
     /// @inheritdoc ICoreVerification
     function unverifyChannel(address channel) external {
-        _unverify(localCaller(), channel);
+        _unverify(_localCaller(), channel);
     }
 
     /// @inheritdoc ICoreVerification
@@ -57,11 +59,15 @@ abstract contract CoreVerification is CoreChannels {
         }
 
         _unexpiredChannel(channel, ChannelState.Active);
-        uint8 present = getChannelVerfication(channel);
-        if (present == PRIMARY || present == level) revert AlreadyVerified(channel, present);
-
         Mark storage mark = _mark(channel);
-        (mark.level, mark.verifier, mark.serial) = (level, verifier, serial);
+        uint8 present = getChannelVerfication(channel);
+        uint24 updateCount = uint24(_metadataOf(channel).updateCount);
+        bool renews = present == level && mark.updateCount != updateCount;
+        if (!renews && (present == PRIMARY || present == level)) revert AlreadyVerified(channel, present);
+
+        // A primary mark that is renewed keeps its serial, and with it the secondary marks that it gave.
+        if (present != PRIMARY) mark.serial = serial;
+        (mark.level, mark.verifier, mark.updateCount) = (level, verifier, updateCount);
 
         emit ChannelVerified(channel, verifier);
         emit ChannelVerificationChanged(channel, level, verifier);

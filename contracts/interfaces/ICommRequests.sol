@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {IBridgeErrors} from "./IBridgeErrors.sol";
 import {ICorePayments} from "./ICorePayments.sol";
 import {RequestKind} from "./Request.sol";
 
@@ -8,7 +9,7 @@ import {RequestKind} from "./Request.sol";
 /// @notice Each request does on the hub what Core's function of the same name does, for the caller. Approve `amount`
 /// to Comm first, and send at least `quoteRequest(amount)` in native value: the rest comes back. A request that
 /// Core refuses ends as a credit, which returns to the caller on this chain. One caller's requests run in order.
-interface ICommRequests {
+interface ICommRequests is IBridgeErrors {
     /// @notice One delivery bought from Wormhole's Executor.
     /// @param value The native value to pay for it.
     /// @param signedQuote A provider's quote for the hub.
@@ -47,6 +48,22 @@ interface ICommRequests {
     error NoTokensNeeded(RequestKind kind);
     /// @notice The encoded arguments are `size` bytes. Put a long identity on IPFS.
     error RequestTooLarge(uint256 size, uint256 maximum);
+    /// @notice `size` bytes cannot hold the arguments that are listed beside this `RequestKind`.
+    error ArgumentsTooShort(RequestKind kind, uint256 size);
+    /// @notice Only a key can withdraw. What a contract is owed on this chain is sent to it with `sendCredit`.
+    error CallerNotKey(address caller);
+    /// @notice As in `IPushCore`.
+    error InvalidChannelType(uint8 channelType);
+    /// @notice As in `IPushCore`, by this chain's clock.
+    error InvalidExpiry(uint256 expiryTime);
+    /// @notice Neither the zero address, Core nor Comm could ever use a payment.
+    error InvalidRecipient(address recipient);
+    /// @notice As in `ICorePayments`.
+    error InvalidPercentage(uint256 percentageNumber, uint256 decimalPlaces);
+    /// @notice The percentage comes to nothing. Core asks for its `MIN_REQUEST_FEE`.
+    error FeeTooLow(uint256 fee, uint256 minimum);
+    /// @notice OpenZeppelin's, for a token that answers `false`.
+    error SafeERC20FailedOperation(address token);
 
     /// @notice Creates the caller's channel.
     function createChannel(uint8 channelType, bytes calldata identity, uint256 amount, uint256 expiryTime)
@@ -68,13 +85,14 @@ interface ICommRequests {
     /// @notice Reactivates the caller's channel.
     function reactivateChannel(uint256 amount) external payable returns (bytes32 requestId);
 
-    /// @notice Pays `recipient`, an account on the hub, for their attention.
+    /// @notice Pays `recipient` for their attention. A contract of this chain is paid here, as a credit. Any other
+    /// address is owed the payment on the hub.
     function createIncentivizedChatRequest(address recipient, uint256 amount)
         external
         payable
         returns (bytes32 requestId);
 
-    /// @notice Pays `recipient`, an account on the hub, for anything else.
+    /// @notice Pays `recipient` for anything else, in the same place as a chat request would.
     function createArbitraryRequest(
         uint8 feeId,
         ICorePayments.Percentage calldata feePercentage,
@@ -92,6 +110,10 @@ interface ICommRequests {
     /// is `quoteRequest(0)`. Only a key reaches that balance: a contract's address may have another owner on the hub.
     function withdraw(uint256 amount) external payable returns (bytes32 requestId);
 
+    /// @notice Once this spoke is retired, turns the caller's whole credit for it into Core's `owed(to)`.
+    /// @param to An account that the caller controls on the hub.
+    function moveCredit(address to) external payable returns (bytes32 requestId);
+
     /// @notice Sends any request, and pays Wormhole's Executor to deliver it. Add both values to the quote.
     /// @param args As listed beside `RequestKind`.
     /// @param transferOrder For the tokens. Its value must be zero if there are none.
@@ -105,7 +127,8 @@ interface ICommRequests {
     ) external payable returns (bytes32 requestId);
 
     /// @notice Connects this spoke to the hub. Only the owner may call.
-    /// @param nttManager It must already have its peer on the hub.
+    /// @param nttManager It must already have its peer on the hub. One that replaces another must have a new peer, or
+    /// have sent as many transfers: see `TransferIdsRepeat`.
     /// @param executor Zero if there is none.
     function setBridge(
         address token,

@@ -12,11 +12,15 @@ interface ICoreFunds {
     event FeeStakingChanged(address indexed staking);
     /// @notice The whole fee pool went to `staking`.
     event FeesDistributed(address indexed staking, uint256 amount);
+    /// @notice A payment or a released deposit added to what Core owes `account` on the spoke `chainId`.
+    event CreditAdded(uint256 indexed chainId, address indexed account, uint256 amount);
 
     /// @notice The call costs at least `minimum`.
     error AmountTooLow(uint256 amount, uint256 minimum);
     /// @notice Core owes the caller only `owed`.
     error AmountNotOwed(uint256 amount, uint256 owed);
+    /// @notice The call is for an account that a key controls: the transaction's origin, or an EIP-7702 account.
+    error CallerNotKey(address caller);
     /// @notice Another amount moved than was asked for.
     error InexactTransfer(uint256 amount, uint256 received);
     /// @notice The token must be an ERC-20 with 18 decimals.
@@ -71,7 +75,7 @@ interface ICoreFunds {
     /// @notice The least fee on an arbitrary request.
     function MIN_REQUEST_FEE() external view returns (uint256);
 
-    /// @notice The sum of all channels' deposits.
+    /// @notice The sum of all channels' deposits, with those that a block holds.
     function CHANNEL_POOL_FUNDS() external view returns (uint256);
 
     /// @notice The fees that have not been distributed.
@@ -82,4 +86,7 @@ interface ICoreFunds {
 
     /// @notice What `account` can claim on this chain.
     function owed(address account) external view returns (uint256);
+
+    /// @notice The id under which Core's books and channels know this chain. It stays if the chain's own id changes.
+    function hubChainId() external view returns (uint256);
 }

@@ -4,6 +4,7 @@ pragma solidity ^0.8.24;
 /// @title Payments from one account to another, through Core
 /// @notice Both kinds of request add to one balance, `owed(recipient)`, and either claim draws on all of it.
 /// A payment is final: the recipient need not accept it, and the sender cannot take it back.
+/// One that is made on a spoke, to a contract of that spoke, adds to the recipient's credit there instead.
 interface ICorePayments {
     /// @notice `percentageNumber / 10^decimalPlaces` percent: `(25, 1)` is 2.5%.
     struct Percentage {

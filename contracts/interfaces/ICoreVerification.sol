@@ -23,6 +23,7 @@ interface ICoreVerification {
     error NotVerified(address channel);
 
     /// @notice Gives an active channel a mark. The admin may also raise a secondary mark to a primary one.
+    /// After a channel has replaced its identity, its mark can be given again, to vouch for the new one.
     function verifyChannel(address channel) external;
 
     /// @notice Revokes the mark of `channel`.

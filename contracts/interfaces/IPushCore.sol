@@ -47,11 +47,24 @@ interface IPushCore is ICorePayments, ICoreFunds, ICoreVerification {
     event ReactivateChannel(address indexed channel, uint256 indexed amount);
     /// @notice `channel` no longer exists. Its deposit, `amount`, went to its owner or to the fee pool.
     event TimeBoundChannelDestroyed(address indexed channel, uint256 indexed amount);
-    /// @notice `channel` is blocked for good.
+    /// @notice `channel` is blocked. Its deposit stays in Core for 28 days.
     event ChannelBlocked(address indexed channel);
+    /// @notice The block of `channel` is undone, and it is in `state`.
+    event ChannelUnblocked(address indexed channel, ChannelState state);
+    /// @notice The deposit of the blocked `channel` went to the fee pool.
+    event DepositForfeited(address indexed channel, uint256 amount);
+    /// @notice `channel` no longer exists, and `refund` is owed to it on the chain where it was created.
+    /// @param homeChainId The only chain from which the address can create its next channel, or zero for any.
+    event ChannelReleased(address indexed channel, uint256 homeChainId, uint256 refund);
+    /// @notice From now on `channel` counts as created by a key.
+    event KeyConfirmed(address indexed channel);
 
     /// @notice An address has at most one channel.
     error ChannelExists(address channel);
+    /// @notice Governance released this address for its owner on `homeChainId`.
+    error AddressReserved(address channel, uint256 homeChainId);
+    /// @notice The deposit cannot be forfeited before the Unix second `until`.
+    error DepositHeld(address channel, uint256 until);
     /// @notice Only types 2 to 5 can be created.
     error InvalidChannelType(uint8 channelType);
     /// @notice A time-bound channel needs an expiry in the future, in Unix seconds below 2^40.
@@ -118,11 +131,27 @@ interface IPushCore is ICorePayments, ICoreFunds, ICoreVerification {
 
     /// @notice Removes an expired channel that is not blocked, so that its address can create another.
     /// Its owner may call, and gets the whole deposit. From 14 days after the expiry so may the admin, and the
-    /// deposit then goes to the fee pool.
+    /// deposit then goes to the fee pool. The admin must also wait for 28 days after any block.
     function destroyTimeBoundChannel(address channel) external;
 
-    /// @notice Blocks a channel for good, and moves its deposit to the fee pool. Only governance may call.
+    /// @notice Stops a channel, ends its mark and holds its deposit. Only governance may call.
     function blockChannel(address channel) external;
+
+    /// @notice Puts a blocked channel back in its earlier state, with no mark. One whose deposit has gone to the fee
+    /// pool comes back deactivated. Only governance may call.
+    function unblockChannel(address channel) external;
+
+    /// @notice Moves the deposit of a channel that has been blocked for 28 days to the fee pool. Anybody may call.
+    function forfeitDeposit(address channel) external;
+
+    /// @notice Removes a blocked channel, so that its address can create another. A deposit that has not been
+    /// forfeited goes back to whoever paid it. Only governance may call, and may call again to correct `homeChainId`.
+    /// @param homeChainId The only chain from which the next channel can be created, or zero for any. It keeps
+    /// whoever holds the address elsewhere from coming first again.
+    function releaseChannel(address channel, uint56 homeChainId) external;
+
+    /// @notice Shows that a key controls the caller's channel, which is on record as a contract's.
+    function confirmKey() external;
 
     /// @notice How many times `channel` has replaced its identity.
     function channelUpdateCounter(address channel) external view returns (uint256);
@@ -136,7 +165,7 @@ interface IPushCore is ICorePayments, ICoreFunds, ICoreVerification {
     /// @notice The record of `channel`, all zero if there is none.
     function channels(address channel) external view returns (ChannelInfo memory);
 
-    /// @notice What `ChannelTerms` logged for `channel`.
+    /// @notice What `ChannelTerms` logged for `channel`, or `KeyConfirmed` or `ChannelReleased` has changed since.
     function channelTerms(address channel)
         external
         view

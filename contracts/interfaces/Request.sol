@@ -6,6 +6,8 @@ pragma solidity ^0.8.24;
 uint8 constant REQUEST_VERSION = 1;
 
 /// @notice What a request asks for. Beside each kind are its arguments, which travel ABI-encoded.
+/// @dev Comm writes a payment to a contract of its own chain as a zero `recipient`, followed by the contract's address.
+/// A Core that does not know this form refuses the zero, and so refunds a payment that nobody could claim from it.
 enum RequestKind {
     CreateChannel, // uint8 channelType, bytes identity, uint256 expiryTime
     UpdateChannelMeta, // bytes identity
@@ -15,14 +17,15 @@ enum RequestKind {
     ArbitraryRequest, // uint8 feeId, (uint256, uint256) feePercentage, address recipient
     DeactivateChannel,
     DestroyTimeBoundChannel,
-    Withdraw // uint256 amount
+    Withdraw, // uint256 amount
+    MoveCredit // address to
 }
 
 /// @notice A Wormhole payload is this header, one 32-byte word for each field, and then the kind's arguments.
 /// The request's id is the Keccak-256 hash of the whole payload.
 /// @param hubWormholeChainId With `core`, the only place where the request may run.
 /// @param chainId The EVM chain id of the spoke.
-/// @param byKey Whether the requester was its transaction's origin.
+/// @param byKey Whether the requester was its transaction's origin, or an EIP-7702 account.
 /// @param previous The id of the requester's last request from this Comm, or zero.
 /// @param sentAt The spoke's block time.
 /// @param amount The tokens that travel with the request, in the token's smallest unit.

@@ -2,14 +2,12 @@
 pragma solidity ^0.8.24;
 
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
+import {IBridgeErrors} from "../interfaces/IBridgeErrors.sol";
 
 /// @title Paying Wormhole's fees out of a call's native value
 library NativeFee {
-    /// @notice The call came with less native value than Wormhole's fees. Send at least `quote`.
-    error ValueTooLow(uint256 value, uint256 quote);
-
     function check(uint256 quote) internal view {
-        if (msg.value < quote) revert ValueTooLow(msg.value, quote);
+        if (msg.value < quote) revert IBridgeErrors.ValueTooLow(msg.value, quote);
     }
 
     /// @dev Hands control to the caller, so it comes last.

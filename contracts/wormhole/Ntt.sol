@@ -5,6 +5,7 @@ import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {INttManager} from "./INttManager.sol";
+import {INttTransceiver} from "./INttTransceiver.sol";
 
 /// @notice An EVM address as Wormhole writes it.
 function toUniversal(address account) pure returns (bytes32) {
@@ -29,9 +30,18 @@ library Ntt {
         return manager.transfer{value: fee}(amount, toChain, toUniversal(to));
     }
 
+    /// @dev Adds up what `transfer` will pay. The manager's own quote panics once a transceiver has been replaced.
     function quote(INttManager manager, uint16 toChain) internal view returns (uint256 fee) {
-        // An empty list of instructions, which is what `transfer` gives its transceivers.
-        (, fee) = manager.quoteDeliveryPrice(toChain, hex"00");
+        INttTransceiver[] memory transceivers = manager.getTransceivers();
+        INttTransceiver.Instruction memory none;
+        for (uint256 i = 0; i < transceivers.length; ++i) {
+            fee += transceivers[i].quoteDeliveryPrice(toChain, none);
+        }
+    }
+
+    /// @dev The manager on `chain` that this one sends to, or zero.
+    function peerOn(INttManager manager, uint16 chain) internal view returns (bytes32 peer) {
+        (peer,) = manager.getPeer(chain);
     }
 
     /// @dev A transfer counts as executed while the rate limit still holds its tokens.

@@ -47,6 +47,8 @@ export interface Sender {
 export interface WormholeContracts {
   wormholeChainId: number;
   wormhole: Contract<typeof Implementation.abi>;
+  /** The library that NTT links to. */
+  codec: Address;
   nttManager: Contract<typeof NttManager.abi>;
   transceiver: Contract<typeof WormholeTransceiver.abi>;
 }
@@ -108,41 +110,51 @@ async function deployCoreBridge(sender: Sender, wormholeChainId: number): Promis
   return { address: await create(sender, Wormhole, [await create(sender, Setup), setup]), abi: Implementation.abi };
 }
 
-/** Deploys a core bridge, and an NTT manager for `token` with one transceiver. The sender owns the last two. */
+async function behindProxy<ContractAbi extends Abi>(
+  sender: Sender,
+  { abi, bytecode }: { abi: ContractAbi; bytecode: Hex },
+  codec: Address,
+  args: unknown[],
+): Promise<Contract<ContractAbi>> {
+  const linked = bytecode.replaceAll(/__\$\w{34}\$__/g, codec.slice(2)) as Hex;
+  const implementation = await create(sender, { abi, bytecode: linked }, args);
+  const initialize = encodeFunctionData({ abi: NttManager.abi, functionName: "initialize" });
+  return { address: await create(sender, ERC1967Proxy, [implementation, initialize]), abi };
+}
+
+/** Gives a manager one more transceiver: by default NTT 2's, which waits for finality. */
+export async function addTransceiver(
+  sender: Sender,
+  ntt: Omit<WormholeContracts, "transceiver">,
+  {
+    bytecode = WormholeTransceiver.bytecode,
+    abi = WormholeTransceiver.abi as Abi,
+    settings = [FINALIZED, 0, 0, zeroAddress] as unknown[],
+  } = {},
+): Promise<WormholeContracts> {
+  const args = [ntt.nttManager.address, ntt.wormhole.address, ...settings];
+  const { address } = await behindProxy(sender, { abi, bytecode }, ntt.codec, args);
+  await call(sender, ntt.nttManager, "setTransceiver", [address]);
+  return { ...ntt, transceiver: { address, abi: WormholeTransceiver.abi } };
+}
+
+/** Deploys an NTT manager with one transceiver, over a core bridge that exists. The sender owns both. */
+export async function deployNtt(
+  sender: Sender,
+  { wormholeChainId, wormhole, codec }: Pick<WormholeContracts, "wormholeChainId" | "wormhole" | "codec">,
+  { token, mode }: Pick<WormholeOptions, "token" | "mode">,
+): Promise<WormholeContracts> {
+  const args = [token, mode === "locking" ? 0 : 1, wormholeChainId, RATE_LIMIT_SECONDS, false];
+  const nttManager = await behindProxy(sender, NttManager, codec, args);
+  return addTransceiver(sender, { wormholeChainId, wormhole, codec, nttManager });
+}
+
+/** Deploys a core bridge, and NTT for `token`. */
 export async function deployWormhole(sender: Sender, options: WormholeOptions): Promise<WormholeContracts> {
-  const { wormholeChainId, token, mode, messageFee } = options;
+  const { wormholeChainId, messageFee } = options;
   const wormhole = await deployCoreBridge(sender, wormholeChainId);
   const codec = await create(sender, TransceiverStructs);
-
-  async function behindProxy<ContractAbi extends Abi>(
-    artifact: { abi: ContractAbi; bytecode: Hex },
-    args: unknown[],
-  ): Promise<Contract<ContractAbi>> {
-    const { abi } = artifact;
-    const bytecode = artifact.bytecode.replaceAll(/__\$\w{34}\$__/g, codec.slice(2)) as Hex;
-    const implementation = await create(sender, { abi, bytecode }, args);
-    const initialize = encodeFunctionData({ abi: NttManager.abi, functionName: "initialize" });
-    return { address: await create(sender, ERC1967Proxy, [implementation, initialize]), abi };
-  }
-
-  const nttManager = await behindProxy(NttManager, [
-    token,
-    mode === "locking" ? 0 : 1,
-    wormholeChainId,
-    RATE_LIMIT_SECONDS,
-    false,
-  ]);
-  const transceiver = await behindProxy(WormholeTransceiver, [
-    nttManager.address,
-    wormhole.address,
-    FINALIZED,
-    0,
-    0,
-    zeroAddress,
-  ]);
-  await call(sender, nttManager, "setTransceiver", [transceiver.address]);
-
-  const contracts = { wormholeChainId, wormhole, nttManager, transceiver };
+  const contracts = await deployNtt(sender, { wormholeChainId, wormhole, codec }, options);
   if (messageFee) await setMessageFee(sender, contracts, messageFee);
   return contracts;
 }

@@ -10,6 +10,7 @@ export const [owner, admin, channel, otherChannel, alice, bob, stranger] = await
 export const PRICE = parseEther("50");
 export const push = (amount: number) => parseEther(String(amount));
 export const [NONE, ACTIVE, DEACTIVATED, BLOCKED] = [0, 1, 2, 3];
+export const DAY = 86_400;
 export const OPEN = 2;
 export const TIME_BOUND = 4;
 export const IDENTITY = ethers.hexlify(ethers.toUtf8Bytes("0+1+Title+Body"));
@@ -58,6 +59,18 @@ export async function createTimeBound(core: Contract, account: Signer): Promise<
   const expiry = (await networkHelpers.time.latest()) + 3600;
   await core.connect(account).createChannelWithPUSH(TIME_BOUND, IDENTITY, PRICE, expiry);
   return expiry;
+}
+
+/** A contract account. `call` makes a call as it, in a transaction that `origin` sends. */
+export async function deployWallet() {
+  const forwarder = await ethers.deployContract("Forwarder");
+  return {
+    address: forwarder.target as string,
+    async call(origin: Signer, contract: Contract, method: string, ...args: unknown[]) {
+      const { data } = await contract.getFunction(method).populateTransaction(...args);
+      return forwarder.connect(origin).forward(contract, data);
+    },
+  };
 }
 
 /** Every log of `contract` in a transaction, in order, as `[name, ...arguments]`. */

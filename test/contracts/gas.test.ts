@@ -2,7 +2,7 @@ import { expect } from "chai";
 import hre from "hardhat";
 import { CALLS } from "../../bench/gas/calls.ts";
 import { freshContracts } from "../../bench/gas/chain.ts";
-import { contractSizes, SIZE_LIMIT } from "../../bench/gas/sizes.ts";
+import { contractSizes, ROOM, SIZE_LIMIT } from "../../bench/gas/sizes.ts";
 
 // Coverage instruments the bytecode, whose gas and size then say nothing about the real contracts.
 if (!hre.globalOptions.coverage) {
@@ -15,10 +15,10 @@ if (!hre.globalOptions.coverage) {
       });
     }
 
-    it(`every contract is within EIP-170's ${SIZE_LIMIT} bytes`, async () => {
+    it(`every contract has ${ROOM} bytes to spare under EIP-170's limit`, async () => {
       const sizes = await contractSizes();
       expect(sizes.map(({ name }) => name)).to.include.members(["FeeStaking", "PushComm", "PushCore", "PushToken"]);
-      expect(sizes.filter(({ bytes }) => bytes > SIZE_LIMIT)).to.deep.equal([]);
+      expect(sizes.filter(({ bytes }) => bytes > SIZE_LIMIT - ROOM)).to.deep.equal([]);
     });
   });
 }

@@ -1,6 +1,19 @@
 import { expect } from "chai";
 import { ZeroAddress } from "ethers";
-import { admin, alice, bob, channel, hub, owner, spoke, stranger } from "./fixture.ts";
+import {
+  admin,
+  alice,
+  bob,
+  channel,
+  deployProxy,
+  deployWallet,
+  ethers,
+  hub,
+  owner,
+  refuses,
+  spoke,
+  stranger,
+} from "./fixture.ts";
 
 for (const name of ["comm", "core"] as const) {
   describe(`the roles of ${name}`, () => {
@@ -38,6 +51,18 @@ for (const name of ["comm", "core"] as const) {
       );
     });
 
+    it("let the owner replace both", async () => {
+      const contract = (await load()).connect(owner);
+      await refuses(contract, contract.transferPushChannelAdminControl(admin), "AlreadyAdmin", admin);
+      await contract.transferPushChannelAdminControl(owner);
+      await contract.transferPushChannelAdminControl(alice);
+      await contract.setGovernanceAddress(channel);
+      expect([await contract.pushChannelAdmin(), await contract.governance()]).to.deep.equal([
+        alice.address,
+        channel.address,
+      ]);
+    });
+
     it("refuse the zero address, and the admin as its own successor", async () => {
       const contract = (await load()).connect(admin);
       await expect(contract.setGovernanceAddress(ZeroAddress)).to.be.revertedWithCustomError(contract, "ZeroAddress");
@@ -60,8 +85,8 @@ for (const name of ["comm", "core"] as const) {
     });
 
     const restricted = [
-      { method: "setGovernanceAddress", args: [alice], holder: admin, error: "CallerNotAdmin" },
-      { method: "transferPushChannelAdminControl", args: [alice], holder: admin, error: "CallerNotAdmin" },
+      { method: "setGovernanceAddress", args: [alice], holder: admin, also: owner, error: "CallerNotAdmin" },
+      { method: "transferPushChannelAdminControl", args: [alice], holder: admin, also: owner, error: "CallerNotAdmin" },
       { method: "upgradeToAndCall", args: [alice, "0x"], holder: owner, error: "OwnableUnauthorizedAccount" },
       { method: "transferOwnership", args: [alice], holder: owner, error: "OwnableUnauthorizedAccount" },
       { method: "renounceOwnership", args: [], holder: owner, error: "OwnableUnauthorizedAccount" },
@@ -78,6 +103,9 @@ for (const name of ["comm", "core"] as const) {
         { method: "setFeeStaking", args: [alice], holder: owner, error: "OwnableUnauthorizedAccount" },
         { method: "pauseContract", args: [], holder: admin, error: "CallerNotAdmin" },
         { method: "unPauseContract", args: [], holder: admin, error: "CallerNotAdmin" },
+        { method: "migrate", args: [], holder: owner, error: "OwnableUnauthorizedAccount" },
+        { method: "unblockChannel", args: [channel], holder: bob, error: "CallerNotGovernance" },
+        { method: "releaseChannel", args: [channel, 0], holder: bob, error: "CallerNotGovernance" },
         { method: "blockChannel", args: [channel], holder: bob, error: "CallerNotGovernance" },
       );
       for (const method of [
@@ -89,18 +117,46 @@ for (const name of ["comm", "core"] as const) {
         restricted.push({ method, args: [1], holder: bob, error: "CallerNotGovernance" });
       }
     }
-    for (const { method, args, holder, error } of restricted) {
-      it(`keep ${method} from every wrong caller`, async () => {
+    for (const { method, args, holder, also, error } of restricted) {
+      it(`keep ${method} from every wrong caller, and from a contract that its holder calls`, async () => {
         const contract = await load();
-        for (const caller of [owner, admin, bob, channel, stranger].filter((account) => account !== holder)) {
-          await expect(contract.connect(caller)[method](...args))
-            .to.be.revertedWithCustomError(contract, error)
-            .withArgs(caller);
+        for (const caller of [owner, admin, bob, channel, stranger]) {
+          if (caller !== holder && caller !== also) {
+            await refuses(contract, contract.connect(caller)[method](...args), error, caller);
+          }
+        }
+        const lure = await deployWallet();
+        for (const origin of [holder, also].filter(Boolean)) {
+          await refuses(contract, lure.call(origin, contract, method, ...args), error, lure.address);
         }
       });
     }
   });
 }
+
+describe("renouncing ownership", () => {
+  for (const [name, deploy] of Object.entries({
+    PushComm: async () => (await hub()).comm,
+    PushCore: async () => (await hub()).core,
+    SpokeToken: () => ethers.deployContract("SpokeToken", [owner]),
+    async FeeStaking() {
+      const { token, core } = await hub();
+      return deployProxy("FeeStaking", [owner.address, token.target, core.target]);
+    },
+  })) {
+    it(`of ${name} takes two deliberate calls by the owner`, async () => {
+      const contract = await deploy();
+      await refuses(contract, contract.renounceOwnership(), "RenunciationNotProposed");
+      await contract.transferOwnership(alice);
+      await refuses(contract, contract.renounceOwnership(), "RenunciationNotProposed");
+
+      await contract.transferOwnership(contract);
+      await refuses(contract, contract.connect(alice).renounceOwnership(), "OwnableUnauthorizedAccount", alice);
+      await contract.renounceOwnership();
+      expect([await contract.owner(), await contract.pendingOwner()]).to.deep.equal([ZeroAddress, ZeroAddress]);
+    });
+  }
+});
 
 describe("naming Core", () => {
   it("is logged", async () => {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { MaxUint256, Signature } from "ethers";
-import { alice, bob, ethers } from "./fixture.ts";
+import { MaxUint256, Signature, ZeroAddress } from "ethers";
+import { alice, bob, deployWallet, ethers, owner, refuses } from "./fixture.ts";
 
 describe("PushToken", () => {
   it("gives its whole supply to the holder", async () => {
@@ -25,5 +25,26 @@ describe("PushToken", () => {
       token,
       "ERC2612InvalidSigner",
     );
+  });
+});
+
+describe("SpokeToken", () => {
+  it("is minted and burnt by its minter alone, which burns only its own", async () => {
+    const token = await ethers.deployContract("SpokeToken", [owner]);
+    const minter = await deployWallet();
+    await expect(token.setMinter(minter.address)).to.emit(token, "MinterChanged").withArgs(minter.address);
+    await minter.call(alice, token, "mint", alice, 7);
+    await minter.call(alice, token, "mint", minter.address, 5);
+    await minter.call(alice, token, "burn", 3);
+    const held = [token.balanceOf(alice), token.balanceOf(minter.address), token.totalSupply()];
+    expect(await Promise.all(held)).to.deep.equal([7, 2, 9]);
+
+    for (const caller of [owner, alice]) {
+      await refuses(token, token.connect(caller).mint(caller, 1), "CallerNotMinter", caller);
+      await refuses(token, token.connect(caller).burn(1), "CallerNotMinter", caller);
+    }
+    await refuses(token, token.connect(alice).setMinter(alice), "OwnableUnauthorizedAccount", alice);
+    await token.setMinter(ZeroAddress);
+    await refuses(token, minter.call(alice, token, "burn", 1), "CallerNotMinter", minter.address);
   });
 });

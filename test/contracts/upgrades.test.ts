@@ -133,6 +133,13 @@ for (const release of releases) {
       expect(await token.balanceOf(core)).to.equal(books.reduce((sum, book) => sum + book));
     });
 
+    it("of the spoke alone refunds a payment that the old Core would owe to a contract of the spoke", async () => {
+      const { core, spokeComm } = await upgrade(["spokeComm"]);
+      await old.deliver(old.inFlight);
+      await old.deliver(await old.request(alice, spokeComm, "createIncentivizedChatRequest", spoke.token, push(30)));
+      expect([await core.owed(spoke.token), await core.creditOf(spoke.chainId, alice)]).to.deep.equal([0, push(90)]);
+    });
+
     for (const [which, keys] of Object.entries({
       "the hub alone": ["core", "hubComm", "staking"],
       "the spoke alone": ["spokeComm"],

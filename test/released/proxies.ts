@@ -21,6 +21,7 @@ export async function deployReleased(ethers, release: Release, name: Upgradeable
 export async function upgradeToCurrent(ethers, proxy: Contract, name: Upgradeable) {
   const owner = await ethers.getSigner(await proxy.owner());
   const implementation = await ethers.deployContract(name);
-  await proxy.connect(owner).upgradeToAndCall(implementation, "0x");
+  const migration = implementation.interface.getFunction("migrate")?.selector ?? "0x";
+  await proxy.connect(owner).upgradeToAndCall(implementation, migration);
   return { proxy: new Contract(proxy.target, CURRENT_ABIS[name], owner), implementation };
 }

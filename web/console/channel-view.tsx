@@ -33,7 +33,7 @@ export function linkTo(channel: Address, section: keyof typeof SECTIONS = "overv
 }
 
 function Settings({ channel }: { channel: ChannelDetails }): JSX.Element {
-  if (channel.state === "blocked") return <Notice tone="danger">Governance has blocked this channel for good.</Notice>;
+  if (channel.state === "blocked") return <Notice tone="danger">Governance has blocked this channel.</Notice>;
   if (channel.state === "deactivated") return <Reactivate />;
   if (channel.state === "expired") return <Deactivate />;
   const { name, info, url, icon, settings, profileError } = channel;

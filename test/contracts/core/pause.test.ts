@@ -52,6 +52,6 @@ describe("a pause", () => {
     await core.connect(admin).unverifyChannel(otherChannel);
     await core.connect(admin).blockChannel(otherChannel);
     expect(await core.paused()).to.equal(true);
-    await expectBooks(core, { deposits: 1, fees: 80 });
+    await expectBooks(core, { deposits: 41, fees: 40 });
   });
 });

@@ -46,7 +46,7 @@ describe("a requester on another chain", () => {
       await step(from(alice, HOME));
     }
     await networkHelpers.time.increaseTo(expiry);
-    await refuses(core, core.connect(alice).destroyTimeBoundChannel(alice), "WrongChain", alice, HOME);
+    await refuses(core, core.destroy(from(alice, HUB), alice), "WrongChain", alice, HOME);
     expect(await core.destroy.staticCall(from(alice, HOME), alice)).to.equal(push(41));
   });
 

@@ -29,6 +29,24 @@ async function verified() {
 }
 
 describe("verification", () => {
+  it("can be given again after a new identity, once, and keeps the secondary marks", async () => {
+    const { core, levels } = await verified();
+    for (const [verifier, target, level] of [
+      [admin, alice, 1],
+      [alice, channel, 2],
+    ]) {
+      await core.connect(target).updateChannelMeta(target, "0x01", PRICE);
+      await expect(core.connect(verifier).verifyChannel(target))
+        .to.emit(core, "ChannelVerificationChanged")
+        .withArgs(target, level, verifier);
+      await refuses(core, core.connect(verifier).verifyChannel(target), "AlreadyVerified", target, level);
+      expect(await levels()).to.deep.equal([1, 2]);
+    }
+    await core.connect(admin).verifyChannel(otherChannel);
+    await core.connect(otherChannel).updateChannelMeta(otherChannel, "0x01", PRICE);
+    await refuses(core, core.connect(alice).verifyChannel(otherChannel), "AlreadyVerified", otherChannel, 1);
+  });
+
   it("logs each mark given and revoked", async () => {
     const { core } = await hub();
     for (const [verifier, target, level] of [

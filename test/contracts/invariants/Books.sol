@@ -4,9 +4,11 @@ pragma solidity ^0.8.24;
 import {ERC1967Proxy} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol";
 import {Create2} from "@openzeppelin/contracts/utils/Create2.sol";
 import {FeeStaking} from "../../../contracts/FeeStaking.sol";
+import {IPushCore} from "../../../contracts/interfaces/IPushCore.sol";
 import {PushComm} from "../../../contracts/PushComm.sol";
 import {PushCore} from "../../../contracts/PushCore.sol";
 import {PushToken} from "../../../contracts/PushToken.sol";
+import {Forwarder} from "../doubles/Forwarder.sol";
 import {VM} from "./Vm.sol";
 
 /// @title A hub, its users, and books of their tokens that are kept apart from the contracts' own
@@ -19,16 +21,25 @@ abstract contract Books {
         uint256 collected;
         uint256 staked;
         uint256 unstaked;
-        bool blocked;
+        /// @dev The channel, as the rules say that it should be.
+        IPushCore.ChannelState state;
+        uint256 expiry;
+        uint256 heldUntil;
+        bool resumesActive;
     }
 
     uint256 public constant USERS = 8;
+    /// @dev The first users are keys. The others are contract wallets.
+    uint256 internal constant KEYS = 4;
     /// @dev Holds every role.
     address internal constant ADMIN = address(0xAD);
 
     PushToken public token;
     PushCore public core;
     FeeStaking public staking;
+
+    /// @dev What a deactivation leaves in Core.
+    uint256 internal _kept = 1e18;
 
     uint256 public feesCharged;
     uint256 public feesDistributed;
@@ -54,7 +65,9 @@ abstract contract Books {
         VM.prank(ADMIN, ADMIN);
         core.setFeeStaking(address(staking));
 
+        bytes memory wallet = address(new Forwarder()).code;
         for (uint256 i; i < USERS; ++i) {
+            if (i >= KEYS) VM.etch(user(i), wallet);
             token.transfer(user(i), 1e27);
             _approve(user(i), address(core));
             _approve(user(i), address(staking));
@@ -74,16 +87,14 @@ abstract contract Books {
     }
 
     function _approve(address who, address spender) internal {
-        VM.prank(who, who);
-        token.approve(spender, type(uint256).max);
+        bytes memory data = abi.encodeCall(token.approve, (spender, type(uint256).max));
+        VM.assertTrue(_call(who, address(token), data), "an approval failed");
     }
 
     /// @dev A refusal is a fair answer to a random call, so it is counted and not raised.
     function _try(address who, address target, bytes memory data) internal returns (bool ok, uint256 gained) {
         uint256 held = token.balanceOf(who);
-        VM.prank(who, who);
-        // solhint-disable-next-line avoid-low-level-calls
-        (ok,) = target.call(data);
+        ok = _call(who, target, data);
 
         ++attempts;
         if (!ok) return (false, 0);
@@ -96,6 +107,18 @@ abstract contract Books {
         uint256 gained;
         (ok, gained) = _try(who, address(core), data);
         VM.assertEq(gained, 0, "a call that owes nothing paid its caller");
+    }
+
+    /// @dev A wallet's transaction comes from a key that is a user too, whose tokens a confusion would move.
+    function _call(address who, address target, bytes memory data) private returns (bool ok) {
+        address origin = who;
+        if (who.code.length != 0) {
+            origin = user(attempts % KEYS);
+            (target, data) = (who, abi.encodeCall(Forwarder.forward, (target, data)));
+        }
+        VM.prank(origin, origin);
+        // solhint-disable-next-line avoid-low-level-calls
+        (ok,) = target.call(data);
     }
 
     /// @dev Takes the built artifact, so that the contracts are not compiled a second time into this one.

@@ -2,6 +2,7 @@
 pragma solidity ^0.8.24;
 
 import {MessageHashUtils} from "@openzeppelin/contracts/utils/cryptography/MessageHashUtils.sol";
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {ICorePayments} from "../../../contracts/interfaces/ICorePayments.sol";
 import {IPushCore} from "../../../contracts/interfaces/IPushCore.sol";
 import {Books} from "./Books.sol";
@@ -18,7 +19,8 @@ contract Handler is Books {
         uint256 amount = _above(core.ADD_CHANNEL_MIN_FEES(), seed);
         uint8 channelType = seed % 3 == 0 ? 2 : 4;
         uint256 expiry = block.timestamp + 1 + (seed % 20 days);
-        _deposit(owner, amount, abi.encodeCall(core.createChannelWithPUSH, (channelType, "id", amount, expiry)));
+        bytes memory data = abi.encodeCall(core.createChannelWithPUSH, (channelType, "id", amount, expiry));
+        if (_deposit(owner, amount, data)) _accounts[owner].expiry = channelType == 4 ? expiry : 0;
     }
 
     function createWithPermit(uint256 who, uint256 seed) external {
@@ -27,7 +29,7 @@ contract Handler is Books {
         (uint8 v, bytes32 r, bytes32 s) = _permit(who, amount);
         uint256 soon = block.timestamp + 1 days;
         bytes memory data = abi.encodeCall(core.createChannelWithPermit, (4, "id", amount, soon, soon, v, r, s));
-        _deposit(user(who), amount, data);
+        if (_deposit(user(who), amount, data)) _accounts[user(who)].expiry = soon;
         _approve(user(who), address(core));
     }
 
@@ -45,8 +47,12 @@ contract Handler is Books {
 
     function deactivate(uint256 who, uint256) external {
         address owner = _active(who);
-        (, uint256 gained) = _try(owner, address(core), abi.encodeCall(core.deactivateChannel, ()));
-        _accounts[owner].refunded += gained;
+        Account storage account = _accounts[owner];
+        bool rightful = account.state == IPushCore.ChannelState.Active;
+        uint256 due = Math.saturatingSub(_depositOf(owner), _kept);
+        if (!_expectPayout(owner, abi.encodeCall(core.deactivateChannel, ()), rightful, due)) return;
+        account.refunded += due;
+        account.state = IPushCore.ChannelState.Deactivated;
     }
 
     function reactivate(uint256 who, uint256 seed) external {
@@ -57,17 +63,49 @@ contract Handler is Books {
 
     function destroy(uint256 who, uint256 seed) external {
         address owner = user(who);
-        address caller = seed % 3 == 0 ? ADMIN : owner;
-        (bool ok, uint256 gained) = _try(caller, address(core), abi.encodeCall(core.destroyTimeBoundChannel, (owner)));
-        _accounts[caller].refunded += gained;
-        if (ok && caller == ADMIN) _forfeit(owner);
+        Account storage account = _accounts[owner];
+        bool byAdmin = seed % 3 == 0;
+        uint256 from = byAdmin ? Math.max(account.expiry + 14 days, account.heldUntil) : account.expiry;
+        bool rightful = _isUnblocked(account) && account.expiry != 0 && block.timestamp >= from;
+        bytes memory data = abi.encodeCall(core.destroyTimeBoundChannel, (owner));
+        if (!_expectPayout(byAdmin ? ADMIN : owner, data, rightful, byAdmin ? 0 : _depositOf(owner))) return;
+
+        if (byAdmin) _forfeit(owner);
+        _remove(account);
     }
 
-    /// @dev Only two users can be blocked, or a long run would end with nobody left to act.
     function blockChannel(uint256 who, uint256) external {
-        address owner = user(who % 2);
-        if (!_tryCore(ADMIN, abi.encodeCall(core.blockChannel, (owner)))) return;
-        _accounts[owner].blocked = true;
+        Account storage account = _accounts[user(who)];
+        if (!_expectPayout(ADMIN, abi.encodeCall(core.blockChannel, (user(who))), _isUnblocked(account), 0)) return;
+        account.resumesActive = account.state == IPushCore.ChannelState.Active;
+        account.heldUntil = block.timestamp + 28 days;
+        account.state = IPushCore.ChannelState.Blocked;
+    }
+
+    /// @dev Half of the tries do nothing, so that some blocks last until their deposit can be forfeited.
+    function liftBlock(uint256 who, uint256 seed) external {
+        if (_mix(seed) % 2 == 0) return;
+        address owner = user(_find(who, IPushCore.ChannelState.Blocked));
+        Account storage account = _accounts[owner];
+        bool releases = seed % 2 == 0;
+        bytes memory data =
+            releases ? abi.encodeCall(core.releaseChannel, (owner, 0)) : abi.encodeCall(core.unblockChannel, (owner));
+        if (!_expectPayout(ADMIN, data, account.state == IPushCore.ChannelState.Blocked, 0)) return;
+
+        if (releases) {
+            account.wasPaid += _depositOf(owner);
+            _remove(account);
+        } else {
+            account.state = account.resumesActive ? IPushCore.ChannelState.Active : IPushCore.ChannelState.Deactivated;
+        }
+    }
+
+    function forfeit(uint256 who, uint256 seed) external {
+        address owner = user(_find(who, IPushCore.ChannelState.Blocked));
+        Account storage account = _accounts[owner];
+        bool rightful = account.state == IPushCore.ChannelState.Blocked && block.timestamp >= account.heldUntil;
+        if (!_expectPayout(user(seed), abi.encodeCall(core.forfeitDeposit, (owner)), rightful, 0)) return;
+        account.resumesActive = false;
         _forfeit(owner);
     }
 
@@ -95,10 +133,13 @@ contract Handler is Books {
 
     function collect(uint256 who, uint256 seed) external {
         Account storage account = _accounts[user(who)];
-        uint256 amount = _upTo(core.owed(user(who)), seed);
+        uint256 due = account.wasPaid - account.collected;
+        uint256 amount = _upTo(due, seed);
         bytes4 claim = seed % 2 == 0 ? core.claimChatIncentives.selector : core.claimArbitraryRequestFees.selector;
-        (, uint256 gained) = _try(user(who), address(core), abi.encodeWithSelector(claim, amount));
-        account.collected += gained;
+        bool rightful = amount != 0 && amount <= due;
+        if (_expectPayout(user(who), abi.encodeWithSelector(claim, amount), rightful, amount)) {
+            account.collected += amount;
+        }
     }
 
     function setPrice(uint256 which, uint256 seed) external {
@@ -108,7 +149,8 @@ contract Handler is Books {
             core.setMinPoolContribution.selector,
             core.setMinRequestFee.selector
         ];
-        _tryCore(ADMIN, abi.encodeWithSelector(setters[which % 4], seed % (which % 4 == 0 ? 200e18 : 60e18)));
+        uint256 price = seed % (which % 4 == 0 ? 200e18 : 60e18);
+        if (_tryCore(ADMIN, abi.encodeWithSelector(setters[which % 4], price)) && which % 4 == 2) _kept = price;
     }
 
     function togglePause(uint256, uint256 seed) external {
@@ -135,6 +177,7 @@ contract Handler is Books {
         uint256 amount = _upTo(staked, seed);
         (bool ok, uint256 gained) = _try(user(who), address(staking), abi.encodeCall(staking.unstake, (amount)));
         VM.assertTrue(ok || amount == 0 || amount > staked, "a stake could not be taken back");
+        VM.assertEq(gained, ok ? amount : 0, "another amount was unstaked");
         account.unstaked += gained;
     }
 
@@ -150,21 +193,45 @@ contract Handler is Books {
         ++successesOf[msg.sig];
     }
 
-    function _deposit(address owner, uint256 amount, bytes memory data) private {
-        if (!_tryCore(owner, data)) return;
+    function _deposit(address owner, uint256 amount, bytes memory data) private returns (bool ok) {
+        ok = _tryCore(owner, data);
+        if (!ok) return false;
+        _accounts[owner].state = IPushCore.ChannelState.Active;
         feesCharged += core.FEE_AMOUNT();
         _accounts[owner].deposited += amount - core.FEE_AMOUNT();
     }
 
+    /// @dev The call must succeed exactly when it is rightful, and then pay its caller exactly `due`.
+    function _expectPayout(address who, bytes memory data, bool rightful, uint256 due) private returns (bool ok) {
+        uint256 gained;
+        (ok, gained) = _try(who, address(core), data);
+        VM.assertTrue(ok == rightful, rightful ? "a rightful call was refused" : "a wrongful call succeeded");
+        VM.assertEq(gained, ok ? due : 0, "another amount was paid than was due");
+    }
+
     function _forfeit(address owner) private {
         Account storage account = _accounts[owner];
-        feesCharged += account.deposited - account.refunded;
+        feesCharged += _depositOf(owner);
         account.deposited = account.refunded;
+    }
+
+    function _remove(Account storage account) private {
+        account.refunded = account.deposited;
+        account.state = IPushCore.ChannelState.None;
+        account.heldUntil = 0;
     }
 
     function _bookPayment(address recipient, uint256 amount, uint256 fee) private {
         feesCharged += fee;
         _accounts[recipient].wasPaid += amount - fee;
+    }
+
+    function _depositOf(address owner) private view returns (uint256) {
+        return _accounts[owner].deposited - _accounts[owner].refunded;
+    }
+
+    function _isUnblocked(Account storage account) private view returns (bool) {
+        return account.state == IPushCore.ChannelState.Active || account.state == IPushCore.ChannelState.Deactivated;
     }
 
     function _permit(uint256 who, uint256 amount) private view returns (uint8, bytes32, bytes32) {
@@ -182,7 +249,7 @@ contract Handler is Books {
         who = seed % USERS;
         if (_mix(seed) % 4 == 0) return who;
         for (uint256 i; i < USERS; ++i) {
-            if (core.channels(user(who + i)).channelState == state) return who + i;
+            if (_accounts[user(who + i)].state == state) return who + i;
         }
     }
 

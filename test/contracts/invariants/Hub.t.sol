@@ -53,12 +53,14 @@ contract HubInvariants {
         }
     }
 
-    function invariant_aBlockedChannelStaysBlocked() public view {
+    function invariant_eachAccountStandsAsTheRulesSay() public view {
         for (uint256 i; i < _users.length; ++i) {
-            if (!_handler.accountOf(_users[i]).blocked) continue;
-            IPushCore.ChannelState state = _core.channels(_users[i]).channelState;
-            VM.assertTrue(state == IPushCore.ChannelState.Blocked, "a block was lifted");
-            VM.assertTrue(!_core.isChannelActive(_users[i]), "a blocked channel is active");
+            Books.Account memory account = _handler.accountOf(_users[i]);
+            IPushCore.ChannelInfo memory channel = _core.channels(_users[i]);
+            VM.assertTrue(channel.channelState == account.state, "a channel is in another state");
+            VM.assertEq(channel.poolContribution, account.deposited - account.refunded, "a deposit is off");
+            VM.assertEq(_core.owed(_users[i]), account.wasPaid - account.collected, "a debt is off");
+            VM.assertEq(_staking.stakeOf(_users[i]), account.staked - account.unstaked, "a stake is off");
         }
     }
 
@@ -89,10 +91,10 @@ contract HubInvariants {
     /// @notice Nor would an action that never gets through.
     function test_everyActionSucceedsOften() external {
         Handler h = _handler;
-        function(uint256, uint256) external[20] memory actions = [
+        function(uint256, uint256) external[22] memory actions = [
             h.create, h.createWithPermit, h.update, h.defineSettings, h.deactivate, h.reactivate, h.destroy,
             h.blockChannel, h.verify, h.unverify, h.payForChat, h.payForRequest, h.collect, h.setPrice,
-            h.togglePause, h.distribute, h.stake, h.unstake, h.claimRewards, h.wait
+            h.togglePause, h.distribute, h.stake, h.unstake, h.claimRewards, h.wait, h.liftBlock, h.forfeit
         ];
         for (uint256 i; i < 1000; ++i) {
             uint256 roll = uint256(keccak256(abi.encode(i)));
@@ -100,13 +102,12 @@ contract HubInvariants {
         }
 
         for (uint256 i; i < actions.length; ++i) {
-            uint256 least = actions[i].selector == h.blockChannel.selector ? 2 : 3;
-            VM.assertLe(least, h.successesOf(actions[i].selector), "an action hardly ever succeeds");
+            VM.assertLe(3, h.successesOf(actions[i].selector), "an action hardly ever succeeds");
         }
         VM.assertLe(1, h.rewardsPaid(), "no reward was ever paid");
         invariant_coreIsSolvent();
         invariant_nobodyTakesMoreThanTheirOwn();
-        invariant_aBlockedChannelStaysBlocked();
+        invariant_eachAccountStandsAsTheRulesSay();
         invariant_rewardsNeverExceedFees();
     }
 }

@@ -4,6 +4,7 @@ pragma solidity ^0.8.24;
 /// @title The cheatcodes that the invariant tests use
 interface IVm {
     function prank(address sender, address origin) external;
+    function etch(address account, bytes calldata code) external;
     function warp(uint256 timestamp) external;
     function addr(uint256 key) external pure returns (address);
     function sign(uint256 key, bytes32 digest) external pure returns (uint8 v, bytes32 r, bytes32 s);

@@ -99,15 +99,16 @@ describe("connecting a spoke", () => {
     await expect(setPeer(5, spoke.chainId)).to.emit(core, "PeerChanged");
   });
 
-  it("holds the requests of a spoke that is shut out, but still sends its credits", async () => {
+  it("holds the requests and the credits of a spoke while it is shut out", async () => {
     await deliver(requestChannel(alice));
     await deliver(request(alice, spoke, "deactivateChannel"));
     const reactivated = await request(alice, spoke, "reactivateChannel", push(50));
     await send(owner, core, "setPeer", spoke.wormholeChainId, spoke.chainId, ZeroHash, ZeroHash);
     await refuses(core, deliver(reactivated), "UnknownEmitter", spoke.wormholeChainId, universal(comm));
-    await returnCredit(spoke, alice);
+    await refuses(core, returnCredit(spoke, alice), "SpokeClosed", spoke.chainId);
 
     await send(owner, core, "setPeer", ...peerOf(spoke));
+    await returnCredit(spoke, alice);
     await expectDone(execute(reactivated));
     await expectChanges({ "alice@spoke": -61, deposits: 41, fees: 20 });
   });

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { dataSlice, ZeroHash } from "ethers";
-import { refuses } from "../fixture.ts";
+import { dataSlice, ZeroAddress, ZeroHash } from "ethers";
+import { DAY, refuses } from "../fixture.ts";
 
 import {
   admin,
@@ -29,8 +29,6 @@ import {
   headerOf,
   UNKNOWN,
 } from "./fixture.ts";
-
-const DAY = 86_400;
 
 describe("delivering a request", () => {
   beforeEach(resetChains);
@@ -154,7 +152,7 @@ describe("delivering a request", () => {
 
   for (const [what, header, reason] of [
     ["a later version", { version: 2 }, ["UnknownVersion", 2n]],
-    ["an unknown kind", { kind: 9 }, ["Panic", 0x21n]],
+    ["an unknown kind", { kind: 200 }, ["Panic", 0x21n]],
   ] as const) {
     it(`refunds a request with ${what}`, async () => {
       await expectFailed(deliver(altered(await requestChannel(alice), { header })), push(50), ...reason);
@@ -162,6 +160,18 @@ describe("delivering a request", () => {
       await expectChanges({});
     });
   }
+
+  it("refunds what a Comm that checks less has sent", async () => {
+    const garbled = await requestChannel(alice);
+    const payload = `${dataSlice(garbled.message.payload, 0, 384)}1234`;
+    await expectFailed(deliver(altered(garbled, { envelope: { payload } })), push(50));
+
+    const unpaid = await request(bob, spoke, "createIncentivizedChatRequest", alice, push(30));
+    const toNobody = { payload: `${dataSlice(unpaid.message.payload, 0, 384)}${"00".repeat(32)}` };
+    await expectFailed(deliver(altered(unpaid, { envelope: toNobody })), push(30), "InvalidRecipient", ZeroAddress);
+    for (const account of [alice, bob]) await returnCredit(spoke, account);
+    await expectChanges({});
+  });
 
   it("runs one account's requests in order, and holds up nobody else", async () => {
     const created = await requestChannel(alice);
@@ -175,7 +185,7 @@ describe("delivering a request", () => {
     await expectChanges({ "alice@spoke": -11, "bob@spoke": -50, deposits: 41, fees: 20 });
   });
 
-  it("stops waiting for an earlier request after 7 days, and still takes that one later", async () => {
+  it("stops waiting for an earlier request after 7 days, and then refunds that one", async () => {
     const first = await requestChannel(alice, spoke, push(60));
     const second = await requestChannel(alice);
     await redeem(hub, second.transfer);
@@ -185,8 +195,40 @@ describe("delivering a request", () => {
     await hub.networkHelpers.time.setNextBlockTimestamp(end);
     await expectDone(execute(second));
 
-    await expectFailed(deliver(first), push(60), "ChannelExists", alice);
+    await expectFailed(deliver(first), push(60), "RequestOvertaken");
     await returnCredit(spoke, alice);
     await expectChanges(CREATED);
+  });
+
+  for (const days of [7, 400]) {
+    it(`fails every request that comes ${days} days late, after a later one, and runs those after that`, async () => {
+      await deliver(requestChannel(alice));
+      const deactivated = await request(alice, spoke, "deactivateChannel");
+      const paid = await request(alice, spoke, "createIncentivizedChatRequest", bob, push(30));
+      const bobs = await request(bob, spoke, "createIncentivizedChatRequest", alice, push(10));
+      const elsewhere = await request(alice, otherSpoke, "createIncentivizedChatRequest", bob, push(10));
+      await spoke.networkHelpers.time.increase((days - 7) * DAY + 100);
+      const later = await request(alice, spoke, "updateChannelMeta", IDENTITY, push(50));
+      const last = await request(alice, spoke, "createChannelSettings", 1, "1-1", "News", push(50));
+      await hub.networkHelpers.time.increaseTo(headerOf(later).sentAt + BigInt(7 * DAY));
+      await expectDone(deliver(later));
+
+      await expectFailed(deliver(deactivated), 0n, "RequestOvertaken");
+      await expectFailed(deliver(paid), push(30), "RequestOvertaken");
+      await expectDone(deliver(last));
+      expect(await core.isChannelActive(alice)).to.equal(true);
+      if (days === 7) for (const unrelated of [bobs, elsewhere]) await expectDone(deliver(unrelated));
+    });
+  }
+
+  it("refunds a request from the 90th day on, since its account may have moved on by another chain", async () => {
+    const [inTime, late] = [await requestChannel(bob), await requestChannel(alice)];
+    for (const { transfer } of [inTime, late]) await redeem(hub, transfer);
+    await hub.networkHelpers.time.setNextBlockTimestamp(headerOf(inTime).sentAt + BigInt(90 * DAY - 1));
+    await expectDone(execute(inTime));
+
+    const { sentAt } = headerOf(late);
+    await hub.networkHelpers.time.setNextBlockTimestamp(sentAt + BigInt(90 * DAY));
+    await expectFailed(execute(late), push(50), "RequestExpired", sentAt);
   });
 });

@@ -1,14 +1,14 @@
 import { serializeLayout } from "@wormhole-foundation/sdk-base";
 import { relayInstructionsLayout } from "@wormhole-foundation/sdk-definitions";
 import { expect } from "chai";
-import { AbiCoder, type Contract, hexlify, toBeHex } from "ethers";
+import { AbiCoder, type Contract, concat, hexlify, toBeHex, ZeroAddress, zeroPadValue } from "ethers";
 import { setMessageFee } from "../../../devnet/wormhole/deploy.ts";
 import { refuses } from "../fixture.ts";
 import { alice, bob, bridgeOf, core, hub, owner, push, resetChains, send, spoke, universal } from "./chains.ts";
-import { deliver, IDENTITY, OPEN, type Request, request, requestChannel, returnCredit } from "./delivery.ts";
-import { CREATED, expectChanges, expectDone, expectFailed } from "./fixture.ts";
+import { deliver, IDENTITY, OPEN, type Request, request, requestChannel } from "./delivery.ts";
+import { CREATED, expectChanges, expectDone } from "./fixture.ts";
 
-const [CREATE, DEACTIVATE] = [0, 6];
+const [CREATE, CHAT, DEACTIVATE] = [0, 4, 6];
 const ARGS = AbiCoder.defaultAbiCoder().encode(["uint8", "bytes", "uint256"], [OPEN, IDENTITY, 0]);
 const NO_ORDER = { value: 0, signedQuote: "0x", gasLimit: 0 };
 const TRANSFER_ORDER = { value: 300n, signedQuote: "0xaaaa", gasLimit: 400_000n };
@@ -70,10 +70,24 @@ describe("paying the Executor", () => {
     await expectChanges(CREATED);
   });
 
-  it("refunds a request whose arguments cannot be decoded", async () => {
-    await expectFailed(deliver(ask(CREATE, "0x1234", push(50), TRANSFER_ORDER, 800)), push(50));
-    await returnCredit(spoke, alice);
-    await expectChanges({});
+  it("checks the arguments as the request's own function does", async () => {
+    const wrongType = AbiCoder.defaultAbiCoder().encode(["uint8", "bytes", "uint256"], [9, IDENTITY, 0]);
+    await refuses(comm, ask(CREATE, wrongType, push(50), TRANSFER_ORDER, 800), "InvalidChannelType", 9);
+    for (const [kind, words] of Object.entries({ 0: 4, 1: 2, 2: 5, 4: 1, 5: 4, 8: 1, 9: 1 })) {
+      const [amount, transferOrder] = kind < DEACTIVATE ? [push(50), TRANSFER_ORDER] : [0n, NO_ORDER];
+      const short = ask(kind, `0x${"00".repeat(32 * words - 1)}`, amount, transferOrder, 800);
+      await refuses(comm, short, "ArgumentsTooShort", kind, 32 * words - 1);
+    }
+    for (const kind of [0, 1, 2]) {
+      await expect(ask(kind, `0x${"7f".repeat(160)}`, push(50), TRANSFER_ORDER, 800)).to.revert(ethers);
+    }
+  });
+
+  it("does not let a payer choose where a payment is credited", async () => {
+    const args = (...words: string[]) => concat(words.map((word) => zeroPadValue(word, 32)));
+    await refuses(comm, ask(CHAT, args(ZeroAddress, bob), push(30), TRANSFER_ORDER, 800), "InvalidRecipient");
+    await deliver(ask(CHAT, args(bob, alice), push(30), TRANSFER_ORDER, 800));
+    await expectChanges({ "alice@spoke": -30, fees: 10, "credit:bob@hub": 20, owed: 20 });
   });
 
   it("is refused where there is no Executor", async () => {

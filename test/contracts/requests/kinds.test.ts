@@ -1,22 +1,7 @@
 import { expect } from "chai";
-import { MaxUint256, ZeroAddress } from "ethers";
 import { ACTIVE, BLOCKED, DEACTIVATED, NONE, TIME_BOUND } from "../fixture.ts";
-import {
-  admin,
-  alice,
-  bob,
-  type Chain,
-  core,
-  fund,
-  hub,
-  otherSpoke,
-  owner,
-  push,
-  resetChains,
-  send,
-  spoke,
-} from "./chains.ts";
-import { deliver, IDENTITY, OPEN, request, requestChannel, requestIn, returnCredit } from "./delivery.ts";
+import { admin, alice, bob, core, hub, otherSpoke, push, resetChains, send, spoke } from "./chains.ts";
+import { deliver, IDENTITY, request, requestChannel, returnCredit } from "./delivery.ts";
 import { expectChanges, expectDone, expectFailed } from "./fixture.ts";
 
 const stateOf = async (channel: string) => (await core.channels(channel)).channelState;
@@ -78,10 +63,11 @@ describe("each kind of request", () => {
     await expectChanges({ "alice@spoke": -30, fees: 10, "credit:bob@hub": 5, owed: 5, "bob@otherSpoke": 15 });
   });
 
-  it("pays for an arbitrary request, or refunds one to nobody", async () => {
-    const pay = (to: string) => deliver(request(alice, spoke, "createArbitraryRequest", 7, [25, 1], to, push(200)));
-    await expect(pay(bob)).to.emit(core, "ArbitraryRequest").withArgs(alice, bob, push(195), push(5), 7);
-    await expectFailed(pay(ZeroAddress), push(200), "InvalidRecipient", ZeroAddress);
+  it("pays for an arbitrary request, or refunds one whose fee is too low", async () => {
+    const pay = (amount: number) =>
+      deliver(request(alice, spoke, "createArbitraryRequest", 7, [25, 1], bob, push(amount)));
+    await expect(pay(200)).to.emit(core, "ArbitraryRequest").withArgs(alice, bob, push(195), push(5), 7);
+    await expectFailed(pay(20), push(20), "FeeTooLow", push(0.5), push(1));
     await returnCredit(spoke, alice);
     await expectChanges({ "alice@spoke": -200, fees: 5, "credit:bob@hub": 195, owed: 195 });
   });
@@ -96,43 +82,6 @@ describe("each kind of request", () => {
     await expectFailed(deliver(request(alice, spoke, "deactivateChannel")), 0n, ...blocked);
     await expectFailed(deliver(request(alice, spoke, "reactivateChannel", push(50))), push(50), ...blocked);
     await returnCredit(spoke, alice);
-    await expectChanges({ "alice@spoke": -50, fees: 50 });
-  });
-});
-
-describe("a contract as the requester", () => {
-  const wallet = "0x1111111111111111111111111111111111111111";
-
-  async function asWallet(chain: Chain, contract, method: string, ...args: unknown[]) {
-    const forwarder = await chain.ethers.getContractAt("Forwarder", wallet);
-    return send(alice, forwarder, "forward", contract, contract.interface.encodeFunctionData(method, args));
-  }
-  const ask = async (chain: Chain, method: string, ...args: unknown[]) =>
-    deliver(requestIn(chain, await asWallet(chain, chain.comm, method, ...args)));
-
-  beforeEach(async () => {
-    await resetChains();
-    const code = await (await spoke.ethers.deployContract("Forwarder")).getDeployedCode();
-    for (const chain of [spoke, otherSpoke]) await chain.networkHelpers.setCode(wallet, code);
-    await fund(spoke, wallet, push(50));
-    await asWallet(spoke, spoke.token, "approve", spoke.comm.target, MaxUint256);
-  });
-
-  it("controls its channel only from the chain where it created it", async () => {
-    await expectDone(ask(spoke, "createChannel", OPEN, IDENTITY, push(50), 0));
-    expect(await core.channelTerms(wallet)).to.deep.equal([spoke.chainId, false, 0]);
-    await expectFailed(ask(otherSpoke, "deactivateChannel"), 0n, "WrongChain", wallet, BigInt(spoke.chainId));
-
-    await expectDone(ask(spoke, "deactivateChannel"), push(39));
-    await returnCredit(spoke, wallet);
-    expect(await spoke.token.balanceOf(wallet)).to.equal(push(39));
-    await expectChanges({ deposits: 1, fees: 10 });
-  });
-
-  it("cannot withdraw what its address is owed on the hub", async () => {
-    await send(owner, core, "createIncentivizedChatRequest", wallet, push(30));
-    await expectFailed(ask(spoke, "withdraw", push(20)), 0n, "AmountNotOwed", push(20), 0n);
-    expect(await core.owed(wallet)).to.equal(push(20));
-    await expectChanges({ fees: 10, owed: 20 });
+    await expectChanges({ "alice@spoke": -50, deposits: 40, fees: 10 });
   });
 });

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { ZeroAddress, ZeroHash } from "ethers";
 import { setMessageFee } from "../../../devnet/wormhole/deploy.ts";
-import { refuses } from "../fixture.ts";
+import { refuses, TIME_BOUND } from "../fixture.ts";
 import {
   admin,
   alice,
@@ -71,9 +71,19 @@ describe("sending a request", () => {
     ["createArbitraryRequest", [1, [10, 0], bob, 0], "AmountTooLow", 0, UNIT],
     ["withdraw", [0], "AmountTooLow", 0, 1],
     ["createChannel", [OPEN, IDENTITY, push(50) + 1n, 0], "AmountTooFine", push(50) + 1n, UNIT],
+    ["createChannel", [1, IDENTITY, push(50), 0], "InvalidChannelType", 1],
+    ["createChannel", [6, IDENTITY, push(50), 0], "InvalidChannelType", 6],
+    ["createChannel", [TIME_BOUND, IDENTITY, push(50), 1], "InvalidExpiry", 1],
+    ["createChannel", [TIME_BOUND, IDENTITY, push(50), 2 ** 40], "InvalidExpiry", 2 ** 40],
+    ["createIncentivizedChatRequest", [ZeroAddress, push(10)], "InvalidRecipient", ZeroAddress],
+    ["createIncentivizedChatRequest", [comm.target, push(10)], "InvalidRecipient", comm.target],
+    ["createArbitraryRequest", [1, [10, 0], core.target, push(10)], "InvalidRecipient", core.target],
+    ["createArbitraryRequest", [1, [101, 0], bob, push(10)], "InvalidPercentage", 101, 0],
+    ["createArbitraryRequest", [1, [1, 19], bob, push(10)], "InvalidPercentage", 1, 19],
+    ["createArbitraryRequest", [1, [0, 0], bob, push(10)], "FeeTooLow", 0, 1],
     ["updateChannelMeta", [new Uint8Array(8192 - 63), push(50)], "RequestTooLarge", 8224, 8192],
   ] as const) {
-    it(`refuses ${method} with ${error[0]}`, async () => {
+    it(`refuses ${method} with ${error.join(" ")}`, async () => {
       await refuses(comm, request(alice, spoke, method, ...args), ...error);
     });
   }

@@ -1,7 +1,7 @@
 import { MaxUint256, parseEther } from "ethers";
-import { alice, bob, deployHubFor, deployProxy, ethers, networkHelpers, owner } from "../fixture.ts";
+import { alice, bob, DAY, deployHubFor, deployProxy, ethers, networkHelpers, owner } from "../fixture.ts";
 
-export const DAY = 86_400;
+export { DAY };
 export const WEEK = 7 * DAY;
 export const push = (amount: number) => parseEther(String(amount));
 

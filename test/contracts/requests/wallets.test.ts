@@ -1,0 +1,85 @@
+import { expect } from "chai";
+import { MaxUint256 } from "ethers";
+import { refuses } from "../fixture.ts";
+import { admin, alice, bob, core, hub, otherSpoke, owner, push, resetChains, send, spoke } from "./chains.ts";
+import { deliver, IDENTITY, OPEN, request, returnCredit } from "./delivery.ts";
+import { altered, expectChanges, expectDone, expectFailed } from "./fixture.ts";
+import { askAsWallet, asWallet, placeWallet, wallet } from "./wallet.ts";
+
+const createFrom = (chain) => askAsWallet(chain, "createChannel", OPEN, IDENTITY, push(50), 0);
+
+describe("a contract wallet on a spoke", () => {
+  beforeEach(async () => {
+    await resetChains();
+    await placeWallet();
+  });
+
+  it("controls its channel only from the chain where it created it", async () => {
+    await expectDone(createFrom(spoke));
+    expect(await core.channelTerms(wallet)).to.deep.equal([spoke.chainId, false, 0]);
+    await expectFailed(askAsWallet(otherSpoke, "deactivateChannel"), 0n, "WrongChain", wallet, BigInt(spoke.chainId));
+    await refuses(core, asWallet(hub, core, "deactivateChannel"), "WrongChain", wallet, spoke.chainId);
+    await refuses(core, asWallet(hub, core, "confirmKey"), "CallerNotKey", wallet);
+
+    await expectDone(askAsWallet(spoke, "deactivateChannel"), push(39));
+    await returnCredit(spoke, wallet);
+    expect(await spoke.token.balanceOf(wallet)).to.equal(push(39));
+    await expectChanges({ deposits: 1, fees: 10 });
+  });
+
+  it("cannot withdraw what its address is owed on the hub", async () => {
+    await send(owner, core, "createIncentivizedChatRequest", wallet, push(30));
+    await refuses(spoke.comm, askAsWallet(spoke, "withdraw", push(20)), "CallerNotKey", wallet);
+
+    // A Comm that has not been upgraded still sends it.
+    const header = { requester: wallet, byKey: false };
+    const sent = altered(await request(alice, spoke, "withdraw", push(20)), { header });
+    await expectFailed(deliver(sent), 0n, "AmountNotOwed", push(20), 0n);
+    expect(await core.owed(wallet)).to.equal(push(20));
+    await expectChanges({ fees: 10, owed: 20 });
+  });
+
+  for (const [method, args, paid, fees] of [
+    ["createIncentivizedChatRequest", [wallet, push(30)], 20, 10],
+    ["createArbitraryRequest", [7, [10, 0], wallet, push(30)], 27, 3],
+  ] as const) {
+    it(`is paid on that spoke for ${method}`, async () => {
+      await expect(deliver(request(alice, spoke, method, ...args)))
+        .to.emit(core, "CreditAdded")
+        .withArgs(spoke.chainId, wallet, push(paid));
+      expect(await core.owed(wallet)).to.equal(0);
+
+      await returnCredit(spoke, wallet);
+      expect(await spoke.token.balanceOf(wallet)).to.equal(push(50 + paid));
+      await expectChanges({ "alice@spoke": -30, fees });
+    });
+  }
+
+  it("is not mistaken for an EIP-7702 account, which is paid on the hub like any key", async () => {
+    await spoke.networkHelpers.setCode(bob, `0xef0100${wallet.slice(2)}`);
+    await expect(deliver(request(alice, spoke, "createIncentivizedChatRequest", bob, push(30)))).not.to.emit(
+      core,
+      "CreditAdded",
+    );
+    await expectChanges({ "alice@spoke": -30, fees: 10, "credit:bob@hub": 20, owed: 20 });
+  });
+
+  it("loses an address that it took first, once governance releases it for the owner on the hub", async () => {
+    await createFrom(spoke);
+    await send(owner, hub.token, "transfer", wallet, push(50));
+    await asWallet(hub, hub.token, "approve", core.target, MaxUint256);
+    const createOnHub = () => asWallet(hub, core, "createChannelWithPUSH", OPEN, IDENTITY, push(50), 0);
+    await refuses(core, createOnHub(), "ChannelExists", wallet);
+
+    await send(admin, core, "blockChannel", wallet);
+    await expect(send(admin, core, "releaseChannel", wallet, hub.chainId))
+      .to.emit(core, "CreditAdded")
+      .withArgs(spoke.chainId, wallet, push(40));
+    await send(alice, spoke.token, "transfer", wallet, push(50));
+    await expectFailed(createFrom(spoke), push(50), "AddressReserved", wallet, BigInt(hub.chainId));
+
+    await createOnHub();
+    expect(await core.channelTerms(wallet)).to.deep.equal([hub.chainId, false, 0]);
+    expect(await core.creditOf(spoke.chainId, wallet)).to.equal(push(90));
+  });
+});
