@@ -6,9 +6,13 @@ import type { ApiKeyInfo } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { json } from "../db/rows.ts";
 import type { Grant } from "../registry/authority.ts";
+import { lapsesOf } from "../registry/lapses.ts";
 import { type Actor, type Membership, membershipOf } from "../registry/membership.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
+
+/** `lapses` counts the times that its alias had lapsed when the key was made. Keys of the first release lack it. */
+type KeyGrant = Grant & { lapses?: number };
 
 interface ApiKeyRow extends Actor {
   id: Generated<string>;
@@ -16,7 +20,7 @@ interface ApiKeyRow extends Actor {
   channel: Account;
   name: string;
   /** What made its creator a delegate or an alias. A later grant does not revive a key. Empty for the channel itself. */
-  grants: Grant[];
+  grants: KeyGrant[];
   created_at: number;
 }
 
@@ -39,6 +43,9 @@ export async function createKey(
   { channel, membership, name }: { channel: Account; membership: Membership; name: string },
 ): Promise<ApiKeyInfo & { key: string }> {
   const key = KEY_PREFIX + randomBytes(32).toString("base64url");
+  const grants = await Promise.all(
+    membership.grants.map(async (grant) => ({ ...grant, lapses: (await lapsesBehind(db, channel, grant)).length })),
+  );
   const row = await db.transaction().execute(async (trx) => {
     await sql`select pg_advisory_xact_lock(1, hashtext(${account}))`.execute(trx);
     const own = await trx
@@ -49,7 +56,7 @@ export async function createKey(
     if (own.length >= KEYS_PER_CREATOR) {
       throw new Problem(409, "too-many-keys", `You have ${KEYS_PER_CREATOR} keys for this channel. Revoke one first.`);
     }
-    const fields = { key_hash: hash("sha256", key), grants: json(membership.grants), created_at: now() };
+    const fields = { key_hash: hash("sha256", key), grants: json(grants), created_at: now() };
     return trx
       .insertInto("api_keys")
       .values({ ...fields, channel, name, account, wallet_chain_id })
@@ -71,10 +78,18 @@ export function findKey(db: Db, by: { key: string } | { id: string }): Promise<A
 /** Whether a key's creator has been able to send for its channel ever since. */
 export async function isActive(db: Db, key: ApiKey): Promise<boolean> {
   const membership = await membershipOf(db, key, key.channel);
-  if (!membership || key.grants.length === 0) return membership !== undefined;
-  return membership.grants.some(({ chainId, seq }) =>
-    key.grants.some((old) => old.chainId === chainId && old.seq === seq),
-  );
+  if (!membership || membership.grants.length === 0) return membership !== undefined;
+  for (const grant of membership.grants) {
+    const old = key.grants.find(({ chainId, seq }) => chainId === grant.chainId && seq === grant.seq);
+    if (!old && key.grants.length > 0) continue;
+    const lapses = await lapsesBehind(db, key.channel, grant);
+    if (lapses.length <= (old?.lapses ?? lapses.filter((at) => at < key.created_at).length)) return true;
+  }
+  return false;
+}
+
+async function lapsesBehind(db: Db, channel: Account, { chainId, alias }: Grant): Promise<number[]> {
+  return alias ? lapsesOf(db, channel, { chainId, address: alias }) : [];
 }
 
 /** A channel's keys, or only those that `creator` made. */

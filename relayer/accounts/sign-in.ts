@@ -4,6 +4,7 @@ import { parseSiweMessage } from "viem/siwe";
 import { toAccount } from "../../sdk/address.ts";
 import { quote } from "../../sdk/format-error.ts";
 import type { Db } from "../db/database.ts";
+import type { Actor } from "../registry/membership.ts";
 import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
 import type { SignInRow } from "./tables.ts";
@@ -29,7 +30,11 @@ export async function issueNonce(db: Db): Promise<string> {
 }
 
 /** Checks a signed EIP-4361 message, and gives the bearer token of a new sign-in. Only the token's hash is stored. */
-export async function signIn(db: Db, rules: SignInRules, signed: { message: string; signature: Hex }): Promise<string> {
+export async function signIn(
+  db: Db,
+  rules: SignInRules,
+  signed: { message: string; signature: Hex },
+): Promise<{ token: string; actor: Actor }> {
   const { address, chainId, nonce } = readMessage(signed.message, rules);
   // Spent before the signature is checked, so that one nonce buys at most one call to a contract wallet.
   const spent = await db
@@ -42,20 +47,16 @@ export async function signIn(db: Db, rules: SignInRules, signed: { message: stri
 
   const byKey = await verifyMessage({ address, ...signed }).catch(() => false);
   if (!byKey) await checkWallet(rules, chainId, { address, ...signed });
+  const actor = { account: toAccount(address), wallet_chain_id: byKey ? null : chainId };
 
   // In hex, a token can never start like an API key.
   const token = randomBytes(32).toString("hex");
   await db.deleteFrom("sign_ins").where("expires_at", "<=", now()).execute();
   await db
     .insertInto("sign_ins")
-    .values({
-      token_hash: hash("sha256", token),
-      account: toAccount(address),
-      wallet_chain_id: byKey ? null : chainId,
-      expires_at: now() + rules.lifetimeSeconds,
-    })
+    .values({ ...actor, token_hash: hash("sha256", token), expires_at: now() + rules.lifetimeSeconds })
     .execute();
-  return token;
+  return { token, actor };
 }
 
 async function checkWallet(rules: SignInRules, chainId: number, signed: SignedMessage): Promise<void> {

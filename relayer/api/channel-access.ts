@@ -44,7 +44,7 @@ export async function channelAuthor(context: Context, request: FastifyRequest, c
     throw new Problem(
       403,
       "not-sender",
-      "This API key ended when its creator stopped being a delegate. Make a new one.",
+      "This API key ended when its creator stopped being a delegate or an alias. Make a new one.",
     );
   }
   return { account: key.account, wallet_chain_id: key.wallet_chain_id, key_id: key.id };

@@ -5,6 +5,7 @@ import type { Logger } from "pino";
 import type { FollowedChain } from "../chain/followed.ts";
 import type { Config } from "../config/config.ts";
 import type { Db, Store } from "../db/database.ts";
+import type { NoticeQueue } from "../destinations/sign-in-notices.ts";
 import type { History } from "../history/history.ts";
 import type { StreamHub } from "../inbox/stream/hub.ts";
 import type { Metrics } from "../support/metrics.ts";
@@ -26,6 +27,7 @@ export interface ServerContext {
 /** The parts of a relayer that routes call. */
 export interface ApiContext extends ServerContext {
   history: History;
+  notices: NoticeQueue;
   policy: EndpointPolicy;
   pushClient: WebPushClient;
   store: Store;

@@ -6,6 +6,8 @@ import { type Config, parseConfig, type RelayerConfig } from "../config/config.t
 import { openDatabase } from "../db/open.ts";
 import { startFanOut } from "../delivery/fan-out.ts";
 import { openPushQueue } from "../delivery/queue.ts";
+import { type NoticeQueue, sendNotices } from "../destinations/sign-in-notices.ts";
+import { completeChannels } from "../history/history.ts";
 import { StreamHub } from "../inbox/stream/hub.ts";
 import { startJobs } from "../jobs/jobs.ts";
 import { listen, signal } from "../jobs/listen.ts";
@@ -54,7 +56,9 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   const pushClient = keepOpen(new WebPushClient(pushOptions));
   const onError = (err: unknown): void => log.error({ err }, "A sending thread failed; its pushes will be tried again");
   const threads = keepOpen(new PushThreads({ ...pushOptions, threads: config.push.threads, onError }));
-  const pushQueue = await openPushQueue(keep(await startJobs(database, log, { failoverMs })));
+  const jobs = keep(await startJobs(database, log, { failoverMs }));
+  const pushQueue = await openPushQueue(jobs);
+  const notices: NoticeQueue = await jobs.queue("sign-in-notices");
 
   const context: ProcessContext = {
     config,
@@ -65,22 +69,25 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
     metrics,
     log,
   };
+  await completeChannels(db, context.history);
   keep(startGauges(context));
 
   let api: ApiContext | undefined;
   if (roles.includes("api")) {
     const streams = keep(await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount }));
-    api = { ...context, store, streams, policy, pushClient, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
+    api = { ...context, store, streams, notices, policy, pushClient, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
   }
   const url = await keepOpen(await createServer(context, api, await pluginsFor(config))).listen();
 
   if (roles.includes("follower")) keep(await startFollowerRole(context));
   if (roles.includes("delivery")) {
+    const inboxUrl = new URL(config.publicUrl ?? url).href;
+    await sendNotices(notices, { db, pushClient, inboxUrl });
     await startFanOut({
       ...context,
       queue: pushQueue,
       clients: { alerts: pushClient, bulk: threads },
-      inboxUrl: new URL(config.publicUrl ?? url).href,
+      inboxUrl,
     });
   }
 

@@ -4,6 +4,8 @@ import type { DeviceInfo } from "../../sdk/api-types.ts";
 import { endSignIn } from "../accounts/sign-in.ts";
 import type { Db } from "../db/database.ts";
 import { announceSignOut } from "../inbox/arrivals.ts";
+import type { Actor } from "../registry/membership.ts";
+import { Problem } from "../support/problem.ts";
 import type { PushDevice } from "../transports/webpush/client.ts";
 
 export type Device = PushDevice & { id: string };
@@ -31,15 +33,36 @@ export async function findDevice(db: Db, account: Account, id: string): Promise<
   return device;
 }
 
+/** Whether a contract wallet registered the device, and the actor is the wallet at that address on another chain. */
+export function isForeign(device: Pick<Actor, "wallet_chain_id">, { wallet_chain_id: proved }: Actor): boolean {
+  return proved !== null && device.wallet_chain_id !== null && device.wallet_chain_id !== proved;
+}
+
 /** False if the account has no such device. */
-export async function removeDevice(db: Db, account: Account, id: string): Promise<boolean> {
-  const removed = await db
-    .deleteFrom("devices")
-    .where("id", "=", id)
+export function removeDevice(db: Db, actor: Actor, id: string): Promise<boolean> {
+  return db.transaction().execute(async (trx) => {
+    const removed = await trx
+      .deleteFrom("devices")
+      .where((row) => row.and({ id, account: actor.account }))
+      .returning("wallet_chain_id")
+      .executeTakeFirst();
+    if (removed && isForeign(removed, actor)) {
+      const detail = `The wallet at this address on chain ${removed.wallet_chain_id} registered it. Sign in there.`;
+      throw new Problem(403, "held-by-another-chain", detail);
+    }
+    return removed !== undefined;
+  });
+}
+
+/** The ids of the account's devices that were not registered from the actor's chain. */
+export async function devicesElsewhere(db: Db, { account, wallet_chain_id }: Actor): Promise<string[]> {
+  const devices = await db
+    .selectFrom("devices")
+    .select("id")
     .where("account", "=", account)
-    .returning("id")
+    .where("wallet_chain_id", "is distinct from", wallet_chain_id)
     .execute();
-  return removed.length > 0;
+  return devices.map(({ id }) => id);
 }
 
 /** Ends a sign-in and its streams, and removes its devices. Devices outlive it, so a token that has expired can still sign out. */

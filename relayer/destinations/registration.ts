@@ -3,8 +3,10 @@ import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { SignInRow } from "../accounts/tables.ts";
 import type { Db } from "../db/database.ts";
+import type { Actor } from "../registry/membership.ts";
 import { Problem } from "../support/problem.ts";
 import type { PushDevice } from "../transports/webpush/client.ts";
+import { isForeign } from "./devices.ts";
 import type { DeviceRow } from "./tables.ts";
 
 /** A browser's subscription. What it leaves out stays as it is stored for that endpoint. */
@@ -23,7 +25,7 @@ interface RegistrationRules {
 /** Stores a browser's subscription, or refreshes it, and gives the device's id. */
 export function registerDevice(
   db: Db,
-  { account, token_hash }: SignInRow,
+  { account, token_hash, wallet_chain_id }: SignInRow,
   device: NewDevice,
   rules: RegistrationRules,
 ): Promise<string> {
@@ -33,17 +35,19 @@ export function registerDevice(
     const live = trx.selectFrom("sign_ins").select("account").where("token_hash", "=", token_hash).forShare();
     if (!(await live.executeTakeFirst())) throw new Problem(401, "sign-in-needed", "You signed out. Sign in again.");
 
-    const known = await claimEndpoint(trx, account, device);
-    const fields = { ...columnsOf(device, known, rules), sign_in: token_hash };
+    const known = await claimEndpoint(trx, { account, wallet_chain_id }, device);
+    const fields = { ...columnsOf(device, known, rules), sign_in: token_hash, wallet_chain_id };
     const { id } = await trx
       .insertInto("devices")
       .values({ account, ...fields })
       .onConflict((conflict) => conflict.column("endpoint").doUpdateSet(fields))
       .returning("id")
       .executeTakeFirstOrThrow();
+    // Each chain's wallet has the limit to itself, or one could crowd out the devices of another.
     await sql`
       delete from devices where id in (
-        select id from devices where account = ${account} order by id = ${id} desc, seen_at desc offset ${rules.limit}
+        select id from devices where account = ${account} and wallet_chain_id is not distinct from ${wallet_chain_id}
+        order by id = ${id} desc, seen_at desc offset ${rules.limit}
       )`.execute(trx);
     return id;
   });
@@ -65,7 +69,7 @@ export function renewDevice(
     const { id, account } = renewed;
     await lock(trx, account, device.endpoint);
 
-    const known = await claimEndpoint(trx, account, device);
+    const known = await claimEndpoint(trx, renewed, device);
     // The page may have registered the new subscription before its service worker came to renew the old one.
     if (known?.account === account && known.id !== id) {
       await trx.deleteFrom("devices").where("id", "=", id).execute();
@@ -91,9 +95,9 @@ async function lock(trx: Db, account: Account, endpoint: string): Promise<void> 
 }
 
 /** Takes an endpoint from any other account that has it, and gives what was stored for it. */
-async function claimEndpoint(trx: Db, account: Account, device: NewDevice): Promise<Selectable<DeviceRow> | undefined> {
+async function claimEndpoint(trx: Db, actor: Actor, device: NewDevice): Promise<Selectable<DeviceRow> | undefined> {
   const known = await deviceAt(trx, device.endpoint);
-  if (!known || known.account === account) return known;
+  if (!known || (known.account === actor.account && !isForeign(known, actor))) return known;
 
   // An endpoint shows in proxies' and push services' logs. The auth secret is known only to the browser and to us.
   if (!sameSecret(known.auth, device.auth)) {
@@ -101,7 +105,7 @@ async function claimEndpoint(trx: Db, account: Account, device: NewDevice): Prom
     throw new Problem(409, "device-taken", detail);
   }
   // A browser that changes hands gets a new id, so that no push queued for its last owner reaches it.
-  await trx.deleteFrom("devices").where("id", "=", known.id).execute();
+  if (known.account !== actor.account) await trx.deleteFrom("devices").where("id", "=", known.id).execute();
   return known;
 }
 

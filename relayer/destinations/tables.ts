@@ -7,6 +7,8 @@ export interface DeviceRow {
   account: Account;
   /** The `token_hash` of the sign-in that registered it. */
   sign_in: string;
+  /** That sign-in's, kept here because a device outlives it. */
+  wallet_chain_id: number | null;
   endpoint: string;
   p256dh: string;
   auth: string;

@@ -18,7 +18,7 @@ import {
   withdrawNotifications,
 } from "../notifications/store.ts";
 import { aliasEventsOf } from "../registry/aliases.ts";
-import { channelsDescribedBy, refreshChannels } from "../registry/channels.ts";
+import { channelsDescribedBy, channelsToCompare, refreshChannels } from "../registry/channels.ts";
 import { type Facts, factsIn, factsOf, removeFacts, storeFacts, withTolerance } from "../registry/facts.ts";
 import type { Metrics } from "../support/metrics.ts";
 import { earliestReach, type FactPosition, type Tail, tailAfter } from "../support/position.ts";
@@ -70,6 +70,13 @@ export function rollBack(db: Db, history: History, tail: Tail): Promise<void> {
 export async function applyDocuments(trx: HistoryWriter, history: History, cids: string[]): Promise<void> {
   await refreshChannels(trx, await channelsDescribedBy(trx, cids), history.config.limits);
   await admit(trx, history, await unreadSubmissions(trx, { cids }));
+}
+
+/** Fills in what a migration could not work out for the channels that were stored before it. */
+export async function completeChannels(db: Db, { config, metrics }: History): Promise<void> {
+  const channels = await channelsToCompare(db);
+  if (channels.length === 0) return;
+  await withHistoryLock({ db, metrics }, "write", (trx) => refreshChannels(trx, channels, config.limits));
 }
 
 /** Stores facts, and mends what they bear on. */

@@ -8,8 +8,10 @@ import { withHistoryLock } from "../db/history-lock.ts";
 import { applyFacts, type History } from "../history/history.ts";
 import { activeChannel } from "../registry/directory.ts";
 import { noFacts } from "../registry/facts.ts";
+import { otherHolder, setHold } from "../registry/holds.ts";
 import { lastChange, offChainPositions } from "../registry/off-chain.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
+import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
 
 export interface SubscriptionChange {
@@ -17,17 +19,19 @@ export interface SubscriptionChange {
   account: Account;
   subscribed: boolean;
   choices?: SettingChoice[];
+  /** The chain on which the account proved itself, if it did so as a contract wallet. */
+  walletChainId?: number | null;
 }
 
 /** Subscribes, unsubscribes or changes settings with no transaction. It counts after all that the chains hold by now. */
 export async function changeSubscription(
   { db, history, chains }: { db: Db; history: History; chains: FollowedChain[] },
-  { channel, account, subscribed, choices }: SubscriptionChange,
+  { channel, account, subscribed, choices, walletChainId }: SubscriptionChange,
 ): Promise<void> {
   await catchUp(chains);
   await leaveSharedSecond(db, channel, account);
 
-  await withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
+  const holder = await withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
     if (subscribed) {
       const { settings } = await activeChannel(trx, channel);
       if (choices) checkChoices(settings, choices);
@@ -40,12 +44,24 @@ export async function changeSubscription(
     const at = Math.max(position.at, last.any, last.onChain + 1, shown + 1);
     const event = { ...position, at, rank: 0, channel, account };
 
+    if (walletChainId) {
+      const hold = { channel, account, walletChainId };
+      await setHold(trx, hold, { subscribed, at: event.at });
+      const other = !subscribed || choices ? await otherHolder(trx, hold) : undefined;
+      if (other) return other;
+    }
+
     const facts = noFacts();
     // Stored even if it changes nothing now: a log that has not been read yet may say otherwise.
     facts.subscription_events.push({ ...event, subscribed });
     if (choices) facts.choice_events.push({ ...event, choices });
     await applyFacts(trx, history, facts);
+    return undefined;
   });
+  if (holder) {
+    const detail = `The wallet at this address on chain ${holder} subscribes too. Sign in there and unsubscribe first.`;
+    throw new Problem(403, "held-by-another-chain", detail);
+  }
 }
 
 /** The last second from now on, and within the tolerance, that a chain has stamped on a channel's notification, or 0. */

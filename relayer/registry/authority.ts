@@ -22,6 +22,8 @@ export interface Voice {
 /** An alias or a delegate, with the place on its chain of the log that made it one. */
 export interface Grant extends Placed {
   seq: number;
+  /** The alias that it depends on, on the same chain: its own address, or the one that named the delegate. */
+  alias?: Account;
 }
 
 /** Loads the history of these addresses, and gives a function that says which channel one of them spoke for, and when. */
@@ -85,7 +87,7 @@ export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Gr
   );
   const named = claims.flatMap(({ claimant, claimed, claimed_chain_id: chainId, seq }) =>
     claimant === channel && chainId !== null && answering.has(`${chainId} ${claimed}`)
-      ? [{ chainId, address: claimed, seq }]
+      ? [{ chainId, address: claimed, seq, alias: claimed }]
       : [],
   );
   const addresses = [channel, ...named.map(({ address }) => address)];
@@ -99,12 +101,16 @@ export async function sendersOf(db: Db, channel: Account): Promise<{ aliases: Gr
       where channel = any(${addresses}::text[]) order by chain_id, channel, delegate, seq desc
     ) latest where added`.execute(db);
 
+  const aliases = distinct(named.filter(({ address, chainId }) => speaks(address, chainId)));
   return {
-    aliases: distinct(named.filter(({ address, chainId }) => speaks(address, chainId))),
+    aliases,
     delegates: distinct(
       rows
         .filter((row) => speaks(row.channel, row.chain_id))
-        .map((row) => ({ chainId: row.chain_id, address: row.delegate, seq: row.seq })),
+        .map(({ chain_id: chainId, channel: namer, delegate, seq }) => {
+          const byAlias = aliases.some((alias) => alias.chainId === chainId && alias.address === namer);
+          return { chainId, address: delegate, seq, alias: byAlias ? namer : undefined };
+        }),
     ),
   };
 }

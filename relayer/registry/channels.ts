@@ -26,33 +26,61 @@ export async function channelHistories(db: Db, channels: Account[]): Promise<Map
 /** Works out these channels' rows again from their events. */
 export async function refreshChannels(trx: HistoryWriter, channels: Account[], limits: Limits): Promise<void> {
   const histories = await channelHistories(trx, channels);
-  const identities = await sql<{ channel: Account; identity: Hex }>`
-    select distinct on (channel) channel, identity from channel_events
-    where channel = any(${channels}::text[]) and identity is not null
-    order by channel, seq desc`.execute(trx);
-
-  const read = new Map(identities.rows.map(({ channel, identity }) => [channel, readIdentity(identity, limits)]));
+  const identities = (await identitiesSinceMark(trx, channels)).map(({ channel, identity }) => ({
+    channel,
+    read: readIdentity(identity, limits),
+  }));
   const documents = await requireDocuments(
     trx,
-    [...read.values()].flatMap((identity) => ("cid" in identity ? [identity.cid] : [])),
+    identities.flatMap(({ read }) => ("cid" in read ? [read.cid] : [])),
   );
+  const described = identities.map(({ channel, read }) => {
+    const found = "cid" in read ? documents.get(read.cid) : read;
+    const cid = "cid" in read ? read.cid : null;
+    return {
+      channel,
+      cid,
+      ...profileOf(found ?? { refusal: `Its identity, ${cid}, has not been found on IPFS yet.` }),
+    };
+  });
 
-  const current = [...read].flatMap(([address, identity]): ChannelRow[] => {
+  const current = [...Map.groupBy(described, ({ channel }) => channel)].flatMap(([address, all]): ChannelRow[] => {
     const standing = standingAfter((histories.get(address) ?? []).map(({ change }) => change));
-    const cid = "cid" in identity ? identity.cid : null;
-    const found = "cid" in identity ? documents.get(identity.cid) : identity;
-    const profile = profileOf(found ?? { refusal: `Its identity, ${cid}, has not been found on IPFS yet.` });
-    return standing ? [{ address, standing, cid, ...profile }] : [];
+    const [latest, ...earlier] = all;
+    if (!standing || !latest) return [];
+    const { cid, profile, profile_error } = latest;
+    const renamed = earlier.some((old) => old.profile.name !== profile.name);
+    const earlier_cids = earlier.flatMap((old) => old.cid ?? []);
+    return [{ address, standing, cid, profile, profile_error, renamed, earlier_cids }];
   });
   await sql`delete from channels where address = any(${channels}::text[])`.execute(trx);
   await sql`insert into channels select * from ${rows("channels", current)}`.execute(trx);
 }
 
+/** Newest first: each channel's identity and, if it has a mark, the earlier ones back to the one that was verified. */
+async function identitiesSinceMark(db: Db, channels: Account[]): Promise<{ channel: Account; identity: Hex }[]> {
+  const found = await sql<{ channel: Account; identity: Hex }>`
+    select channel, identity from (
+      select channel, identity, seq, lead(seq) over (partition by channel order by seq) as replaced_at
+      from channel_events where channel = any(${channels}::text[]) and identity is not null
+    ) described
+    where replaced_at is null or replaced_at > (
+      select case when change->'mark' is not null then seq end from channel_events
+      where channel = described.channel and change->>'kind' = 'verified' order by seq desc limit 1
+    ) order by seq desc`.execute(db);
+  return found.rows;
+}
+
 export async function channelsDescribedBy(db: Db, cids: string[]): Promise<Account[]> {
-  const found = await sql<{ address: Account }>`select address from channels where cid = any(${cids}::text[])`.execute(
-    db,
-  );
+  const found = await sql<{ address: Account }>`
+    select address from channels where cid = any(${cids}::text[]) or earlier_cids && ${cids}::text[]`.execute(db);
   return found.rows.map(({ address }) => address);
+}
+
+/** Verified channels whose rows were written before names were compared. */
+export async function channelsToCompare(db: Db): Promise<Account[]> {
+  const found = await db.selectFrom("channels").select("address").where("renamed", "is", null).execute();
+  return found.map(({ address }) => address);
 }
 
 // A channel with an unreadable identity has paid like any other, so it still sends. It only has no name.

@@ -86,12 +86,12 @@ async function selectChannels(db: Db, clauses: RawBuilder<unknown>): Promise<Cha
     left join subscriber_counts counted on counted.channel = c.address
     ${clauses}`.execute(db);
 
-  return rows.map(({ address, standing, profile, profile_error, verifiers_mark, subscribers }) => ({
+  return rows.map(({ address, standing, profile, profile_error, renamed, verifiers_mark, subscribers }) => ({
     address: getAddress(address),
     state: stateAt(standing, now()),
     ...profile,
     profileError: profile_error ?? undefined,
-    verified: standing.mark && holds(standing.mark, verifiers_mark) ? standing.mark.level : null,
+    verified: standing.mark && renamed === false && holds(standing.mark, verifiers_mark) ? standing.mark.level : null,
     homeChainId: standing.homeChainId,
     expiresAt: standing.expiresAt > 0 ? toIsoTime(standing.expiresAt) : undefined,
     settings: standing.settings ?? [],

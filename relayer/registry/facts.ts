@@ -27,8 +27,11 @@ const STATE_CHANGES = {
   ReactivateChannel: "reactivated",
   ChannelBlocked: "blocked",
   TimeBoundChannelDestroyed: "destroyed",
+  ChannelReleased: "destroyed",
+  KeyConfirmed: "key-confirmed",
 } as const;
 
+const ACTIVE = 1;
 const LEVELS = [undefined, "primary", "secondary"] as const;
 
 export function noFacts(): Facts {
@@ -71,7 +74,12 @@ export function factsOf(events: ProtocolEvent[]): Facts {
       case "ReactivateChannel":
       case "ChannelBlocked":
       case "TimeBoundChannelDestroyed":
+      case "ChannelReleased":
+      case "KeyConfirmed":
         changed(position, args.channel, { kind: STATE_CHANGES[eventName] });
+        break;
+      case "ChannelUnblocked":
+        changed(position, args.channel, { kind: args.state === ACTIVE ? "reactivated" : "deactivated" });
         break;
       case "ChannelVerificationChanged": {
         const level = LEVELS[args.level];

@@ -3,6 +3,7 @@ import { type Account, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import { latestOn, OFF_CHAIN } from "../support/position.ts";
 import { type Grant, loadVoices, sendersOf } from "./authority.ts";
+import { controlledFrom } from "./standing.ts";
 
 /** An account that has proved itself: by its key, which holds on every chain, or as a contract wallet on one. */
 export interface Actor {
@@ -20,8 +21,10 @@ export async function membershipOf(db: Db, actor: Actor, channel: Account): Prom
   const { account, wallet_chain_id: chainId } = actor;
   if (channel === ZERO_ACCOUNT) return undefined;
   if (account === channel) {
-    const voice = (await loadVoices(db, [account]))(account, latestOn(chainId ?? OFF_CHAIN));
-    if (voice.channel === channel) return { role: "owner", grants: [] };
+    const from = chainId ?? OFF_CHAIN;
+    const { channel: spokenFor, standing } = (await loadVoices(db, [account]))(account, latestOn(from));
+    // On any other chain, a contract's own address is an alias like the rest.
+    if (spokenFor === channel && standing && controlledFrom(standing, from)) return { role: "owner", grants: [] };
   }
 
   const { aliases, delegates } = await sendersOf(db, channel);

@@ -26,7 +26,7 @@ export type ChannelChange =
   | ({ kind: "created" } & Omit<Standing, "state" | "mark" | "settings">)
   | { kind: "settings"; settings: ChannelSetting[] }
   | { kind: "verified"; mark?: Mark }
-  | { kind: "described" | "deactivated" | "reactivated" | "blocked" | "destroyed" };
+  | { kind: "described" | "deactivated" | "reactivated" | "blocked" | "destroyed" | "key-confirmed" };
 
 /** The standing after a channel's changes, oldest first. Nothing if there is no such channel. */
 export function standingAfter(changes: ChannelChange[]): Standing | undefined {
@@ -43,8 +43,13 @@ function applyChange(standing: Standing | undefined, change: ChannelChange): Sta
       return standing;
     case "settings":
       return standing && { ...standing, settings: change.settings };
-    case "verified":
-      return standing && { ...standing, mark: change.mark };
+    case "verified": {
+      // A primary mark that is given again stays the one that gave its secondary marks.
+      const renewed = standing?.mark?.level === "primary" && change.mark?.level === "primary";
+      return renewed ? standing : standing && { ...standing, mark: change.mark };
+    }
+    case "key-confirmed":
+      return standing && { ...standing, createdByKey: true };
     case "deactivated":
       return standing && { ...standing, state: "deactivated" };
     case "reactivated":

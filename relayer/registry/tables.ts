@@ -45,6 +45,10 @@ export interface ChannelRow {
   profile_error: string | null;
   /** Of its identity, if that is on IPFS. */
   cid: string | null;
+  /** Whether it has had another name since it was last verified. Null until that has been worked out. */
+  renamed: boolean | null;
+  /** The identities on IPFS that `renamed` also depends on. */
+  earlier_cids: string[];
 }
 
 declare module "../db/database.ts" {
@@ -58,6 +62,7 @@ declare module "../db/database.ts" {
     choice_events: ChoiceEvent;
     delegate_events: DelegateEvent;
     alias_events: AliasEvent;
+    subscription_holds: { channel: Account; account: Account; wallet_chain_id: number; at: number };
     channels: ChannelRow;
   }
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { issueNonce, type SignInRules, signIn } from "../../accounts/sign-in.ts";
 import { signOut } from "../../destinations/devices.ts";
+import { announceSignIn } from "../../destinations/sign-in-notices.ts";
 import { bearerToken, security } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { hex } from "../fields.ts";
@@ -14,7 +15,7 @@ const signature = hex.refine(
 
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
 
-export function authRoutes(api: Api, { db, config, chains }: ApiContext): void {
+export function authRoutes(api: Api, { db, config, chains, notices }: ApiContext): void {
   const rules: SignInRules = {
     lifetimeSeconds: config.signIn.lifetimeSeconds,
     clientOf: (chainId) => chains.find((chain) => chain.config.chainId === chainId)?.connection.client,
@@ -44,7 +45,11 @@ export function authRoutes(api: Api, { db, config, chains }: ApiContext): void {
         response: { 200: z.object({ token: z.string() }) },
       },
     },
-    async ({ body }) => ({ token: await signIn(db, rules, body) }),
+    async ({ body }) => {
+      const { token, actor } = await signIn(db, rules, body);
+      await announceSignIn(db, notices, actor);
+      return { token };
+    },
   );
 
   api.post(

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { DeviceInfo } from "../../../sdk/api-types.ts";
 import { deviceLabel } from "../../destinations/device-label.ts";
-import { findDevice, listDevices, removeDevice } from "../../destinations/devices.ts";
+import { findDevice, listDevices, removeDevice, removeGoneDevices } from "../../destinations/devices.ts";
 import { type NewDevice, registerDevice, renewDevice } from "../../destinations/registration.ts";
 import { Problem } from "../../support/problem.ts";
 import type { PushMessage } from "../../transports/webpush/client.ts";
@@ -90,7 +90,7 @@ export function deviceRoutes(api: Api, context: ApiContext): void {
       const device = await findDevice(db, account, request.params.id);
       if (!device) throw unknownDevice(request.params.id);
       const result = await pushClient.send(device, testMessage(config.publicUrl ?? api.listeningOrigin));
-      if (result.outcome === "gone") await removeDevice(db, account, device.id);
+      if (result.outcome === "gone") await removeGoneDevices(db, [device.id]);
       return result;
     },
   );
@@ -99,8 +99,8 @@ export function deviceRoutes(api: Api, context: ApiContext): void {
     "/v1/devices/:id",
     { schema: { summary: "Stop pushing to a device", security, params } },
     async (request, reply) => {
-      const { account } = await signedIn(db, request);
-      if (!(await removeDevice(db, account, request.params.id))) throw unknownDevice(request.params.id);
+      const signIn = await signedIn(db, request);
+      if (!(await removeDevice(db, signIn, request.params.id))) throw unknownDevice(request.params.id);
       return reply.status(204).send();
     },
   );

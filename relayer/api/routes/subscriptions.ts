@@ -2,8 +2,9 @@ import { z } from "zod";
 import { type Account, toAccount } from "../../../sdk/address.ts";
 import type { Subscription } from "../../../sdk/api-types.ts";
 import { MAX_SETTINGS, withChoices } from "../../../sdk/settings.ts";
+import type { SignInRow } from "../../accounts/tables.ts";
 import type { Db } from "../../db/database.ts";
-import { changeSubscription } from "../../intake/subscribing.ts";
+import { changeSubscription, type SubscriptionChange } from "../../intake/subscribing.ts";
 import { findChannels } from "../../registry/directory.ts";
 import { subscriptionsOf } from "../../registry/subscribers.ts";
 import { Problem } from "../../support/problem.ts";
@@ -21,6 +22,10 @@ async function describeSubscriptions(db: Db, subscriber: Account, only?: Account
     channel: found,
     settings: withChoices(found.settings, choices.get(toAccount(found.address)) ?? null),
   }));
+}
+
+function changeBy(signIn: SignInRow, channel: Account): Omit<SubscriptionChange, "subscribed"> {
+  return { channel, account: signIn.account, walletChainId: signIn.wallet_chain_id };
 }
 
 export function subscriptionRoutes(api: Api, context: ApiContext): void {
@@ -50,7 +55,7 @@ export function subscriptionRoutes(api: Api, context: ApiContext): void {
       },
     },
     async (request) => {
-      const change = { ...request.params, account: (await signedIn(db, request)).account };
+      const change = changeBy(await signedIn(db, request), request.params.channel);
       await changeSubscription(context, { ...change, subscribed: true, choices: request.body?.settings });
       const [made] = await describeSubscriptions(db, change.account, change.channel);
       if (!made) throw new Problem(409, "subscription-overtaken", "You unsubscribed again in the same moment.");
@@ -62,7 +67,7 @@ export function subscriptionRoutes(api: Api, context: ApiContext): void {
     "/v1/subscriptions/:channel",
     { schema: { summary: "Unsubscribe off chain, wherever you subscribed", security, params } },
     async (request, reply) => {
-      const change = { ...request.params, account: (await signedIn(db, request)).account };
+      const change = changeBy(await signedIn(db, request), request.params.channel);
       await changeSubscription(context, { ...change, subscribed: false });
       return reply.status(204).send();
     },

@@ -17,6 +17,7 @@ import { eventOrder } from "./016-event-order.ts";
 import { counters } from "./017-counters.ts";
 import { clocks } from "./018-clocks.ts";
 import { subtotals } from "./019-subtotals.ts";
+import { walletsAndNames } from "./020-wallets-and-names.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -39,4 +40,5 @@ export const migrations: Record<string, string[]> = {
   "017-counters": counters,
   "018-clocks": clocks,
   "019-subtotals": subtotals,
+  "020-wallets-and-names": walletsAndNames,
 };

@@ -1,32 +1,18 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { encodeFunctionData, parseEther, stringToHex } from "viem";
+import { parseEther, stringToHex } from "viem";
 import { createClient } from "../../../sdk/client.ts";
+import { newContract } from "../../support/contract-account.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
 import { eventually } from "../../support/wait.ts";
 
-const devnet = await startTestDevnet();
+const devnet = await startTestDevnet({ relayer: { clockToleranceSeconds: 0 } });
 after(() => devnet.stop());
 const { hub, spoke, otherSpoke, write } = devnet;
 const client = createClient({ url: devnet.relayerUrl });
 
-// A contract that calls the address in the first 20 bytes of its input, with the rest.
-const FORWARDER = "0x366014900380601460003760006000826000600060003560601c5af1602357600080fd5b00";
-
-/** A contract at the same address on every chain, as CREATE2 makes them. */
-async function newContract() {
-  const [{ address }, operator] = [await devnet.newAccount(), await devnet.newAccount()];
-  for (const chain of devnet.chains) await chain.client.setCode({ address, bytecode: FORWARDER });
-  const call = async (chain, target, functionName, args) => {
-    const data = target.address + encodeFunctionData({ abi: target.abi, functionName, args }).slice(2);
-    const hash = await chain.client.sendTransaction({ account: operator, to: address, data });
-    return chain.client.waitForTransactionReceipt({ hash });
-  };
-  return { address, call, comm: (chain, functionName, ...args) => call(chain, chain.comm, functionName, args) };
-}
-
 async function contractChannel() {
-  const contract = await newContract();
+  const contract = await newContract(devnet);
   await contract.call(hub, hub.token, "approve", [hub.core.address, parseEther("50")]);
   await contract.call(hub, hub.core, "createChannelWithPUSH", [2, stringToHex("2+{}"), parseEther("50"), 0n]);
   return contract;
@@ -81,4 +67,49 @@ test("the channel's address on another chain cannot confirm itself, name an alia
   await expectOutcome(await send(), { status: "accepted" });
   const { delegates } = await client.channel(channel.address);
   assert.deepEqual(delegates, [{ chainId: spoke.chainId, address: delegate.address }]);
+});
+
+test("the keys of an alias and of its delegates stay dead when the alias is confirmed again", async () => {
+  const [channel, rival, delegate] = [await contractChannel(), await contractChannel(), await devnet.newAccount()];
+  const alias = await newContract(devnet);
+  const caip = (address) => `eip155:${spoke.chainId}:${address}`;
+  await channel.comm(hub, "verifyChannelAlias", caip(alias.address));
+  await rival.comm(hub, "verifyChannelAlias", caip(alias.address));
+  await alias.comm(spoke, "verifyChannelAlias", channel.address);
+  await alias.comm(spoke, "addDelegate", delegate.address);
+  for (const chain of [hub, spoke]) {
+    await channel.comm(chain, "verifyChannelAlias", chain === hub ? caip(channel.address) : channel.address);
+  }
+  const makers = [await alias.signIn(spoke), (await devnet.subscriber(delegate)).client];
+  const itself = await channel.signIn(spoke);
+
+  const again =
+    (who, chain, named, order = ["removeChannelAlias", "verifyChannelAlias"]) =>
+    async () => {
+      for (const method of order) await who.comm(chain, method, named);
+    };
+  for (const [clients, interrupt] of [
+    [makers, again(alias, spoke, channel.address)],
+    [makers, again(channel, hub, caip(alias.address))],
+    [makers, again(alias, spoke, rival.address, ["verifyChannelAlias", "removeChannelAlias"])],
+    [[itself], again(channel, spoke, channel.address)],
+  ]) {
+    const keys = await Promise.all(clients.map((maker) => maker.createApiKey(channel.address, "Backend")));
+    const active = async () => {
+      const listed = await clients[0].apiKeys(channel.address);
+      return keys.map((key) => listed.find(({ id }) => id === key.id).active);
+    };
+    assert.deepEqual(
+      await active(),
+      keys.map(() => true),
+    );
+
+    await interrupt();
+    await eventually(async () =>
+      assert.deepEqual(
+        await active(),
+        keys.map(() => false),
+      ),
+    );
+  }
 });

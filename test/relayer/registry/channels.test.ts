@@ -45,6 +45,12 @@ test("a channel is delivered only while it is active", async () => {
   await core(await governance(), "blockChannel", channel.address);
   await shows(channel, { state: "blocked" });
   assert.match(await verdictOnSend(channel), /was blocked/);
+
+  await core(await governance(), "unblockChannel", channel.address);
+  await shows(channel, { state: "active" });
+  await core(await governance(), "blockChannel", channel.address);
+  await core(await governance(), "releaseChannel", channel.address, 0);
+  await eventually(() => assert.rejects(client.channel(channel.address), { status: 404 }));
 });
 
 test("a time-bound channel stops at its expiry, and is gone once destroyed", async () => {
@@ -86,6 +92,23 @@ test("verified marks agree with Core at every step", async () => {
       await shows(channel, { verified: [null, "primary", "secondary"][levels[index]] });
     }
   }
+});
+
+test("a renamed channel shows no mark until it is verified again, and keeps the marks that it gave", async () => {
+  const [first, second] = [await newChannel(), await newChannel()];
+  await core(roles.admin, "verifyChannel", first.address);
+  await core(first, "verifyChannel", second.address);
+  async function describe(document, verified) {
+    await core(first, "updateChannelMeta", first.address, encodeIdentity({ document }), 4n * PRICE);
+    await shows(first, { ...document, verified });
+  }
+
+  await describe({ name: "Loans", info: "Only the description is new" }, "primary");
+  await describe({ name: "A bank" }, null);
+  await describe({ name: "Loans" }, null);
+  await core(roles.admin, "verifyChannel", first.address);
+  await shows(first, { verified: "primary" });
+  await shows(second, { verified: "secondary" });
 });
 
 async function governance() {
