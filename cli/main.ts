@@ -14,6 +14,7 @@ import { retryCommand } from "./commands/retry.ts";
 import { cancelCommand, sendCommand } from "./commands/send.ts";
 import { statusCommand } from "./commands/status.ts";
 import { subscribeCommand, unsubscribeCommand } from "./commands/subscribe.ts";
+import { transferCommand } from "./commands/transfer.ts";
 import { triggerCommand } from "./commands/trigger.ts";
 import { reportFailure } from "./failure.ts";
 
@@ -39,6 +40,7 @@ const program = new Command("belfry")
   .addCommand(retryCommand())
   .addCommand(statusCommand())
   .addCommand(deliverCommand())
+  .addCommand(transferCommand())
   .commandsGroup("Receiving:")
   .addCommand(subscribeCommand())
   .addCommand(unsubscribeCommand())

@@ -1,41 +1,61 @@
-import { type Address, parseAbi, zeroAddress } from "viem";
-import { type BridgeEnd, checkPeers } from "../../relayer/bridge/check-peers.ts";
+import { type Address, zeroAddress } from "viem";
+import { absent, coreBridgeAbi } from "../../relayer/bridge/abi.ts";
+import { checkGuardianNetwork } from "../../relayer/bridge/check-guardian.ts";
+import { checkPeers } from "../../relayer/bridge/check-peers.ts";
+import { checkBacking } from "../../relayer/bridge/check-token.ts";
+import type { BridgeEnd } from "../../relayer/bridge/ends.ts";
+import { bridgeOf } from "../../relayer/bridge/steps.ts";
 import { describeError } from "../../relayer/chain/errors.ts";
-import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
+import { pushCoreAbi } from "../../sdk/generated/abi.ts";
 import type { ReachedChain } from "./chains.ts";
 import { ok, problem, type Verdict, warning } from "./finding.ts";
 
 const TIMEOUT_MS = 10_000;
-const wormholeAbi = parseAbi(["function chainId() view returns (uint16)"]);
 
-async function endOf(chain: ReachedChain, wormhole: Address, nttManager: Address): Promise<BridgeEnd> {
-  const wormholeChainId = await chain.client.readContract({
-    address: wormhole,
-    abi: wormholeAbi,
-    functionName: "chainId",
-  });
+export type Hub = ReachedChain & { core: Address };
+
+/** A config names no Wormhole contract, so Core or Comm is asked. Nothing if it is not connected. */
+async function endOf(chain: ReachedChain): Promise<BridgeEnd | undefined> {
+  const { chainId, client, core, comm } = chain;
+  const { wormhole, nttManager } = await bridgeOf(core ? { chainId, client, core } : { chainId, client, comm });
+  if (wormhole === zeroAddress) return undefined;
+  const wormholeChainId = await client.readContract({ address: wormhole, abi: coreBridgeAbi, functionName: "chainId" });
   return { ...chain, wormhole, nttManager, wormholeChainId };
 }
 
-/** Whether the hub and a spoke trust each other. A config names no Wormhole contract, so Core and Comm are asked. */
-export async function checkRoute(hub: ReachedChain, core: Address, spoke: ReachedChain): Promise<Verdict[]> {
-  const [[hubWormhole, hubManager], [, spokeWormhole, spokeManager]] = await Promise.all([
-    hub.client.readContract({ address: core, abi: pushCoreAbi, functionName: "bridge" }),
-    spoke.client.readContract({ address: spoke.comm, abi: pushCommAbi, functionName: "bridge" }),
-  ]);
-  if (spokeWormhole === zeroAddress)
-    return [warning("Comm is not connected to Wormhole, and takes no request for Core.")];
-  if (hubWormhole === zeroAddress) return [problem("Comm sends requests, and Core is not connected to Wormhole.")];
+/** Whether requests and refunds can pass between the hub and a spoke. */
+export async function checkRoute(hub: Hub, spoke: ReachedChain): Promise<Verdict[]> {
+  const [hubEnd, spokeEnd] = await Promise.all([endOf(hub), endOf(spoke)]);
+  if (!spokeEnd) return [warning("Comm is not connected to Wormhole, and takes no request for Core.")];
+  if (!hubEnd) return [problem("Comm sends requests, and Core is not connected to Wormhole.")];
 
-  const problems = await checkPeers(
-    { ...(await endOf(hub, hubWormhole, hubManager)), core },
-    { ...(await endOf(spoke, spokeWormhole, spokeManager)), comm: spoke.comm },
-  );
-  return problems.length > 0 ? problems.map(problem) : [ok("The hub and this chain trust each other")];
+  const problems = await checkPeers({ ...hubEnd, core: hub.core }, { ...spokeEnd, comm: spoke.comm });
+  if (problems.length > 0) return problems.map(problem);
+  const retirement = { address: hub.core, abi: pushCoreAbi, functionName: "isRetired" } as const;
+  // A Core that has not been upgraded has no such function.
+  const retired = await hub.client.readContract({ ...retirement, args: [BigInt(spoke.chainId)] }).catch(absent);
+  return [retired ? warning("Core has retired this spoke.") : ok("The hub and this chain trust each other")];
+}
+
+/** Whether the hub has locked the tokens of all connected spokes. */
+export async function checkSupply(hub: Hub, spokes: ReachedChain[]): Promise<Verdict[]> {
+  const [hubEnd, ...ends] = await Promise.all([hub, ...spokes].map(endOf));
+  const connected = ends.filter((end) => end !== undefined);
+  if (!hubEnd || connected.length === 0) return [];
+  const problems = await checkBacking(hubEnd, connected);
+  return problems.length > 0 ? problems.map(problem) : [ok("The hub has locked all that exists on the spokes")];
+}
+
+/** Whether an endpoint answers, and for the guardians that the hub trusts. */
+export async function checkGuardian(url: string, hub?: Hub): Promise<Verdict> {
+  const end = hub && (await endOf(hub));
+  const answer = await askGuardian(url);
+  const [wrong] = end && answer.status !== "problem" ? await checkGuardianNetwork(url, end) : [];
+  return wrong ? problem(wrong) : answer;
 }
 
 /** Asks for a message that nobody sent. The answer of a guardian is "not found", in JSON. */
-export async function checkGuardian(url: string): Promise<Verdict> {
+async function askGuardian(url: string): Promise<Verdict> {
   const { origin } = new URL(url);
   try {
     const path = `/v1/signed_vaa/2/${"0".repeat(64)}/0`;

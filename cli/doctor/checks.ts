@@ -1,6 +1,6 @@
 import { type Config, parseConfig } from "../../relayer/config/config.ts";
 import { loadConfig } from "../../relayer/config/file.ts";
-import { checkGuardian, checkRoute } from "./bridge.ts";
+import { checkGuardian, checkRoute, checkSupply } from "./bridge.ts";
 import { checkBalance, checkChain, type ReachedChain } from "./chains.ts";
 import { checkDatabase } from "./database.ts";
 import { examine, type Finding, ok, problem, type Verdict, warning } from "./finding.ts";
@@ -13,12 +13,15 @@ function checkVapid({ dev, vapid }: Config): Verdict {
 }
 
 function checkBridge({ bridge }: Config, chains: ReachedChain[]): Promise<Finding[]>[] {
-  const [hub, ...spokes] = chains;
-  const core = hub?.core;
-  const routes = core
-    ? spokes.map((spoke) => examine(`Chain ${spoke.chainId} peers`, () => checkRoute(hub, core, spoke)))
+  const [first, ...spokes] = chains;
+  const hub = first?.core && { ...first, core: first.core };
+  const routes = hub
+    ? [
+        ...spokes.map((spoke) => examine(`Chain ${spoke.chainId} peers`, () => checkRoute(hub, spoke))),
+        examine("Bridged supply", () => checkSupply(hub, spokes)),
+      ]
     : [];
-  const guardians = (bridge?.guardianUrls ?? []).map((url) => examine("Guardian", () => checkGuardian(url)));
+  const guardians = (bridge?.guardianUrls ?? []).map((url) => examine("Guardian", () => checkGuardian(url, hub)));
   return [...routes, ...guardians];
 }
 

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getAbiItem, type Hash, type Hex, isHex, slice } from "viem";
+import { roles } from "../accounts.ts";
 import type { DeployedChain } from "../deployed.ts";
 import { Implementation } from "../generated/wormhole.ts";
 import { LOOPBACK } from "../ports.ts";
@@ -55,6 +56,9 @@ export async function startGuardian(chains: DeployedChain[], { port }: { port: n
   let isHeld: ((message: SignedMessage) => boolean) | undefined;
 
   async function answer(path: string): Promise<Answer> {
+    if (path === "/v1/guardianset/current") {
+      return { status: 200, body: { guardianSet: { index: 0, addresses: [roles.guardian.address] } } };
+    }
     const [, chainId, digits, sequence] = ROUTE.exec(path) ?? [];
     if (!digits || !sequence) return failure(404, 5, "Not Found");
     const emitter = `0x${digits.toLowerCase()}`;

@@ -3,9 +3,10 @@ import { type Address, type Hash, isAddressEqual, type LocalAccount, type Log, p
 import { sendTransaction } from "viem/actions";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { untilSealed } from "../../sdk/receipt.ts";
-import { creditStep, gasOrWait, type Route, refundStep, requestStep, type Step } from "./steps.ts";
+import { spokeRecipientOf } from "./messages.ts";
+import { creditStep, findMessage, gasOrWait, type Route, refundStep, requestStep, type Step } from "./steps.ts";
 
-interface ByHand {
+export interface ByHand {
   route: Route;
   /** Pays the gas, on the hub and on the spoke. */
   account: LocalAccount;
@@ -22,7 +23,7 @@ export class NotYet extends Error {}
 const logsOf = (logs: Log[], contract: Address): Log[] =>
   logs.filter(({ address }) => isAddressEqual(address, contract));
 
-/** Sees through the requests that a transaction on the spoke sent, and brings home what their requesters are owed. */
+/** Sees through the requests that a transaction on the spoke sent, and brings home what they leave owed there. */
 export async function deliverRequests(hand: ByHand, transactionHash: Hash): Promise<{ id: Hash; failed: boolean }[]> {
   const { route } = hand;
   const { logs } = await route.spoke.client.getTransactionReceipt({ hash: transactionHash });
@@ -34,7 +35,11 @@ export async function deliverRequests(hand: ByHand, transactionHash: Hash): Prom
     const core = { address: route.hub.core, abi: pushCoreAbi };
     const status = await route.hub.client.readContract({ ...core, functionName: "requestStatus", args: [id] });
     ended.push({ id, failed: status === 2 });
-    const sentHome = await follow(hand, () => creditStep(route, requester));
+    const payee = spokeRecipientOf((await findMessage(route, { id, transactionHash })).message);
+    const sentHome: Hash[] = [];
+    for (const account of payee ? [requester, payee] : [requester]) {
+      sentHome.push(...(await follow(hand, () => creditStep(route, account))));
+    }
     const earlier = (await hand.refundOf?.(id)) ?? [];
     for (const hash of sentHome.concat(earlier)) await deliverRefunds(hand, hash);
   }
@@ -60,7 +65,7 @@ export async function deliverRefunds(hand: ByHand, transactionHash: Hash): Promi
 }
 
 /** Takes steps until none is left, and gives the transactions that did so. */
-async function follow(hand: ByHand, next: () => Promise<Step>): Promise<Hash[]> {
+export async function follow(hand: ByHand, next: () => Promise<Step>): Promise<Hash[]> {
   const hashes: Hash[] = [];
   let lastWait: string | undefined;
   for (;;) {

@@ -1,6 +1,6 @@
 import { toChainId } from "@wormhole-foundation/sdk-base";
 import { deserialize, UniversalAddress } from "@wormhole-foundation/sdk-definitions";
-import { bytesToHex, type Hex } from "viem";
+import { bytesToHex, type Hash, type Hex, hexToBytes, keccak256 } from "viem";
 import { describeError } from "../chain/errors.ts";
 import type { Message } from "./messages.ts";
 
@@ -16,6 +16,11 @@ export async function fetchSigned(urls: readonly string[], message: Message): Pr
   if (failures.length === urls.length) throw new Error(`No guardian endpoint answered. ${failures.join("; ")}`);
   const copies = answers.flatMap((answer) => (answer.status === "fulfilled" && answer.value) || []);
   return copies.toSorted((a, b) => b.guardianSet - a.guardianSet)[0]?.vaa;
+}
+
+/** The hash by which a contract knows that it has taken a signed message. */
+export function vaaHash(vaa: Hex): Hash {
+  return keccak256(deserialize("Uint8Array", hexToBytes(vaa)).hash);
 }
 
 async function ask(url: string, message: Message): Promise<{ vaa: Hex; guardianSet: number } | undefined> {

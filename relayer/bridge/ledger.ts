@@ -1,9 +1,10 @@
 import { sql } from "kysely";
+import type { Hash } from "viem";
 import { toAccount } from "../../sdk/address.ts";
 import type { ProtocolEvent } from "../chain/protocol-events.ts";
 import type { Db } from "../db/database.ts";
 import { rows } from "../db/rows.ts";
-import { inTail, positionOf, type Tail } from "../support/position.ts";
+import { inTail, type Position, positionOf, type Tail } from "../support/position.ts";
 import type { OutcomeRow, RefundRow, RequestRow, Task } from "./tables.ts";
 
 export function keyOf(task: Task): string {
@@ -19,22 +20,34 @@ export async function storeBridgeEvents(trx: Db, events: ProtocolEvent[]): Promi
   const tasks: Task[] = [];
 
   for (const { log, eventName, args } of events) {
-    if (eventName !== "RequestSent" && eventName !== "RequestExecuted" && eventName !== "CreditSent") continue;
-    const logged = { ...positionOf(log), transaction_hash: log.transactionHash };
+    const logged = (): Position & { transaction_hash: Hash } => ({
+      ...positionOf(log),
+      transaction_hash: log.transactionHash,
+    });
     if (eventName === "RequestSent") {
       const { requestId: id, kind } = args;
-      requests.push({ ...logged, id, kind, account: toAccount(args.requester), amount: String(args.amount) });
+      requests.push({ ...logged(), id, kind, account: toAccount(args.requester), amount: String(args.amount) });
       tasks.push({ kind: "request", chainId: log.chainId, id });
     } else if (eventName === "RequestExecuted") {
       const [account, chainId] = [toAccount(args.requester), Number(args.chainId)];
       const ending = { failure: args.success ? null : args.reason, amount: String(args.credited) };
-      outcomes.push({ ...logged, ...ending, request_id: args.requestId, account, spoke_chain_id: chainId });
+      outcomes.push({ ...logged(), ...ending, request_id: args.requestId, account, spoke_chain_id: chainId });
       if (args.credited > 0n) tasks.push({ kind: "credit", chainId, account });
-    } else {
+    } else if (eventName === "CreditAdded") {
+      tasks.push({ kind: "credit", chainId: Number(args.chainId), account: toAccount(args.account) });
+    } else if (eventName === "CreditTaken") {
+      // It has no task, which is how a refund that has arrived looks.
+      const taken = {
+        account: toAccount(args.account),
+        amount: String(args.amount),
+        spoke_chain_id: Number(args.chainId),
+      };
+      refunds.push({ ...logged(), ...taken, task_key: `${log.transactionHash}/taken` });
+    } else if (eventName === "CreditSent") {
       const [chainId, amount, transferId] = [Number(args.chainId), String(args.amount), String(args.transferId)];
       const task: Task = { kind: "refund", chainId, transactionHash: log.transactionHash, transferId, amount };
       refunds.push({
-        ...logged,
+        ...logged(),
         task_key: keyOf(task),
         account: toAccount(args.account),
         amount,
@@ -43,7 +56,7 @@ export async function storeBridgeEvents(trx: Db, events: ProtocolEvent[]): Promi
       tasks.push(task);
     }
   }
-  if (requests.length + outcomes.length + refunds.length === 0) return;
+  if (requests.length + outcomes.length + refunds.length + tasks.length === 0) return;
 
   await sql`
     with requests as (insert into bridge_requests select * from ${rows("bridge_requests", requests)}),

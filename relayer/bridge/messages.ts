@@ -11,9 +11,10 @@ import {
   keccak256,
   numberToHex,
   type PublicClient,
-  pad,
   parseAbiParameters,
   parseEventLogs,
+  size,
+  slice,
 } from "viem";
 import { coreBridgeAbi } from "./abi.ts";
 
@@ -49,6 +50,19 @@ export function readRequestHeader(message: Message): { amount: bigint; hubNttMan
   return decodeAbiParameters(REQUEST_HEADER, message.payload)[0];
 }
 
+const HEADER_SIZE = 12 * 32;
+/** By kind of payment, the word of its arguments that names the recipient. */
+const RECIPIENT_WORD: Record<number, number> = { 4: 0, 5: 3 };
+
+/** The contract that a request pays on its own spoke, if it does. `Request.sol` describes the form. */
+export function spokeRecipientOf({ payload }: Message): Address | undefined {
+  const word = RECIPIENT_WORD[decodeAbiParameters(REQUEST_HEADER, payload)[0].kind];
+  if (word === undefined) return undefined;
+  const start = HEADER_SIZE + 32 * word;
+  if (size(payload) < start + 64 || BigInt(slice(payload, start, start + 32)) !== 0n) return undefined;
+  return slice(payload, start + 44, start + 64);
+}
+
 const TRANSCEIVER_MESSAGE = [
   { name: "prefix", binary: "uint", size: 4, custom: 0x9945ff10, omit: true },
   { name: "sourceManager", binary: "bytes", size: 32 },
@@ -57,15 +71,28 @@ const TRANSCEIVER_MESSAGE = [
   { name: "transceiverPayload", binary: "bytes", lengthSize: 2 },
 ] as const satisfies Layout;
 
-/** The digest by which NTT knows the transfer in a message, if it is the one that `sender` was given `id` for. */
-export function transferDigest(message: Message, transfer: { sender: Address; id: bigint }): Hash | undefined {
-  let managerMessage: Hex;
+/** A transfer's id, and the account that NTT gave it to. */
+export interface TransferName {
+  sender: Address;
+  id: bigint;
+}
+
+/** The NTT transfer in a message, if it has one, with its digest and where it goes. */
+export function readTransfer(
+  message: Message,
+): (TransferName & { digest: Hash; toChain: number; recipientManager: Address }) | undefined {
   try {
-    managerMessage = bytesToHex(deserializeLayout(TRANSCEIVER_MESSAGE, hexToBytes(message.payload)).managerMessage);
+    const fields = deserializeLayout(TRANSCEIVER_MESSAGE, hexToBytes(message.payload));
+    const managerMessage = bytesToHex(fields.managerMessage);
+    return {
+      id: BigInt(slice(managerMessage, 0, 32)),
+      sender: slice(managerMessage, 44, 64),
+      // After the id, the sender and a length come a prefix, the amount, the token and the recipient.
+      toChain: Number(slice(managerMessage, 143, 145)),
+      recipientManager: bytesToHex(fields.recipientManager.slice(12)),
+      digest: keccak256(concat([numberToHex(message.wormholeChainId, { size: 2 }), managerMessage])),
+    };
   } catch {
     return undefined;
   }
-  const start = concat([numberToHex(transfer.id, { size: 32 }), pad(transfer.sender)]).toLowerCase();
-  if (!managerMessage.startsWith(start)) return undefined;
-  return keccak256(concat([numberToHex(message.wormholeChainId, { size: 2 }), managerMessage]));
 }

@@ -13,5 +13,6 @@ export function routesOf(chains: Reachable[], guardianUrls: readonly string[]): 
   const hub = chains.find(({ core }) => core);
   if (!hub?.core) throw new Error("None of the chains is the hub.");
   const ends = { hub: { ...hub, core: hub.core }, guardianUrls };
-  return new Map(chains.filter((chain) => chain !== hub).map((spoke) => [spoke.chainId, { ...ends, spoke }]));
+  const spokes = chains.filter((chain) => chain !== hub);
+  return new Map(spokes.map(({ chainId, client, comm }) => [chainId, { ...ends, spoke: { chainId, client, comm } }]));
 }

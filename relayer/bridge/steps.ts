@@ -1,12 +1,21 @@
-import { type Address, encodeFunctionData, type Hash, type Hex, keccak256, type PublicClient, pad } from "viem";
+import {
+  type Address,
+  encodeFunctionData,
+  type Hash,
+  type Hex,
+  isAddressEqual,
+  keccak256,
+  type PublicClient,
+  pad,
+} from "viem";
 import { describeRevert, revertDataOf } from "../../sdk/contract-errors.ts";
 import { pushCommAbi, pushCoreAbi } from "../../sdk/generated/abi.ts";
 import { describeError } from "../chain/errors.ts";
 import { rehearse } from "../outbox/estimates.ts";
 import { now, toIsoTime } from "../support/time.ts";
-import { nttManagerAbi, transceiverAbi } from "./abi.ts";
-import { fetchSigned } from "./guardians.ts";
-import { type Message, messagesOf, readRequestHeader, transferDigest } from "./messages.ts";
+import { absent, nttManagerAbi, transceiverAbi } from "./abi.ts";
+import { fetchSigned, vaaHash } from "./guardians.ts";
+import { type Message, messagesOf, readRequestHeader, readTransfer, type TransferName } from "./messages.ts";
 
 // Each function here reads from the chains what is left to do, and remembers nothing. So it does not matter who did the
 // steps before, or whether a process died between them.
@@ -44,22 +53,45 @@ const UNSIGNED: Step = {
   waitingFor: "Wormhole's guardians, who sign once its block is final.",
 };
 
+/** The core bridge and the NTT manager that Core, or a spoke's Comm, uses now. Zero if it has none. */
+export async function bridgeOf(end: Route["hub" | "spoke"]): Promise<{ wormhole: Address; nttManager: Address }> {
+  const { client } = end;
+  if ("core" in end) {
+    const [wormhole, nttManager] = await client.readContract({
+      address: end.core,
+      abi: pushCoreAbi,
+      functionName: "bridge",
+    });
+    return { wormhole, nttManager };
+  }
+  const [, wormhole, nttManager] = await client.readContract({
+    address: end.comm,
+    abi: pushCommAbi,
+    functionName: "bridge",
+  });
+  return { wormhole, nttManager };
+}
+
+/** A request's own message, and all those of its transaction. */
+export async function findMessage(
+  { spoke }: Route,
+  request: { id: Hash; transactionHash: Hash },
+): Promise<{ message: Message; messages: Message[] }> {
+  const messages = await messagesOf(spoke.client, (await bridgeOf(spoke)).wormhole, request.transactionHash);
+  const message = messages.find(
+    ({ emitter, payload }) => isAddressEqual(emitter, spoke.comm) && keccak256(payload) === request.id,
+  );
+  if (!message) throw new Error(`Transaction ${request.transactionHash} published no request ${request.id}.`);
+  return { message, messages };
+}
+
 /** What is left to do for a request that a transaction on the spoke sent. */
 export async function requestStep(route: Route, request: { id: Hash; transactionHash: Hash }): Promise<Step> {
   const { hub, spoke } = route;
   const core = { address: hub.core, abi: pushCoreAbi };
   if ((await hub.client.readContract({ ...core, functionName: "requestStatus", args: [request.id] })) !== 0) return {};
 
-  const [, wormhole] = await spoke.client.readContract({
-    address: spoke.comm,
-    abi: pushCommAbi,
-    functionName: "bridge",
-  });
-  const messages = await messagesOf(spoke.client, wormhole, request.transactionHash);
-  const message = messages.find(
-    ({ emitter, payload }) => emitter.toLowerCase() === spoke.comm.toLowerCase() && keccak256(payload) === request.id,
-  );
-  if (!message) throw new Error(`Transaction ${request.transactionHash} published no request ${request.id}.`);
+  const { message, messages } = await findMessage(route, request);
   const vaa = await fetchSigned(route.guardianUrls, message);
   if (!vaa) return UNSIGNED;
 
@@ -91,19 +123,13 @@ export async function creditStep({ hub, spoke }: Route, account: Address): Promi
 /** What is left to do for a credit that a transaction on the hub sent home. */
 export async function refundStep(route: Route, sent: { transactionHash: Hash; transferId: bigint }): Promise<Step> {
   const { hub, spoke } = route;
-  const [[wormhole], [, , nttManager]] = await Promise.all([
-    hub.client.readContract({ address: hub.core, abi: pushCoreAbi, functionName: "bridge" }),
-    spoke.client.readContract({ address: spoke.comm, abi: pushCommAbi, functionName: "bridge" }),
-  ]);
+  const [{ wormhole }, { nttManager }] = await Promise.all([bridgeOf(hub), bridgeOf(spoke)]);
   const messages = await messagesOf(hub.client, wormhole, sent.transactionHash);
   return transferStep(route, { messages, sender: hub.core, id: sent.transferId }, { ...spoke, nttManager });
 }
 
-interface Transfer {
-  messages: Message[];
-  sender: Address;
-  id: bigint;
-}
+/** A transfer, among the messages of the transaction that sent it. */
+export type Transfer = TransferName & { messages: Message[] };
 
 interface Destination {
   chainId: number;
@@ -111,17 +137,27 @@ interface Destination {
   nttManager: Address;
 }
 
-async function transferStep(route: Route, transfer: Transfer, destination: Destination): Promise<Step> {
+/** What is left to do for an NTT transfer. */
+export async function transferStep(
+  { guardianUrls }: Pick<Route, "guardianUrls">,
+  transfer: Transfer,
+  destination: Destination,
+): Promise<Step> {
   const { chainId, client, nttManager } = destination;
-  const { message, digest, transceiver } = await locate(transfer, destination);
   const manager = { address: nttManager, abi: nttManagerAbi };
+  const carriers = transfer.messages.flatMap((message) => {
+    const read = readTransfer(message);
+    return read?.id === transfer.id && isAddressEqual(read.sender, transfer.sender) ? [{ message, ...read }] : [];
+  });
 
-  if (!(await client.readContract({ ...manager, functionName: "isMessageExecuted", args: [digest] }))) {
-    const vaa = await fetchSigned(route.guardianUrls, message);
-    if (!vaa) return UNSIGNED;
-    const data = encodeFunctionData({ abi: transceiverAbi, functionName: "receiveMessage", args: [vaa] });
-    return { stage: "signed", call: { chainId, to: transceiver, data, does: "redeem the tokens" } };
+  // Asked before any transceiver is, since the one that redeemed it may have been replaced since.
+  let digest: Hash | undefined;
+  for (const candidate of new Set(carriers.map((carrier) => carrier.digest))) {
+    if (await client.readContract({ ...manager, functionName: "isMessageExecuted", args: [candidate] })) {
+      digest = candidate;
+    }
   }
+  if (!digest) return redeemStep(guardianUrls, carriers, destination);
 
   // A transfer over the rate limit counts as executed while it waits in the queue.
   const queued = await client.readContract({ ...manager, functionName: "getInboundQueuedTransfer", args: [digest] });
@@ -138,32 +174,42 @@ async function transferStep(route: Route, transfer: Transfer, destination: Desti
 }
 
 // Any contract in the same transaction can publish a look-alike, so a message counts only from a transceiver's peer.
-async function locate(
-  transfer: Transfer,
-  { client, nttManager }: Destination,
-): Promise<{ message: Message; digest: Hash; transceiver: Address }> {
-  const carriers = transfer.messages.flatMap((message) => {
-    const digest = transferDigest(message, transfer);
-    return digest ? [{ message, digest }] : [];
-  });
-  const transceivers = await client.readContract({
-    address: nttManager,
-    abi: nttManagerAbi,
-    functionName: "getTransceivers",
-  });
+// A manager whose threshold is above one needs the transfer from several of its transceivers.
+async function redeemStep(
+  guardianUrls: readonly string[],
+  carriers: { message: Message }[],
+  { chainId, client, nttManager }: Destination,
+): Promise<Step> {
+  const manager = { address: nttManager, abi: nttManagerAbi };
+  const transceivers = await client.readContract({ ...manager, functionName: "getTransceivers" });
+  const args = [carriers[0]?.message.wormholeChainId ?? 0] as const;
 
-  const args = [transfer.messages[0]?.wormholeChainId ?? 0] as const;
-  for (const transceiver of transceivers) {
-    const peer = await client
-      .readContract({ address: transceiver, abi: transceiverAbi, functionName: "getWormholePeer", args })
-      .catch((error: unknown) => {
-        // Another bridge's transceiver has no such function.
-        if (transceivers.length === 1) throw error;
-      });
+  let wait: Step | undefined;
+  for (const address of transceivers) {
+    const transceiver = { address, abi: transceiverAbi };
+    // Another bridge's transceiver has no such function.
+    const peer = await client.readContract({ ...transceiver, functionName: "getWormholePeer", args }).catch(absent);
     const carrier = carriers.find(({ message }) => pad(message.emitter).toLowerCase() === peer);
-    if (carrier) return { ...carrier, transceiver };
+    if (!carrier) continue;
+
+    const vaa = await fetchSigned(guardianUrls, carrier.message);
+    if (!vaa) wait = UNSIGNED;
+    else if (await client.readContract({ ...transceiver, functionName: "isVAAConsumed", args: [vaaHash(vaa)] })) {
+      wait ??= {
+        stage: "signed",
+        waitingFor: "Another of the NTT manager's transceivers, which must attest to it too.",
+      };
+    } else {
+      const data = encodeFunctionData({ ...transceiver, functionName: "receiveMessage", args: [vaa] });
+      return { stage: "signed", call: { chainId, to: address, data, does: "redeem the tokens" } };
+    }
   }
-  throw new Error(`The NTT manager ${nttManager} has no Wormhole transceiver that takes transfer ${transfer.id}.`);
+  return (
+    wait ?? {
+      stage: "sent",
+      waitingFor: `The owner of the NTT manager ${nttManager}, which has no transceiver for it.`,
+    }
+  );
 }
 
 /** Tries a call, and gives the gas to send it with, or what stands in its way. */

@@ -25,9 +25,12 @@ export async function worthOf(db: DbReader, hub: Route["hub"], request: RequestR
   return worths.sort((a, b) => Number(b - a))[0] ?? 0n;
 }
 
-async function heldFor({ client, core }: Route["hub"], { kind, account }: RequestRow): Promise<bigint> {
+async function heldFor({ client, core }: Route["hub"], { kind, account, chain_id }: RequestRow): Promise<bigint> {
   const call = { address: core, abi: pushCoreAbi, args: [account] } as const;
   if (REQUEST_KINDS[kind] === "withdraw") return client.readContract({ ...call, functionName: "owed" });
+  if (REQUEST_KINDS[kind] === "move-credit") {
+    return client.readContract({ ...call, functionName: "creditOf", args: [BigInt(chain_id), account] });
+  }
 
   const { channelState, poolContribution } = await client.readContract({ ...call, functionName: "channels" });
   return channelState === ACTIVE || REQUEST_KINDS[kind] === "destroy-channel" ? poolContribution : 0n;

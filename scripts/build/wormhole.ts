@@ -6,7 +6,7 @@ import { openTarball } from "./tarball.ts";
 const OUT = "devnet/generated/wormhole.ts";
 
 // These are read and not installed: the first brings 500 MB of dependencies, and the second needs an older SDK.
-const PACKAGES = [
+export const PACKAGES = [
   {
     spec: "@certusone/wormhole-sdk@0.10.18",
     file: "certusone-wormhole-sdk-0.10.18.tgz",
@@ -24,7 +24,7 @@ const PACKAGES = [
 ];
 
 /** A TypeChain factory holds its ABI as a JavaScript literal, which is not JSON, and then its bytecode. */
-function parseFactory(name: string, source: string): Compiled {
+export function parseFactory(name: string, source: string): Compiled {
   const [, literal, bytecode] = /^const _abi = (\[.*^\]);\s+const _bytecode = "(.*?)";/ms.exec(source) ?? [];
   if (!literal || !bytecode)
     throw new Error(`The factory of ${name} has no ABI and bytecode where TypeChain puts them.`);

@@ -1,5 +1,6 @@
-import { type Address, erc20Abi, isAddressEqual, zeroAddress } from "viem";
+import { type Address, erc20Abi, zeroAddress } from "viem";
 import { readContract } from "viem/actions";
+import { handOver } from "./hand-over.ts";
 import { resume } from "./journal.ts";
 import { contractOf, type ProxyName } from "./record.ts";
 import { assertSameChain, type Run } from "./run.ts";
@@ -18,7 +19,7 @@ async function token(run: Run): Promise<void> {
     if (decimals !== 18) throw new Error(`The token ${plan.token} has ${decimals} decimals, and Belfry needs 18.`);
     contracts.token = { address: plan.token };
   } else {
-    const args = plan.kind === "hub" ? [plan.owner, plan.supply ?? "0"] : [plan.owner];
+    const args = plan.kind === "hub" ? [plan.deployer, plan.supply ?? "0"] : [plan.deployer];
     const { address, block, transaction } = await create(run, "token", contractOf(run.record, "token"), args);
     contracts.token = { address, block, transaction };
   }
@@ -48,36 +49,6 @@ function link(name: ProxyName, target: ProxyName, via: { getter: string; setter:
   };
 }
 
-/** Whether the deployer still holds a role that the plan gives to `heir`. A role that has moved on is left alone. */
-async function owes(run: Run, name: ProxyName, role: string, heir: Address): Promise<boolean> {
-  const { deployer } = run.record.plan;
-  return !isAddressEqual(heir, deployer) && isAddressEqual(await readAddress(run, name, role), deployer);
-}
-
-function handOverAdmin(name: ProxyName): Step {
-  return async (run) => {
-    const { deployer, admin, governance } = run.record.plan;
-    // Governance goes first, because the admin appoints it.
-    if (await owes(run, name, "governance", governance)) {
-      await callAs(run, await readAddress(run, name, "pushChannelAdmin"), name, "setGovernanceAddress", [governance]);
-    }
-    if (await owes(run, name, "pushChannelAdmin", admin)) {
-      await callAs(run, deployer, name, "transferPushChannelAdminControl", [admin]);
-    }
-  };
-}
-
-function handOverOwner(name: ProxyName): Step {
-  return async (run) => {
-    const { deployer, owner } = run.record.plan;
-    if (!(await owes(run, name, "owner", owner))) return;
-    if (!isAddressEqual(await readAddress(run, name, "pendingOwner"), owner)) {
-      await callAs(run, deployer, name, "transferOwnership", [owner]);
-    }
-    await callAs(run, owner, name, "acceptOwnership", []);
-  };
-}
-
 const STEPS: Record<"hub" | "spoke", Step[]> = {
   hub: [
     token,
@@ -86,13 +57,9 @@ const STEPS: Record<"hub" | "spoke", Step[]> = {
     staking,
     link("comm", "core", { getter: "EPNSCoreAddress", setter: "setEPNSCoreAddress", role: "pushChannelAdmin" }),
     link("core", "staking", { getter: "feeStaking", setter: "setFeeStaking", role: "owner" }),
-    handOverAdmin("comm"),
-    handOverAdmin("core"),
-    handOverOwner("comm"),
-    handOverOwner("core"),
-    handOverOwner("staking"),
+    handOver,
   ],
-  spoke: [token, comm, handOverAdmin("comm"), handOverOwner("comm")],
+  spoke: [token, comm, handOver],
 };
 
 /** Brings a chain to the state that the record's plan describes, from wherever an earlier run stopped. */

@@ -12,7 +12,7 @@ export const PROXIES = { comm: "PushComm", core: "PushCore", staking: "FeeStakin
 export type ProxyName = keyof typeof PROXIES;
 export type ContractName = ProxyName | "token";
 
-/** What is being deployed, and for whom. It is fixed by the first transaction. */
+/** What is being deployed, and for whom. Only the heirs can change, until the owner accepts. */
 export interface Plan {
   kind: "hub" | "spoke";
   deployer: Address;

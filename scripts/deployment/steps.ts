@@ -18,7 +18,10 @@ export async function create(run: Run, step: string, contract: string, construct
   return find() as Created;
 }
 
-/** Creates the implementation as it is compiled now. Its bytecode names the step, so each version is created once. */
+/**
+ * Creates the implementation as it is compiled now. Its bytecode, which holds that of its extension, names the step,
+ * so each version is created once.
+ */
 export async function createImplementation(run: Run, name: ProxyName): Promise<Created> {
   const { bytecode } = await run.artifact(PROXIES[name]);
   return create(run, `${name} implementation ${keccak256(bytecode).slice(2, 18)}`, PROXIES[name], []);

@@ -1,4 +1,14 @@
-import { type Address, getAddress, isAddressEqual, parseAbiItem, slice, zeroHash } from "viem";
+import {
+  type Address,
+  encodeFunctionData,
+  getAbiItem,
+  getAddress,
+  type Hex,
+  isAddressEqual,
+  parseAbiItem,
+  slice,
+  zeroHash,
+} from "viem";
 import { getLogs, getStorageAt } from "viem/actions";
 import { resume } from "./journal.ts";
 import { layoutConflict } from "./layout.ts";
@@ -50,8 +60,17 @@ async function assertCompatible(run: Run, name: ProxyName): Promise<void> {
   }
 }
 
-/** Points proxies at the code as it is compiled now. Every layout is checked before any upgrade starts. */
-export async function upgrade(run: Run, names: ProxyName[]): Promise<void> {
+/** An implementation that needs anything filled in has a `migrate()`, which is safe to run after every upgrade. */
+async function migrationOf(run: Run, name: ProxyName): Promise<Hex> {
+  const { abi } = await run.artifact(PROXIES[name]);
+  return getAbiItem({ abi, name: "migrate" }) ? encodeFunctionData({ abi, functionName: "migrate" }) : "0x";
+}
+
+/**
+ * Points proxies at the code as it is compiled now. Every layout is checked before any upgrade starts.
+ * `call` runs in the upgrade's own transaction, in place of `migrate()`.
+ */
+export async function upgrade(run: Run, names: ProxyName[], call?: Hex): Promise<void> {
   await assertSameChain(run);
   await resume(run);
   for (const name of names) await assertCompatible(run, name);
@@ -59,10 +78,11 @@ export async function upgrade(run: Run, names: ProxyName[]): Promise<void> {
   for (const name of names) {
     const { address } = await createImplementation(run, name);
     if (address === (await observe(run, name))) {
-      run.log?.(`${name} is up to date.`);
+      run.log?.(`${name} is up to date.${call ? " The call was not made." : ""}`);
       continue;
     }
-    await callAs(run, await readAddress(run, name, "owner"), name, "upgradeToAndCall", [address, "0x"]);
+    const initializer = call ?? (await migrationOf(run, name));
+    await callAs(run, await readAddress(run, name, "owner"), name, "upgradeToAndCall", [address, initializer]);
     await observe(run, name);
   }
 }

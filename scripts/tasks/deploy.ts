@@ -1,14 +1,21 @@
 import { existsSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
 import { type Address, parseEther } from "viem";
 import { getChainId } from "viem/actions";
 import { deploy } from "../deployment/deploy.ts";
+import { assertKnownHeirs, changeHeirs, type Heirs } from "../deployment/hand-over.ts";
+import { resume } from "../deployment/journal.ts";
 import { type FullRecord, newRecord, type Plan, readRecord } from "../deployment/record.ts";
+import { assertSameChain } from "../deployment/run.ts";
 import { action } from "./action.ts";
 import { parseAddress } from "./address.ts";
 import { execute, type RunArgs } from "./connection.ts";
 
 type AddressOption = "owner" | "admin" | "governance" | "token";
-type Args = RunArgs & { kind: string } & Record<AddressOption | "supply" | "name", string | undefined>;
+type Args = RunArgs & { kind: string; allowUnused: boolean } & Record<
+    AddressOption | "supply" | "name",
+    string | undefined
+  >;
 type Choices = Partial<Plan> & Pick<Plan, "kind"> & { name?: string };
 
 const HUB_SUPPLY = parseEther("100000000").toString();
@@ -34,6 +41,14 @@ function planFor(choices: Choices, deployer: Address): Plan {
   return { kind, deployer, owner, admin, governance, token, supply };
 }
 
+/** A role that the first run left to follow another goes on following it. */
+function heirsFor(plan: Plan, choices: Choices): Heirs {
+  const { owner = plan.owner } = choices;
+  const { admin = plan.admin === plan.owner ? owner : plan.admin } = choices;
+  const { governance = plan.governance === plan.admin ? admin : plan.governance } = choices;
+  return { owner, admin, governance };
+}
+
 function assertSamePlan({ plan, name }: FullRecord, choices: Choices): void {
   const recorded: Record<string, string | undefined> = { ...plan, name };
   for (const [option, value] of Object.entries(choices)) {
@@ -51,13 +66,23 @@ export default action(async (args: Args, hre) => {
     hre,
     args,
     async ({ path, client, networkName, signer }) => {
-      if (!existsSync(path)) {
-        return newRecord(await getChainId(client), choices.name ?? networkName, planFor(choices, signer.address));
-      }
-      const record = readRecord(path);
-      assertSamePlan(record, choices);
-      return record;
+      if (existsSync(path)) return readRecord(path);
+      const plan = planFor(choices, signer.address);
+      if (!args.allowUnused) await assertKnownHeirs({ client }, plan);
+      return newRecord(await getChainId(client), choices.name ?? networkName, plan);
     },
-    deploy,
+    async (run) => {
+      const { record } = run;
+      const heirs = heirsFor(record.plan, choices);
+      const plan = { ...record.plan, ...heirs };
+      assertSamePlan({ ...record, plan }, choices);
+      if (!isDeepStrictEqual(plan, record.plan)) {
+        await assertSameChain(run);
+        await resume(run);
+        if (!args.allowUnused) await assertKnownHeirs(run, plan);
+        await changeHeirs(run, heirs);
+      }
+      await deploy(run);
+    },
   );
 });

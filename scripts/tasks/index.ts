@@ -25,6 +25,10 @@ export const tasks = [
     .addOption(text("token", "An existing ERC-20 with 18 decimals (default: deploy one)"))
     .addOption(text("supply", "Whole tokens that a hub's new token mints to the owner (default: 100000000)"))
     .addOption(text("name", "What Comm's chainName returns (default: the network's name)"))
+    .addFlag({
+      name: "allowUnused",
+      description: "Accept an owner, admin or governance that this chain has never seen",
+    })
     .addOption(record)
     .addOption(confirmations)
     .setAction(() => import("./deploy.ts"))
@@ -44,12 +48,15 @@ export const tasks = [
   task("connect", "Make the spoke on --network and its hub peers, and check that both sides agree")
     .addOption(text("hub", "The hub's network"))
     .addOption(text("hubRecord", "The hub's deployment record (default: deployments/<hub>.json)"))
+    .addOption(text("guardian", "A guardian endpoint, to check that it serves these chains"))
+    .addOption(text("otherSupply", "The PUSH that exists on the hub's other spokes, if the command asks for it"))
     .addOption(record)
     .addOption(confirmations)
     .setAction(() => import("./connect.ts"))
     .build(),
   task("upgrade", "Upgrade a deployment to the contracts in this checkout")
     .addVariadicArgument({ name: "proxies", description: "comm, core or staking (default: all)", defaultValue: [] })
+    .addOption(text("call", "Calldata for one proxy to run in its upgrade (default: migrate(), where it has one)"))
     .addOption(record)
     .addOption(confirmations)
     .setAction(() => import("./upgrade.ts"))

@@ -1,11 +1,22 @@
 import { verifyContract } from "@nomicfoundation/hardhat-verify/verify";
-import { readRecord } from "../deployment/record.ts";
+import { getContractAddress } from "viem";
+import { type FullRecord, readRecord } from "../deployment/record.ts";
 import { assertSameChain } from "../deployment/run.ts";
 import { action } from "./action.ts";
 import { buildArtifacts } from "./artifacts.ts";
 import { connect } from "./connection.ts";
 
 const EXPLORERS = ["etherscan", "blockscout", "sourcify"] as const;
+
+const EXTENSIONS: Record<string, string> = { PushComm: "CommExtension", PushCore: "CoreExtension" };
+
+/** An extension is the first contract that its implementation creates. */
+function withExtension(creation: FullRecord["created"][number]): FullRecord["created"] {
+  const contract = EXTENSIONS[creation.contract];
+  if (!contract) return [creation];
+  const address = getContractAddress({ from: creation.address, nonce: 1n });
+  return [creation, { ...creation, step: `extension of the ${creation.step}`, contract, address }];
+}
 
 export default action(async (args: { record: string | undefined; explorer: string }, hre) => {
   const provider = EXPLORERS.find((name) => name === args.explorer);
@@ -20,8 +31,8 @@ export default action(async (args: { record: string | undefined; explorer: strin
   for (const contract of Object.values(record.contracts)) replaced.delete(contract.implementation);
 
   const failures: string[] = [];
-  for (const { step, address, constructorArgs, transaction, contract: name } of record.created) {
-    if (replaced.has(address)) continue;
+  const live = record.created.filter(({ address }) => !replaced.has(address));
+  for (const { step, address, constructorArgs, transaction, contract: name } of live.flatMap(withExtension)) {
     try {
       const contract = `${(await hre.artifacts.readArtifact(name)).sourceName}:${name}`;
       await verifyContract({ address, contract, constructorArgs, provider, creationTxHash: transaction }, hre);

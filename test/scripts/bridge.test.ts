@@ -1,14 +1,32 @@
 // A hub and a spoke become peers, through the real commands. Each test continues from the one before.
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { type Abi, type Address, createClient, type Hex, http, pad, zeroAddress } from "viem";
+import {
+  type Abi,
+  type Address,
+  createClient,
+  custom,
+  type Hex,
+  http,
+  pad,
+  parseEther,
+  toFunctionSelector,
+  zeroAddress,
+  zeroHash,
+} from "viem";
 import { roles } from "../../devnet/accounts.ts";
 import { artifact } from "../../devnet/deploy.ts";
-import { PushComm, PushCore, SpokeToken } from "../../devnet/generated/contracts.ts";
+import { PushComm, PushCore, PushToken, SpokeToken } from "../../devnet/generated/contracts.ts";
 import { probePort } from "../../devnet/ports.ts";
-import { deployWormhole, peerNtt } from "../../devnet/wormhole/deploy.ts";
+import { addTransceiver, deployNtt, deployWormhole, peerNtt } from "../../devnet/wormhole/deploy.ts";
+import { checkGuardianNetwork } from "../../relayer/bridge/check-guardian.ts";
 import { checkPeers } from "../../relayer/bridge/check-peers.ts";
+import { checkMinting } from "../../relayer/bridge/check-token.ts";
+import { openTarball } from "../../scripts/build/tarball.ts";
+import { PACKAGES, parseFactory } from "../../scripts/build/wormhole.ts";
 import { bridge, connectSpoke } from "../../scripts/deployment/bridge.ts";
 import { deploy } from "../../scripts/deployment/deploy.ts";
 import { wormholePreset } from "../../scripts/deployment/presets.ts";
@@ -16,8 +34,9 @@ import { newRecord, type Plan, readRecord, writeRecord } from "../../scripts/dep
 import type { Run } from "../../scripts/deployment/run.ts";
 import { addressOf } from "../../scripts/deployment/steps.ts";
 import { networks } from "../../scripts/networks.ts";
+import { releases } from "../released/releases.ts";
 import { scratchFolder } from "../support/process.ts";
-import { deployer, hardhat, startChain } from "./commands.ts";
+import { deployer, hardhat, ROOT, startChain } from "./commands.ts";
 
 /** A chain with a Belfry deployment and an NTT deployment that know nothing of each other. */
 async function startSide(kind: Plan["kind"], chainId: number, wormholeChainId: number) {
@@ -26,7 +45,8 @@ async function startSide(kind: Plan["kind"], chainId: number, wormholeChainId: n
   await client.setNonce({ address: deployer.address, nonce: wormholeChainId * 100 });
   const path = join(scratchFolder(), `${kind}.json`);
   const { address } = deployer;
-  const plan = { kind, deployer: address, owner: address, admin: address, governance: address };
+  const supply = kind === "hub" ? String(parseEther("1000")) : undefined;
+  const plan = { kind, supply, deployer: address, owner: address, admin: address, governance: address };
   writeRecord(path, newRecord(chainId, kind, plan));
 
   const open = (): Run => {
@@ -83,7 +103,8 @@ const timelock = roles.governance.address;
 
 const env = { ...spoke.env, HUB_RPC_URL: hub.env.CUSTOM_RPC_URL };
 const onSpoke = ["--config", "test/scripts/two-chains.config.ts", "--network", "custom", "--record", spoke.path];
-const connect = () => hardhat(["connect", "--hub", "hub", "--hub-record", hub.path, ...onSpoke], { env });
+const connect = (...more: string[]) =>
+  hardhat(["connect", ...more, "--hub", "hub", "--hub-record", hub.path, ...onSpoke], { env });
 
 test("Wormhole's SDK has a core bridge and an Executor for every named network, and none for a local chain", () => {
   for (const [name, { chainId }] of Object.entries(networks)) {
@@ -191,6 +212,9 @@ test("each setting that drifts is named, and no other", async () => {
     [spoke, [owner, comm, "setBridge", ...route, owner], /31338, Comm's Core is 0xf39F/],
     [spoke, [owner, spoke.ntt.nttManager, "setPeer", 2, pad(owner), 18, 0n], /31338, the NTT manager's peer/],
     [hub, [owner, hub.ntt.nttManager, "setPeer", 30, pad(spoke.nttManager), 6, 0n], /decimals .* 6 and should be 18/],
+    [hub, [owner, hub.ntt.nttManager, "setInboundLimit", 0n, 30], /31337, NTT's inbound limit .* is 0.* 24 hours/],
+    [spoke, [owner, spoke.ntt.nttManager, "setOutboundLimit", 0n], /31338, NTT's outbound limit is 0/],
+    [spoke, [owner, spoke.ntt.nttManager, "pause"], /31338, the NTT manager is paused/],
     [hub, [timelock, core, "setPeer", 30, 31338, pad(spoke.comm), pad(hub.token)], /31337, Core's token/],
   ];
   for (const [side, drift, expected] of drifts) {
@@ -201,6 +225,171 @@ test("each setting that drifts is named, and no other", async () => {
     assert.deepEqual(others, []);
     await side.client.revert({ id });
   }
+});
+
+/** Runs a test on chains that are put back afterwards, with their records. */
+function aside(title: string, body: (t) => Promise<void>) {
+  test(title, async (t) => {
+    for (const side of [hub, spoke]) {
+      const [id, record] = [await side.client.snapshot(), readRecord(side.path)];
+      t.after(async () => {
+        await side.client.revert({ id });
+        writeRecord(side.path, record);
+      });
+    }
+    await body(t);
+  });
+}
+
+const problems = async () => (await checkPeers(hubEnd, spoke)).join("\n");
+const asOwner = (side, ...call) => side.call(deployer.address, ...call);
+const spokeToken = { address: spoke.token, abi: SpokeToken.abi };
+
+/** Locks PUSH on the hub, for the deployer on the spoke. */
+async function lock(push: string) {
+  await asOwner(hub, { address: hub.token, abi: PushToken.abi }, "approve", hub.nttManager, parseEther(push));
+  await asOwner(hub, hub.ntt.nttManager, "transfer", parseEther(push), 30, pad(deployer.address));
+}
+
+/** Makes tokens on the spoke without NTT. */
+async function mint(push: string) {
+  await asOwner(spoke, spokeToken, "setMinter", deployer.address);
+  await asOwner(spoke, spokeToken, "mint", deployer.address, parseEther(push));
+  await asOwner(spoke, spokeToken, "setMinter", spoke.nttManager);
+}
+
+async function fromNttPackage(path: string) {
+  const read = await openTarball(PACKAGES[1], join(ROOT, "cache/tarballs"));
+  return parseFactory(path, await read(`dist/esm/ethers-contracts/${path}__factory.js`));
+}
+
+aside("a replaced transceiver is fine, unless the contracts are those whose quotes it breaks", async () => {
+  const [onHub, onSpoke] = [await addTransceiver(hub.sender, hub.ntt), await addTransceiver(spoke.sender, spoke.ntt)];
+  assert.equal(await problems(), "");
+  await asOwner(hub, hub.ntt.nttManager, "setThreshold", 2);
+  assert.match(await problems(), /needs 2 transceivers to attest, and 1 can/);
+  await peerNtt(hub.sender, onHub, onSpoke);
+  await peerNtt(spoke.sender, onSpoke, onHub);
+  for (const side of [hub, spoke])
+    await asOwner(side, side.ntt.nttManager, "removeTransceiver", side.ntt.transceiver.address);
+  assert.equal(await problems(), "");
+
+  for (const [side, name, proxy, owner] of [
+    [hub, "PushCore", core.address, timelock],
+    [spoke, "PushComm", spoke.comm, deployer.address],
+  ]) {
+    const hash = await side.client.sendTransaction({ account: deployer, data: releases[0].contract(name).bytecode });
+    const { contractAddress } = await side.client.waitForTransactionReceipt({ hash });
+    await side.call(owner, { address: proxy, abi: PushCore.abi }, "upgradeToAndCall", contractAddress, "0x");
+  }
+  assert.match(await problems(), /Core cannot quote a refund.*upgrade.*\n.*Comm cannot quote a paid request/);
+});
+
+aside("any transceiver that does not wait for finality is refused", async () => {
+  await addTransceiver(spoke.sender, spoke.ntt, { settings: [200, 0, 0, zeroAddress] });
+  await assert.rejects(bridge(spoke.open(), spoke.choices), /signed before finality \(level 200\)/);
+});
+
+aside("a manager with no inbound queue is refused", async () => {
+  // NTT's variant with no rate limiting, which npm lacks, is the same but for this one function.
+  const selector = toFunctionSelector("getInboundQueuedTransfer(bytes32)");
+  const request = ({ method, params }) =>
+    spoke.client.request({
+      method,
+      params: params?.[0]?.data?.startsWith(selector) ? [{ ...params[0], data: "0x" }] : params,
+    });
+  const client = createClient({ transport: custom({ request }) });
+  await assert.rejects(bridge({ ...spoke.open(), client }, spoke.choices), /no inbound queue/);
+});
+
+aside("NTT 1.x with standard relaying is reported", async () => {
+  const { abi, bytecode } = await fromNttPackage("1_1_0/factories/WormholeTransceiver");
+  const settings = [deployer.address, deployer.address, 202, 500_000n];
+  const { transceiver } = await addTransceiver(spoke.sender, spoke.ntt, { abi, bytecode, settings });
+  assert.equal(await problems(), "");
+  await asOwner(spoke, { ...transceiver, abi }, "setIsWormholeRelayingEnabled", 2, true);
+  assert.match(await problems(), /standard relayer, which has shut down/);
+});
+
+aside(
+  "a manager that would repeat the ids of the old one is refused, on either chain, and nothing changes",
+  async () => {
+    await lock("5");
+    await mint("5");
+    await asOwner(spoke, spokeToken, "approve", spoke.nttManager, parseEther("1"));
+    await asOwner(spoke, spoke.ntt.nttManager, "transfer", parseEther("1"), 2, pad(deployer.address));
+    const onHub = await deployNtt(hub.sender, hub.ntt, { token: hub.token, mode: "locking" });
+    const onSpoke = await deployNtt(spoke.sender, spoke.ntt, { token: spoke.token, mode: "burning" });
+    const replace = (side, { nttManager }) =>
+      bridge(side.open(), { ...side.choices, nttManager: nttManager.address, replace: true });
+
+    await asOwner(spoke, onSpoke.nttManager, "setPeer", 2, pad(hub.nttManager), 18, parseEther("1"));
+    const before = [await spoke.sent(), readRecord(spoke.path)];
+    await assert.rejects(
+      replace(spoke, onSpoke),
+      /old manager has sent 1 transfers, and the new one 0.*chain 2 is not a new/s,
+    );
+    await assert.rejects(replace(hub, onHub), /chain 30 is not a new manager/);
+    assert.deepEqual([await spoke.sent(), readRecord(spoke.path)], before);
+
+    await peerNtt(hub.sender, onHub, onSpoke);
+    await peerNtt(spoke.sender, onSpoke, onHub);
+    await assert.rejects(replace(hub, onHub), /has locked 5 PUSH.* the new one has 0/);
+    await replace(spoke, onSpoke);
+    assert.equal(
+      await spoke.client.readContract({ ...spokeToken, functionName: "minter" }),
+      onSpoke.nttManager.address,
+    );
+  },
+);
+
+aside("a token that NTT cannot mint is refused, also by a node that cannot simulate a block", async () => {
+  const request = ({ method, params }) =>
+    method === "eth_simulateV1"
+      ? Promise.reject(new Error("Unknown method"))
+      : spoke.client.request({ method, params });
+  const plain = createClient({ transport: custom({ request }, { retryCount: 0 }) });
+  assert.deepEqual(await checkMinting({ ...spoke, client: plain }), []);
+
+  await spoke.client.setCode({ address: spoke.token, bytecode: await hub.client.getCode({ address: hub.token }) });
+  const before = await spoke.sent();
+  await assert.rejects(
+    connectSpoke(hub.open(), spoke.open()),
+    /mint\(address,uint256\) does not work.*refunds would be lost/,
+  );
+  assert.match(String(await checkMinting({ ...spoke, client: plain })), /mint\(address,uint256\) does not work/);
+  assert.equal(await spoke.sent(), before);
+});
+
+aside("a token with more supply than the hub has locked for it is refused", async () => {
+  await lock("5");
+  await mint("6");
+  await assert.rejects(connectSpoke(hub.open(), spoke.open()), /6 PUSH exist on chain 31338.* has locked 5/);
+  await lock("2");
+  assert.deepEqual(await connectSpoke(hub.open(), spoke.open()), []);
+
+  // The same tokens, on a chain that is new to a hub with another spoke.
+  await hub.call(timelock, core, "setPeer", 30, 31338, zeroHash, zeroHash);
+  await asOwner(hub, hub.ntt.nttManager, "setPeer", 23, pad(timelock), 18, 0n);
+  await assert.rejects(connectSpoke(hub.open(), spoke.open()), /has other peers.*--other-supply/);
+  await connect("--other-supply", "1.5").fails(/7.5 PUSH exist on chain 31338 and other chains.* has locked 7/);
+});
+
+test("a guardian endpoint of another network is refused", async (t) => {
+  let addresses = [roles.faucet.address];
+  const server = createServer((_, response) => response.end(JSON.stringify({ guardianSet: { addresses } })));
+  t.after(() => server.close());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const guardianUrl = `http://127.0.0.1:${server.address().port}`;
+  await assert.rejects(connectSpoke(hub.open(), spoke.open(), { guardianUrl }), /guardians of another network/);
+  addresses = [roles.guardian.address];
+  assert.deepEqual(await connectSpoke(hub.open(), spoke.open(), { guardianUrl }), []);
+
+  // Wormholescan's own addresses are judged by name, with no request.
+  t.mock.method(globalThis, "fetch", () => assert.fail("It asked the network."));
+  const sepolia = { ...hub, chainId: 11155111 };
+  assert.match(String(await checkGuardianNetwork("https://api.wormholescan.io", sepolia)), /Use https:..api.testnet/);
+  assert.deepEqual(await checkGuardianNetwork("https://api.testnet.wormholescan.io/", sepolia), []);
 });
 
 test("a node that does not answer is an error, not a disagreement", async () => {

@@ -1,7 +1,7 @@
 // One hub's life, through the real commands. Each test continues from the one before.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
@@ -20,7 +20,7 @@ after(stop);
 
 const path = join(scratchFolder(), "hub.json");
 const target = ["--network", "custom", "--record", path];
-const deployHub = ["deploy", "hub", "--admin", roles.admin.address, ...target];
+const deployHub = ["deploy", "hub", "--admin", roles.admin.address, "--allow-unused", ...target];
 const ABIS = { token: PushToken.abi, comm: PushComm.abi, core: PushCore.abi, staking: FeeStaking.abi };
 type Name = keyof typeof ABIS;
 
@@ -44,7 +44,7 @@ function call(from: Address, name: Name, functionName: string, ...args: unknown[
 /** A checkout of Comm alone, which compiles sooner, with one more field in a namespace. */
 function nextVersion(): string {
   const folder = scratchFolder();
-  for (const part of ["PushComm.sol", "access", "comm", "core/Requester.sol", "interfaces", "libraries", "wormhole"]) {
+  for (const part of ["PushComm.sol", "access", "comm", "core/Arguments.sol", "interfaces", "proxy", "wormhole"]) {
     cpSync(join(ROOT, "contracts", part), join(folder, "contracts", part), { recursive: true });
   }
   cpSync(join(ROOT, "package.json"), join(folder, "package.json"));
@@ -59,6 +59,11 @@ function nextVersion(): string {
 const next = nextVersion();
 const compiled = hardhat(["build"], { cwd: next });
 after(compiled.kill);
+
+test("an heir that the chain has never seen is refused before anything is sent", async () => {
+  await hardhat(["deploy", "hub", "--owner", roles.faucet.address, ...target], { env }).fails(/owner .* has no code/);
+  assert.deepEqual([await sent(), existsSync(path)], [0, false]);
+});
 
 test("a deploy killed with a transaction in the pool resumes with no second contract", async () => {
   await client.setAutomine(false);
@@ -104,8 +109,14 @@ test("the source of every contract goes to the explorer", async (t) => {
   const args = ["verify-deployment", "--config", "test/scripts/explorer.config.ts", ...target];
   await hardhat(args, { env: { ...env, EXPLORER_URL, ETHERSCAN_API_KEY: "test" } }).succeeds();
   assert.deepEqual(
-    submitted.map((form) => [form.get("contractaddress"), form.get("contractname")?.split(":").at(-1)]),
-    readRecord(path).created.map(({ address, contract }) => [address, contract]),
+    Object.fromEntries(
+      submitted.map((form) => [form.get("contractaddress"), form.get("contractname")?.split(":").at(-1)]),
+    ),
+    Object.fromEntries([
+      ...readRecord(path).created.map(({ address, contract }) => [address, contract]),
+      [await read("comm", "extension"), "CommExtension"],
+      [await read("core", "extension"), "CoreExtension"],
+    ]),
   );
 });
 
@@ -157,15 +168,20 @@ test("code that drops a field of the live implementation is refused, and nothing
   assert.equal(await sent(), before);
 });
 
-test("a deployer that owns a spoke sends the upgrade itself", async () => {
+test("a deployer that owns a spoke sends the upgrade itself, with a call of its choice", async () => {
   const spoke = join(scratchFolder(), "spoke.json");
   const options = ["--network", "custom", "--record", spoke];
   await hardhat(["deploy", "spoke", "--token", at("token"), "--name", "Base", ...options], { env }).succeeds();
-  assert.doesNotMatch(await hardhat(["upgrade", ...options], { cwd: next, env }).succeeds(), /Propose/);
+  const data = encodeFunctionData({ abi: PushComm.abi, functionName: "setMinimums", args: [7n, 8n] });
+  assert.doesNotMatch(
+    await hardhat(["upgrade", "comm", "--call", data, ...options], { cwd: next, env }).succeeds(),
+    /Propose/,
+  );
 
   const { contracts, upgrades } = readRecord(spoke);
   assert.deepEqual(Object.keys(contracts), ["token", "comm"]);
   assert.equal(upgrades.length, 1);
   const address = contracts.comm?.address as Address;
   assert.equal(await client.readContract({ address, abi: PushComm.abi, functionName: "chainName" }), "Base");
+  assert.deepEqual(await client.readContract({ address, abi: PushComm.abi, functionName: "minimums" }), [7n, 8n]);
 });

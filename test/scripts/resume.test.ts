@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { parseGwei } from "viem";
+import { erc20Abi, parseGwei, zeroAddress } from "viem";
 import { roles } from "../../devnet/accounts.ts";
 import { artifact } from "../../devnet/deploy.ts";
 import { deploy } from "../../scripts/deployment/deploy.ts";
+import { assertKnownHeirs, changeHeirs } from "../../scripts/deployment/hand-over.ts";
 import { type FullRecord, newRecord, type Plan } from "../../scripts/deployment/record.ts";
 import type { Run } from "../../scripts/deployment/run.ts";
+import { readAddress } from "../../scripts/deployment/steps.ts";
 import { deployer, startChain } from "./commands.ts";
 
 const { client, stop } = await startChain(31338);
@@ -41,8 +43,8 @@ test("a hub that dies after every write sends each transaction once", async () =
 
   assert.deepEqual(Object.keys(record.contracts), ["token", "comm", "core", "staking"]);
   assert.equal(record.created.length, 7);
-  assert.equal(record.calls.length, 9);
-  assert.equal((await sent()) - before, 16);
+  assert.equal(record.calls.length, 5);
+  assert.equal((await sent()) - before, 12);
 });
 
 test("a transaction that was mined but not recorded is adopted", async () => {
@@ -97,4 +99,68 @@ test("a record of another chain, or of a chain that was reset, is refused", asyn
   await client.revert({ id });
   await assert.rejects(deploy(runOf(record)), /no contract there.*reset/);
   await assert.rejects(deploy(runOf(halfway)), /to have sent.*reset/);
+});
+
+async function accept({ proposals }: Run) {
+  for (const { from: account, to, data } of proposals) {
+    await client.waitForTransactionReceipt({ hash: await client.sendTransaction({ account, to, data, chain: null }) });
+  }
+}
+
+test("nothing moves before the owner has accepted, and then the roles and the supply do, once", async () => {
+  const record = planned({ kind: "hub", supply: "1000" });
+  const { owner, admin, governance } = record.plan;
+  const first = runOf(record);
+  await deploy(first);
+  const token = { address: record.contracts.token.address, abi: erc20Abi };
+  const state = async () => [
+    await client.readContract({ ...token, functionName: "balanceOf", args: [owner] }),
+    ...(await Promise.all(
+      ["comm", "core"].flatMap((name) =>
+        ["pushChannelAdmin", "governance"].map((role) => readAddress(first, name, role)),
+      ),
+    )),
+  ];
+  await accept({ ...first, proposals: first.proposals.slice(1) });
+  const second = runOf(record);
+  await deploy(second);
+  assert.deepEqual(await state(), [0n, ...Array(4).fill(deployer.address)]);
+
+  await accept(second);
+  await deploy(runOf(record));
+  assert.deepEqual(await state(), [1000n, admin, governance, admin, governance]);
+
+  const hash = await client.writeContract({
+    ...token,
+    account: owner,
+    functionName: "transfer",
+    args: [deployer.address, 7n],
+    chain: null,
+  });
+  await client.waitForTransactionReceipt({ hash });
+  await deploy(runOf(record));
+  assert.equal((await state())[0], 993n);
+});
+
+test("a spoke's token waits for its owner too, and an owner that has not accepted can be corrected", async () => {
+  const wrong = "0x1111111111111111111111111111111111111111";
+  const record = planned({ owner: wrong });
+  const run = runOf(record);
+  await assert.rejects(
+    assertKnownHeirs(run, record.plan),
+    /The owner 0x1111.* has no code on this chain.*--allow-unused/,
+  );
+  await deploy(run);
+  const holders = (role) => Promise.all(["comm", "token"].map((name) => readAddress(run, name, role)));
+  assert.deepEqual(await holders("owner"), [deployer.address, deployer.address]);
+
+  const heirs = { owner: roles.faucet.address, admin: record.contracts.token.address, governance: deployer.address };
+  await assertKnownHeirs(run, { ...record.plan, ...heirs });
+  await changeHeirs(run, heirs);
+  assert.deepEqual(await holders("pendingOwner"), [zeroAddress, zeroAddress]);
+  const corrected = runOf(record);
+  await deploy(corrected);
+  await accept(corrected);
+  assert.deepEqual(await holders("owner"), [heirs.owner, heirs.owner]);
+  await assert.rejects(changeHeirs(run, { ...heirs, owner: wrong }), /has its owner/);
 });

@@ -1,8 +1,15 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
+import { pino } from "pino";
 import { parseEther } from "viem";
 import { requestChannel, requestOf } from "../../../devnet/channel.ts";
 import { probePort } from "../../../devnet/ports.ts";
+import { advance } from "../../../relayer/bridge/courier.ts";
+import { routesOf } from "../../../relayer/bridge/routes.ts";
+import { bridgeSettings } from "../../../relayer/config/bridge.ts";
+import { fenced } from "../../../relayer/db/fence.ts";
+import { openDatabase } from "../../../relayer/db/open.ts";
+import { newContract } from "../../support/contract-account.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
 import { runBelfry } from "../../support/process.ts";
 import { balanceOf, progress, spokeAccount } from "./fixture.ts";
@@ -21,8 +28,10 @@ const { url } = await devnet.startRelayer({
   bridge: { ...bridge, privateKey: roles.bridge.privateKey, dailyBudget: { [hub.chainId]: "1" } },
 });
 
-async function deliver(hash: string, ...flags: string[]) {
-  const args = ["deliver", hash, "--relayer", url, "--guardian", guardian.url, ...flags];
+const deliver = (...args: string[]) => belfry("deliver", ...args);
+
+async function belfry(...words: string[]) {
+  const args = [...words, "--relayer", url, "--guardian", guardian.url];
   const run = runBelfry(args, { env: { BELFRY_PRIVATE_KEY: users[0]?.privateKey } });
   return { code: await run.exited, output: run.output() };
 }
@@ -74,4 +83,69 @@ test("a transaction that is no request is refused with the reason", async () => 
     output: `error: Transaction ${transactionHash} sent no request to Core.\n`,
   });
   assert.match((await deliver(`0x${"22".repeat(32)}`)).output, /was not found.\n {2}chain 31337: not mined there/);
+});
+
+test("one command moves PUSH to a spoke or back, and another finishes a transfer that was left", async () => {
+  const [user, friend] = [users[0], await devnet.newAccount()];
+  const between = (from, to) => ["--from", String(from.chainId), "--to", String(to.chainId)];
+  const out = await belfry("transfer", "12.5", ...between(hub, spoke), "--recipient", friend.address);
+  assert.match(out.output, /12.5 PUSH have reached/);
+  assert.equal(await balanceOf(spoke, friend), parseEther("12.5"));
+
+  const had = await balanceOf(hub, user);
+  guardian.hold();
+  const left = await belfry("transfer", "3", ...between(spoke, hub), "--no-wait");
+  guardian.release();
+  assert.equal(left.code, 75, left.output);
+  assert.match((await deliver(/belfry deliver (\w+)/.exec(left.output)[1])).output, /The tokens have arrived/);
+  assert.equal(await balanceOf(hub, user), had + parseEther("3"));
+
+  assert.match((await belfry("transfer", "1", ...between(spoke, devnet.otherSpoke))).output, /between the hub/);
+  assert.match((await belfry("transfer", "0.000000001", ...between(hub, spoke))).output, /at most 8 decimals/);
+});
+
+test("a payment that is delivered by hand reaches a contract wallet of the spoke", async () => {
+  const [payer, wallet] = [await spokeAccount(devnet, 30), await newContract(devnet)];
+  const share = { percentageNumber: 10n, decimalPlaces: 0n };
+  await write(spoke, payer, spoke.token, "approve", [spoke.comm.address, parseEther("30")]);
+  const sent = await write(spoke, payer, spoke.comm, "createArbitraryRequest", [
+    1,
+    share,
+    wallet.address,
+    parseEther("30"),
+  ]);
+  assert.equal((await deliver(sent.transactionHash)).code, 0);
+  assert.equal(await balanceOf(spoke, wallet), parseEther("27"));
+});
+
+test("of two couriers that read the same task, one pays for its step", async (t) => {
+  const database = await openDatabase("memory");
+  t.after(() => database.close());
+  const { db } = database;
+  const creation = await requestChannel(spoke, await spokeAccount(devnet, 50), { name: "Contested" });
+  const { id, transactionHash: transaction_hash } = creation;
+  const logged = { chain_id: spoke.chainId, seq: 1, at: 1, transaction_hash, account: hub.core.address.toLowerCase() };
+  await db
+    .insertInto("bridge_requests")
+    .values({ ...logged, id, kind: 0, amount: String(parseEther("50")) })
+    .execute();
+  const task = JSON.stringify({ kind: "request", chainId: spoke.chainId, id });
+  const row = await db
+    .insertInto("bridge_tasks")
+    .values({ key: id, task, version: 0, changed_at: 1, due_at: 1 })
+    .returningAll()
+    .executeTakeFirst();
+
+  const chains = [{ ...hub, core: hub.core.address }, spoke].map((chain) => ({ ...chain, comm: chain.comm.address }));
+  const courier = {
+    db: fenced(db),
+    settings: bridgeSettings.parse({ guardianUrls: [guardian.url], privateKey: roles.bridge.privateKey }),
+    routes: routesOf(chains, [guardian.url]),
+    log: pino({ level: "silent" }),
+    onEnqueued() {},
+  };
+  await Promise.all([advance(courier, row), advance(courier, row)]);
+  const paid = await db.selectFrom("transactions").select("id").execute();
+  const { transaction_id } = await db.selectFrom("bridge_tasks").selectAll().executeTakeFirst();
+  assert.deepEqual(paid, [{ id: transaction_id }]);
 });

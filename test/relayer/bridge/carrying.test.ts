@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { after, afterEach, test } from "node:test";
 import { parseEther } from "viem";
 import { requestChannel, requestOf } from "../../../devnet/channel.ts";
-import { setMessageFee } from "../../../devnet/wormhole/deploy.ts";
+import { addTransceiver, peerNtt, setMessageFee } from "../../../devnet/wormhole/deploy.ts";
 import { createClient } from "../../../sdk/client.ts";
+import { newContract } from "../../support/contract-account.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
 import { eventually } from "../../support/wait.ts";
 import { balanceOf, circulating, progress, spokeAccount } from "./fixture.ts";
@@ -59,6 +60,45 @@ test("a request that Core refuses is refunded, with a Wormhole fee both ways", a
   await progress(url, first, { status: "done" });
   assert.equal(await balanceOf(spoke, owner), parseEther("50"));
   assert.equal(await balanceOf(hub, hub.core), held + parseEther("50"));
+});
+
+test("a payment to a contract wallet of the spoke is sent to it there", async () => {
+  const [payer, wallet] = [await spokeAccount(devnet, 30), await newContract(devnet)];
+  await write(spoke, payer, spoke.token, "approve", [spoke.comm.address, parseEther("30")]);
+  await write(spoke, payer, spoke.comm, "createIncentivizedChatRequest", [wallet.address, parseEther("30")]);
+  await eventually(async () => (await balanceOf(spoke, wallet)) === parseEther("20"));
+});
+
+test("a refund for a retired spoke waits, and has arrived once its owner takes it on the hub", async (t) => {
+  const retire = (retired) => write(hub, roles.owner, hub.core, "setRetired", [BigInt(spoke.chainId), retired]);
+  const owner = await spokeAccount(devnet, 50);
+  await retire(true);
+  t.after(() => retire(false));
+  const request = await requestChannel(spoke, owner, profile);
+  await progress(url, request, { status: "failed", reason: /retired/, waitingFor: /claimCredit/ });
+
+  await write(hub, owner, hub.core, "claimCredit", [BigInt(spoke.chainId)]);
+  await progress(url, request, { status: "refunded", refund: arrived("50") });
+});
+
+test("requests and refunds pass while two transceivers must attest, and after the first is removed", async () => {
+  const ownerOn = ({ client }) => ({ client, account: roles.owner.address });
+  const [onHub, onSpoke] = [
+    await addTransceiver(ownerOn(hub), hub),
+    await addTransceiver(ownerOn(otherSpoke), otherSpoke),
+  ];
+  await peerNtt(ownerOn(hub), onHub, onSpoke);
+  await peerNtt(ownerOn(otherSpoke), onSpoke, onHub);
+  const owner = await devnet.newAccount();
+  await write(otherSpoke, roles.faucet, otherSpoke.token, "transfer", [owner.address, parseEther("150")]);
+  await progress(url, await requestChannel(otherSpoke, owner, profile), { status: "done" });
+
+  await write(otherSpoke, roles.owner, otherSpoke.nttManager, "setThreshold", [2]);
+  await progress(url, await requestChannel(otherSpoke, owner, profile), { status: "refunded" });
+  await write(otherSpoke, roles.owner, otherSpoke.nttManager, "removeTransceiver", [otherSpoke.transceiver.address]);
+  await progress(url, await requestChannel(otherSpoke, owner, profile), { status: "refunded" });
+
+  await write(hub, roles.owner, hub.nttManager, "removeTransceiver", [onHub.transceiver.address]);
 });
 
 test("a request waits out a pause, and is not failed by it", async () => {

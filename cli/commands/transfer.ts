@@ -1,0 +1,49 @@
+import { Command } from "commander";
+import { addressOf, decimal, wholeNumber } from "../arguments.ts";
+import { type BridgingFlags, bridging, withBridgingFlags } from "../bridging.ts";
+import { InputError } from "../failure.ts";
+import { print, progress } from "../output.ts";
+
+interface Flags extends BridgingFlags {
+  from: number;
+  to: number;
+  recipient?: string;
+}
+
+async function transfer(push: string, flags: Flags): Promise<void> {
+  const { parseEther, zeroAddress } = await import("viem");
+  const { deliverTransfers, sendTransfer } = await import("../../relayer/bridge/transfers.ts");
+  const named = flags.recipient === undefined ? undefined : await addressOf(flags.recipient);
+  if (named === zeroAddress) throw new InputError("The recipient cannot be the zero address.");
+
+  await bridging(flags, async ({ chains, routes, hand: unrouted }) => {
+    const hub = chains.find(({ core }) => core)?.chainId;
+    const from = flags.from === hub ? "hub" : "spoke";
+    const route = routes.get(from === "hub" ? flags.to : flags.from);
+    if (!route || (from === "spoke" && flags.to !== hub)) {
+      const spokes = [...routes.keys()].join(", ") || "there is none";
+      throw new InputError(
+        `PUSH moves between the hub (${hub}) and a spoke (${spokes}), not from ${flags.from} to ${flags.to}.`,
+      );
+    }
+
+    const hand = { ...unrouted, route };
+    const recipient = named ?? hand.account.address;
+    const amount = parseEther(push);
+    const transactionHash = await sendTransfer(hand, { from, recipient, amount });
+    progress(`If this stops before the tokens arrive, finish with: belfry deliver ${transactionHash}`);
+    await deliverTransfers(hand, from, transactionHash);
+    const result = { transactionHash, recipient, amount: String(amount), chainId: flags.to };
+    print(flags, result, `${push} PUSH have reached ${recipient} on chain ${flags.to}.`);
+  });
+}
+
+export function transferCommand(): Command {
+  return withBridgingFlags(new Command("transfer"))
+    .description("move PUSH between the hub and a spoke, paying the gas on both")
+    .argument("<amount>", "in PUSH", decimal)
+    .requiredOption("--from <chain>", "the id of the chain that has the tokens", wholeNumber(1))
+    .requiredOption("--to <chain>", "the id of the chain that gets them", wholeNumber(1))
+    .option("--recipient <address>", "who gets them there (default: your own account)")
+    .action(transfer);
+}
