@@ -8,6 +8,7 @@ import type { Db, Store } from "../db/database.ts";
 import type { NoticeQueue } from "../destinations/sign-in-notices.ts";
 import type { History } from "../history/history.ts";
 import type { StreamHub } from "../inbox/stream/hub.ts";
+import type { SendRequests } from "../intake/requests.ts";
 import type { Metrics } from "../support/metrics.ts";
 import type { WebPushClient } from "../transports/webpush/client.ts";
 import type { EndpointPolicy } from "../transports/webpush/endpoint.ts";
@@ -28,6 +29,7 @@ export interface ServerContext {
 export interface ApiContext extends ServerContext {
   history: History;
   notices: NoticeQueue;
+  sends: SendRequests;
   policy: EndpointPolicy;
   pushClient: WebPushClient;
   store: Store;

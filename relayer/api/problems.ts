@@ -8,9 +8,11 @@ import type { ServerContext } from "./context.ts";
 type ErrorHandler = (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply) => void;
 
 /** Answers any error with an RFC 9457 problem document. */
-export function problemHandler({ config, log }: ServerContext): ErrorHandler {
+export function problemHandler({ config, metrics, log }: ServerContext): ErrorHandler {
   return (error, request, reply) => {
-    const { status, code, message } = toProblem(error, config.limits.requestBytes);
+    const { status, code, message, retryAfterSeconds } = toProblem(error, config.limits.requestBytes);
+    if (status < 500) metrics.refusals.inc({ origin: "api", code });
+    if (retryAfterSeconds !== undefined) reply.header("retry-after", retryAfterSeconds);
     if (status === 500) log.error({ err: error, route: request.routeOptions.url }, "A request failed");
     if (status === 401) reply.header("www-authenticate", "Bearer");
     reply

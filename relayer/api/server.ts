@@ -16,6 +16,7 @@ import { healthRoutes } from "./routes/health.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
 import { relayRoutes } from "./routes/relay.ts";
+import { reportRoutes } from "./routes/reports.ts";
 import { requestRoutes } from "./routes/requests.ts";
 import { sendingRoutes } from "./routes/sending.ts";
 import { statsRoutes } from "./routes/stats.ts";
@@ -34,6 +35,7 @@ const ROUTES = [
   channelRoutes,
   subscriptionRoutes,
   sendingRoutes,
+  reportRoutes,
   statsRoutes,
   apiKeyRoutes,
   transactionRoutes,

@@ -7,7 +7,7 @@ import { ASKED_TOPIC, startPostingStatus } from "../chain/status-board.ts";
 import { type FencedDb, fenced } from "../db/fence.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { startDocumentFetcher } from "../documents/fetcher.ts";
-import { applyDocuments, applyLogs, rollBack } from "../history/history.ts";
+import { applyDocuments, applyLogs, rollBack, startRejudging } from "../history/history.ts";
 import { startSchedule } from "../intake/schedule.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen } from "../jobs/listen.ts";
@@ -15,7 +15,7 @@ import { startCountingAudiences } from "../reports/audiences.ts";
 import { startSubtotals } from "../reports/subtotals.ts";
 import { type Running, together, Wakers } from "../support/loop.ts";
 import { tailAfter } from "../support/position.ts";
-import { startTriggers } from "../triggers/start.ts";
+import { bookingHolds, startLeftovers, startTriggers } from "../triggers/start.ts";
 import type { ProcessContext } from "./context.ts";
 import { startPruning } from "./pruning.ts";
 import { startSpending } from "./spending.ts";
@@ -37,7 +37,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
       const posting = shared
         ? [onAsked.add(startPostingStatus(leaderDb, chain.config.chainId, chain.follower, log))]
         : [];
-      const parts = together([follower, startTriggers({ ...context, db: leaderDb }, chain), ...posting]);
+      const parts = together([follower, startTriggers({ ...context, db: leaderDb, unfenced: db }, chain), ...posting]);
       return {
         stop() {
           chain.own = undefined;
@@ -53,8 +53,10 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     ...listening,
     spending,
     onBlock.add(startDocumentFetcher({ db, settings: config, metrics, log, onSettled })),
-    startSchedule(db, history, log),
-    startTriggers({ ...context, db: fenced(db) }),
+    startSchedule(context, () => bookingHolds(db, config, chains)),
+    startRejudging(db, history, log),
+    startTriggers({ ...context, db: fenced(db), unfenced: db }),
+    startLeftovers(context),
     startCountingAudiences(context),
     startSubtotals(context),
     startPruning(context, config.retentionDays),

@@ -5,7 +5,9 @@ import { bridgeTransactions, pruneBridgeTasks } from "../bridge/retention.ts";
 import type { Db } from "../db/database.ts";
 import { withHistoryLock } from "../db/history-lock.ts";
 import type { Prune } from "../db/prune.ts";
+import { pruneServed } from "../delivery/owed.ts";
 import { pruneGivenUpCids, pruneUploadQuotas } from "../documents/retention.ts";
+import { pruneSendCounts } from "../intake/quota.ts";
 import { cutoffOf, pruneNotifications, type Retention } from "../notifications/retention.ts";
 import { pruneTransactions } from "../outbox/retention.ts";
 import { pruneSendProofs } from "../push-compat/retention.ts";
@@ -20,7 +22,7 @@ const BETWEEN_BATCHES_MS = 200;
 const BETWEEN_SWEEPS_MS = 3_600_000;
 
 /** Rows that mean nothing once they have expired, whatever the retention. */
-const EXPIRED: Prune[] = [pruneSignIns, pruneNonces, pruneRateLimits, pruneUploadQuotas];
+const EXPIRED: Prune[] = [pruneSignIns, pruneNonces, pruneRateLimits, pruneUploadQuotas, pruneSendCounts, pruneServed];
 
 /** What names a row comes before that row. */
 const RECORDS: Prune[] = [
@@ -39,7 +41,7 @@ export async function pruneBatch(
   retention: Retention,
 ): Promise<boolean> {
   const notifications: Prune = (_, before) =>
-    withHistoryLock({ db, metrics }, "write", (trx) => pruneNotifications(trx, before));
+    withHistoryLock({ db, metrics }, (trx) => pruneNotifications(trx, before));
   let more = false;
   for (const prune of retention === "forever" ? EXPIRED : [...EXPIRED, notifications, ...RECORDS]) {
     if (await prune(db, cutoffOf(retention))) more = true;

@@ -9,6 +9,7 @@ import { openPushQueue } from "../delivery/queue.ts";
 import { type NoticeQueue, sendNotices } from "../destinations/sign-in-notices.ts";
 import { completeChannels } from "../history/history.ts";
 import { StreamHub } from "../inbox/stream/hub.ts";
+import { createSendRequests } from "../intake/requests.ts";
 import { startJobs } from "../jobs/jobs.ts";
 import { listen, signal } from "../jobs/listen.ts";
 import { ensureChannelZero } from "../registry/channels.ts";
@@ -75,7 +76,16 @@ export async function startRelayer(settings: RelayerConfig): Promise<Relayer> {
   let api: ApiContext | undefined;
   if (roles.includes("api")) {
     const streams = keep(await StreamHub.start(database, { log, streamsPerAccount: config.limits.streamsPerAccount }));
-    api = { ...context, store, streams, notices, policy, pushClient, wakeSponsor: () => signal(db, SPENDING_TOPIC) };
+    api = {
+      ...context,
+      sends: createSendRequests(db, context.history),
+      store,
+      streams,
+      notices,
+      policy,
+      pushClient,
+      wakeSponsor: () => signal(db, SPENDING_TOPIC),
+    };
   }
   const url = await keepOpen(await createServer(context, api, await pluginsFor(config))).listen();
 

@@ -15,8 +15,8 @@ export interface FollowedChain {
   follower: Pick<Follower, "status" | "sync" | "settle">;
   /** Set while this process does. */
   own?: Follower;
-  /** The followers of this process's event triggers. When one halts, so does the chain's status. */
-  triggerFollowers: Set<Follower>;
+  /** The followers of this process's event triggers, by name. When one halts, so does the chain's status. */
+  triggerFollowers: Map<string, Follower>;
 }
 
 const STARTING: FollowerStatus = { state: "starting", block: null, head: null, timestamp: null };
@@ -36,7 +36,7 @@ export function openChain(
     config,
     connection,
     reader: new ChainReader({ ...config, connection, log }),
-    triggerFollowers: new Set(),
+    triggerFollowers: new Map(),
     follower: {
       status: () => ownStatus(chain) ?? board?.status(chainId) ?? STARTING,
       sync: async () => chain.own?.sync() ?? board?.ask(chainId, "sync"),
@@ -47,8 +47,13 @@ export function openChain(
 }
 
 function ownStatus({ own, triggerFollowers }: FollowedChain): FollowerStatus | undefined {
-  const halted = [...triggerFollowers].map((follower) => follower.status()).find(({ state }) => state === "halted");
-  return own && { ...own.status(), ...(halted && { state: halted.state, error: halted.error }) };
+  if (!own) return undefined;
+  const statuses = [...triggerFollowers].map(([name, follower]) => ({ name, ...follower.status() }));
+  const halted = statuses.find(({ state }) => state === "halted");
+  const triggers = Object.fromEntries(
+    statuses.map(({ name, state, timestamp }) => [name, state === "following" ? ("head" as const) : (timestamp ?? 0)]),
+  );
+  return { ...own.status(), triggers, ...(halted && { state: halted.state, error: halted.error }) };
 }
 
 /**

@@ -48,6 +48,8 @@ export interface FollowerStatus {
   timestamp: number | null;
   /** By how many seconds the newest block's time was ahead of our clock when it was first seen. */
   clockOffset?: number;
+  /** In a chain's status, by name: the second up to which each event trigger has read it. */
+  triggers?: Record<string, number | "head">;
   error?: string;
 }
 

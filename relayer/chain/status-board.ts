@@ -92,6 +92,7 @@ export class StatusBoard {
     if (performance.now() - latest.heardAt < this.#silenceMs) return latest.status;
     return {
       ...latest.status,
+      triggers: undefined,
       state: "failing",
       error: "No process is following it. Start one with the follower role.",
     };

@@ -10,15 +10,21 @@ const rates = z
   .strictObject({
     /** The seconds over which requests are counted. */
     windowSeconds: seconds.default(60),
-    perIp: count.default(1200),
+    perIp: count.optional(),
     /** For an account over all its sign-ins, and for each API key. */
-    perAccount: count.default(600),
+    perAccount: count.optional(),
+    /** Takes the place of those two on the routes that send notifications. By default 6,000, unless either is set. */
+    sends: count.optional(),
     /** For each costly route, per IP address and per account. */
     costly: count.default(60),
     /** The seconds for which a caller who went over a limit is refused. By default, one window. */
     penaltySeconds: seconds.optional(),
   })
-  .transform((given) => ({ ...given, penaltySeconds: given.penaltySeconds ?? given.windowSeconds }))
+  .transform((given) => {
+    const { perIp = 1200, perAccount = 600, penaltySeconds = given.windowSeconds } = given;
+    const sends = given.sends ?? (given.perIp || given.perAccount ? undefined : 6000);
+    return { ...given, perIp, perAccount, sends, penaltySeconds };
+  })
   // The count starts anew after a penalty, so a shorter one would reward going over the limit.
   .refine(({ penaltySeconds, windowSeconds }) => penaltySeconds >= windowSeconds, {
     path: ["penaltySeconds"],
@@ -32,7 +38,7 @@ export const DEFAULT_RATES: Rates = rates.parse({});
 /** `false` turns the limits off, as they are by default in dev mode. */
 export const rateLimitSettings = z
   .union([z.literal(false), rates], {
-    error: "Must be false, or whole numbers for windowSeconds, perIp, perAccount, costly and penaltySeconds",
+    error: "Must be false, or whole numbers for windowSeconds, perIp, perAccount, sends, costly and penaltySeconds",
   })
   .optional();
 

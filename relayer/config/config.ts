@@ -1,16 +1,17 @@
 import { availableParallelism } from "node:os";
 import { z } from "zod";
-import { DEFAULT_LIMITS, LONGEST_TTL } from "../../sdk/notification.ts";
+import { parseAccount } from "../../sdk/address.ts";
+import { LONGEST_TTL } from "../../sdk/notification.ts";
 import { isFields } from "../../sdk/text.ts";
 import { parsedBy } from "../support/parsed-by.ts";
 import { DAY } from "../support/time.ts";
-import { MAX_PAYLOAD_BYTES } from "../transports/webpush/client.ts";
 import { checkVapidSubject, parseVapidKey } from "../transports/webpush/keys.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./abuse.ts";
 import { bridgeSettings } from "./bridge.ts";
 import { type ChainSettings, chainListSettings, type RecordedChainSettings, withRecords } from "./chains.ts";
 import { DEFAULT_FOLDER, isPostgresUrl } from "./database.ts";
 import { ipfsSettings } from "./ipfs.ts";
+import { type Limits, limitSettings } from "./limits.ts";
 import { privateKey } from "./money.ts";
 import { pushCompatSettings } from "./push-compat.ts";
 import { ROLES } from "./roles.ts";
@@ -19,20 +20,6 @@ import type { Trigger } from "./trigger-types.ts";
 import { triggerSettings } from "./triggers.ts";
 
 const count = z.int().positive();
-
-const limits = z.strictObject({
-  requestBytes: count.default(2 ** 20),
-  identityBytes: count.default(128 * 2 ** 10),
-  documentBytes: count.default(2 * 2 ** 20),
-  titleLength: count.default(DEFAULT_LIMITS.titleLength),
-  bodyLength: count.default(DEFAULT_LIMITS.bodyLength),
-  recipients: count.default(DEFAULT_LIMITS.recipients),
-  /** Notifications that a channel may send through the API in 24 hours. */
-  sendsPerDay: count.default(10_000),
-  devicesPerAccount: count.default(20),
-  streamsPerAccount: count.default(20),
-  pushPayloadBytes: z.int().min(1000).max(MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
-});
 
 export const fields = z.strictObject({
   /** Allows loopback `http://` push endpoints, and sign-ins from any loopback page. Never set it in production. */
@@ -65,6 +52,8 @@ export const fields = z.strictObject({
   chains: chainListSettings,
   /** By how much the clocks of the chains and of the relayer may differ, in either direction. */
   clockToleranceSeconds: z.int().min(0).max(DAY).default(30),
+  /** The only channels whose notifications this relayer takes. By default, every channel. */
+  servedChannels: z.array(parsedBy(parseAccount)).optional(),
   /** Carries cross-chain requests. */
   bridge: bridgeSettings.optional(),
   /** Pays for signed subscriptions and notifications. */
@@ -97,33 +86,38 @@ export const fields = z.strictObject({
   cors: corsSettings,
   rateLimits: rateLimitSettings,
   trustProxy: trustProxySettings,
-  limits: limits.prefault({}),
+  limits: limitSettings.prefault({}),
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]).default("info"),
 });
 
-const schema = fields.superRefine(({ dev, vapid, chains, triggers, operator, roles, database, publicUrl }, context) => {
-  const refuse = (path: (string | number)[], message: string): void =>
-    context.addIssue({ code: "custom", path, message });
+const schema = fields.superRefine(
+  ({ dev, vapid, chains, triggers, operator, roles, database, publicUrl, servedChannels }, context) => {
+    const refuse = (path: (string | number)[], message: string): void =>
+      context.addIssue({ code: "custom", path, message });
 
-  if (ROLES.some((role) => !roles.includes(role)) && !isPostgresUrl(database)) {
-    refuse(["roles"], "The embedded store has one process, which needs every role. Use PostgreSQL to split them");
-  }
-  if (roles.includes("delivery") && !roles.includes("api") && !publicUrl) {
-    refuse(["publicUrl"], "A process that delivers but serves no API needs it, for the links in its pushes");
-  }
-  if (triggers.length > 0 && roles.includes("follower") && !operator.privateKey) {
-    refuse(["operator", "privateKey"], "Triggers need it. Set it here, or set BELFRY_OPERATOR_PRIVATE_KEY");
-  }
-  for (const [index, trigger] of triggers.entries()) {
-    if (trigger.kind !== "event" || chains.some(({ chainId }) => chainId === trigger.chainId)) continue;
-    refuse(["triggers", index, "chainId"], `Chain ${trigger.chainId} is not among the chains`);
-  }
-  try {
-    if (!dev) checkVapidSubject(vapid.subject);
-  } catch (error) {
-    refuse(["vapid", "subject"], (error as Error).message);
-  }
-});
+    if (ROLES.some((role) => !roles.includes(role)) && !isPostgresUrl(database)) {
+      refuse(["roles"], "The embedded store has one process, which needs every role. Use PostgreSQL to split them");
+    }
+    if (roles.includes("delivery") && !roles.includes("api") && !publicUrl) {
+      refuse(["publicUrl"], "A process that delivers but serves no API needs it, for the links in its pushes");
+    }
+    if (triggers.length > 0 && roles.includes("follower") && !operator.privateKey) {
+      refuse(["operator", "privateKey"], "Triggers need it. Set it here, or set BELFRY_OPERATOR_PRIVATE_KEY");
+    }
+    for (const [index, trigger] of triggers.entries()) {
+      if (servedChannels?.includes(trigger.channel) === false) {
+        refuse(["triggers", index, "channel"], "This channel is not among the servedChannels");
+      }
+      if (trigger.kind !== "event" || chains.some(({ chainId }) => chainId === trigger.chainId)) continue;
+      refuse(["triggers", index, "chainId"], `Chain ${trigger.chainId} is not among the chains`);
+    }
+    try {
+      if (!dev) checkVapidSubject(vapid.subject);
+    } catch (error) {
+      refuse(["vapid", "subject"], (error as Error).message);
+    }
+  },
+);
 
 /** A relayer's settings, as an operator writes them. */
 export interface RelayerConfig
@@ -138,7 +132,7 @@ export interface RelayerConfig
 /** The same, checked and with every default filled in. */
 export type Config = z.output<typeof schema>;
 export type ChainConfig = Config["chains"][number];
-export type Limits = Config["limits"];
+export type { Limits };
 
 /** Checks a config, taking the secrets that it leaves out from the environment. Throws with every mistake in it. */
 export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = process.env): Config {
@@ -163,7 +157,7 @@ export function parseChains(config: RelayerConfig): ChainConfig[] {
 
 /** Checks only what a trial of a trigger needs. */
 export function parseTriggers(config: RelayerConfig): Pick<Config, "triggers" | "limits"> {
-  return check(z.object({ triggers: triggerSettings, limits: limits.prefault({}) }), config);
+  return check(z.object({ triggers: triggerSettings, limits: limitSettings.prefault({}) }), config);
 }
 
 function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {

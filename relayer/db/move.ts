@@ -6,6 +6,7 @@ import type { Db } from "./database.ts";
 import { openEmbedded } from "./embedded.ts";
 import { appliedMigrations, migrate } from "./migrate.ts";
 import { openPostgres } from "./postgres.ts";
+import { releaseActiveJobs } from "./queue-tables.ts";
 import { contentsOf } from "./store-folder.ts";
 
 const JOBS = "pgboss";
@@ -63,6 +64,6 @@ async function copyJobs({ from, to }: { from: Db; to: Db }): Promise<Record<stri
     counts[name] = await copyTable({ from, to }, { ...after, columns }, where);
   }
   // No process has the source open, so a job that is still marked active died with the last one.
-  await sql`update pgboss.job set state = 'created' where state = 'active'`.execute(to);
+  await releaseActiveJobs(to);
   return counts;
 }

@@ -38,9 +38,9 @@ export class Gates {
     });
   }
 
-  /** The origins whose backlog should stay in the database for now. */
-  full(): string[] {
-    return [...this.#byOrigin].filter(([, gate]) => gate.full).map(([origin]) => origin);
+  /** Whether an origin's backlog should stay in the database for now. */
+  isFull(origin: string): boolean {
+    return this.#byOrigin.get(origin)?.full ?? false;
   }
 
   send(origin: string, batch: Batch): Passage {

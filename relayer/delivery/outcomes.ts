@@ -6,79 +6,114 @@ import { now } from "../support/time.ts";
 import { pushServiceOf } from "../transports/webpush/endpoint.ts";
 import type { Outcome } from "./batch.ts";
 import { originOf } from "./gates.ts";
-import { type PushQueue, type PushTask, queueTasks, type RetryTask } from "./queue.ts";
+import { lockedDeliveries, type PushQueue, queueTasks } from "./queue.ts";
 import type { FailedPushRow } from "./tables.ts";
+import type { PushTask, RetryTask } from "./tasks.ts";
 
 export interface Attempt {
+  task: PushTask;
   device: Device;
+  pushUntil: number;
   result: Outcome;
 }
 
-interface Progress {
-  task: PushTask;
+export interface Progress {
+  /** The tasks that the job had. */
+  before: PushTask[];
   attempts: Attempt[];
-  pushUntil: number;
-  /** What the task still waits for. With none, it is closed. */
-  rest?: RetryTask;
+  /** The tasks that it keeps, for the pushes that it still waits for. */
+  rest?: RetryTask[];
+  storedAt?: number;
+}
+
+interface Counts {
+  notification_id: string;
+  open_jobs: number;
+  accepted: number;
+  gone: number;
+  retrying: number;
 }
 
 const LONGEST_BACKOFF = { device: 600, service: 60 };
 
 /** Counts what was served, removes the devices that are gone, and queues the others to be tried again, by service. */
 export async function recordAttempts(trx: Db, queue: PushQueue, progress: Progress): Promise<void> {
-  const { task, attempts, pushUntil, rest } = progress;
-  const { id } = task;
-  const earlier = task.kind === "retry" ? task : undefined;
-  const tries = earlier?.attempt ?? 0;
-  // Jittered, so that the pages of a broadcast do not all return to a struggling service together.
-  const jitter = 0.5 + Math.random() / 2;
-  const at = now();
+  const { before, attempts, rest = [], storedAt } = progress;
+  const { retries, failed } = sortFailures(attempts);
 
-  let accepted = 0;
-  let again = 0;
-  const gone: string[] = [];
-  const retries = new Map<string, RetryTask>();
-  const failed: FailedPushRow[] = [];
-  const fail = (device: Device, reason: string): void => {
-    const service = pushServiceOf(device.endpoint);
-    failed.push({ notification_id: id, device_id: device.id, reason: withoutHost(reason), service, failed_at: at });
+  const counts = new Map<string, Counts>();
+  const countsOf = (id: string): Counts => {
+    const own = counts.get(id) ?? { notification_id: id, open_jobs: 0, accepted: 0, gone: 0, retrying: 0 };
+    counts.set(id, own);
+    return own;
   };
-
-  for (const { device, result } of attempts) {
-    if (result.outcome === "accepted") accepted++;
-    else if (result.outcome === "gone") gone.push(device.id);
-    else if (result.outcome === "rejected") fail(device, result.reason);
-    else {
-      const { reason, retryAfterSeconds = 0 } = result;
-      const tried = result.outcome === "retry";
-      const backoff = tried ? Math.min(2 ** tries, LONGEST_BACKOFF[result.scope]) * jitter : 0;
-      const delaySeconds = Math.ceil(Math.max(backoff, retryAfterSeconds));
-      if (at + delaySeconds >= pushUntil) {
-        fail(device, reason);
-        continue;
-      }
-      const [origin, attempt] = [originOf(device.endpoint), tried ? tries + 1 : tries];
-      const key = `${origin} ${attempt} ${delaySeconds} ${reason}`;
-      const common = { id, origin, attempt, delaySeconds, reason, until: earlier?.until };
-      const retry = retries.get(key) ?? { ...common, kind: "retry", devices: [] };
-      retries.set(key, retry);
-      retry.devices.push(device.id);
-      again++;
-    }
+  for (const task of before) {
+    countsOf(task.id).open_jobs--;
+    if (task.kind === "retry") countsOf(task.id).retrying -= task.devices.length;
+  }
+  for (const { id } of rest) countsOf(id).open_jobs++;
+  for (const { id, devices } of [...rest, ...retries]) countsOf(id).retrying += devices.length;
+  for (const { task, result } of attempts) {
+    if (result.outcome === "accepted" || result.outcome === "gone") countsOf(task.id)[result.outcome]++;
   }
 
   await sql`
-    update deliveries set open_jobs = open_jobs - ${rest ? 0 : 1}, accepted = accepted + ${accepted},
-      gone = gone + ${gone.length},
-      retrying = retrying + ${again + (rest?.devices.length ?? 0) - (earlier?.devices.length ?? 0)}
-    where notification_id = ${id}`.execute(trx);
+    update deliveries d set open_jobs = d.open_jobs + c.open_jobs, accepted = d.accepted + c.accepted,
+      gone = d.gone + c.gone, retrying = d.retrying + c.retrying
+    from ${rows("deliveries", [...counts.values()])} c
+    where d.notification_id = c.notification_id and d.notification_id = any(${lockedDeliveries([...counts.keys()])})
+  `.execute(trx);
+  const gone = attempts.flatMap(({ device, result }) => (result.outcome === "gone" ? [device.id] : []));
   if (gone.length > 0) await removeGoneDevices(trx, gone);
   if (failed.length > 0) {
     await sql`insert into failed_pushes select * from ${rows("failed_pushes", failed)} on conflict do nothing`.execute(
       trx,
     );
   }
-  await queueTasks(trx, queue, [...retries.values()]);
+  await queueTasks(trx, queue, retries, storedAt);
+}
+
+/** A task that goes on with some devices of this one, as if they had not been tried. */
+export function continuationOf(task: PushTask): RetryTask {
+  if (task.kind === "retry") return { ...task, devices: [] };
+  const page = "page" in task ? task.page : undefined;
+  return { id: task.id, kind: "retry", devices: [], attempt: 0, delaySeconds: 0, page };
+}
+
+function sortFailures(attempts: Attempt[]): { retries: RetryTask[]; failed: FailedPushRow[] } {
+  // Jittered, so that the pages of a broadcast do not all return to a struggling service together.
+  const jitter = 0.5 + Math.random() / 2;
+  const at = now();
+  const retries = new Map<string, RetryTask>();
+  const failed: FailedPushRow[] = [];
+
+  for (const { task, device, pushUntil, result } of attempts) {
+    if (result.outcome === "accepted" || result.outcome === "gone") continue;
+    const { reason } = result;
+    if (result.outcome !== "rejected") {
+      const next = continuationOf(task);
+      const tried = result.outcome === "retry";
+      const backoff = tried ? Math.min(2 ** next.attempt, LONGEST_BACKOFF[result.scope]) * jitter : 0;
+      const delaySeconds = Math.ceil(Math.max(backoff, result.retryAfterSeconds ?? 0));
+      if (at + delaySeconds < pushUntil) {
+        const [origin, attempt] = [originOf(device.endpoint), next.attempt + Number(tried)];
+        const key = `${task.id} ${origin} ${attempt} ${delaySeconds} ${reason}`;
+        const retry = retries.get(key) ?? { ...next, origin, attempt, delaySeconds, reason };
+        retries.set(key, retry);
+        retry.devices.push(device.id);
+        continue;
+      }
+    }
+    const service = pushServiceOf(device.endpoint);
+    failed.push({
+      notification_id: task.id,
+      device_id: device.id,
+      reason: withoutHost(reason),
+      service,
+      failed_at: at,
+    });
+  }
+  return { retries: [...retries.values()], failed };
 }
 
 /** A channel reads these reasons, and a host under a wildcard could tell it whose device this is. */

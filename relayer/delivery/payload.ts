@@ -1,7 +1,8 @@
 import { hash } from "node:crypto";
 import { getAddress } from "viem";
-import type { Position } from "../support/position.ts";
-import type { Outgoing } from "./targets.ts";
+import { listPlaceOf } from "../notifications/order.ts";
+import type { Ordered } from "../notifications/tables.ts";
+import type { Owed } from "./owed.ts";
 
 const graphemes = new Intl.Segmenter();
 
@@ -10,7 +11,7 @@ const graphemes = new Intl.Segmenter();
  * the inbox, which is where a click leads when there is no link.
  */
 export function pushPayload(
-  outgoing: Pick<Outgoing, "id" | "channel" | "content" | "channel_name" | "channel_icon"> & Position,
+  outgoing: Pick<Owed, "id" | "channel" | "content" | "channel_name" | "channel_icon"> & Ordered,
   options: { inboxUrl: string; maxBytes: number },
 ): string {
   const { id, content } = outgoing;
@@ -24,7 +25,8 @@ export function pushPayload(
   const [navigate, image] = [short(content.link, 0.25) ?? inboxUrl, short(content.image, 0.15)];
   // A browser shows one notification for each tag. The position lets the service worker keep the newer of a topic.
   const topic = content.topic ? hash("sha256", `${outgoing.channel}/${content.topic}`).slice(0, 32) : undefined;
-  const position = topic && [outgoing.at, outgoing.chain_id, outgoing.seq];
+  const { at, chain_id, seq, tie } = listPlaceOf(outgoing);
+  const position = topic && [at, chain_id, seq, tie];
   const data = { id, channel: getAddress(outgoing.channel), channelName, position };
 
   const render = (title: string, body: string): string =>

@@ -1,15 +1,12 @@
 import type { Generated } from "kysely";
+import type { Account } from "../../sdk/address.ts";
 import type { PushServiceName } from "../transports/webpush/endpoint.ts";
-import type { PushTask } from "./queue.ts";
 
-/** How far a notification's pushes have come. A device that was served is only counted. */
+/** How far a notification's pushes have come. */
 export interface DeliveryRow {
   notification_id: string;
-  /** Some of its audience has been read, so a subscription that arrives from now on may have been missed. */
-  started: Generated<boolean>;
+  /** Tasks, of which a job may have many. */
   open_jobs: Generated<number>;
-  /** Tasks set aside while the notification is withdrawn or refused. They resume if it comes back. */
-  parked: Generated<PushTask[]>;
   accepted: Generated<number>;
   gone: Generated<number>;
   retrying: Generated<number>;
@@ -27,9 +24,21 @@ export interface FailedPushRow {
   failed_at: number;
 }
 
+/** The accounts that one job has taken of a notification's audience. All is null if it found none. */
+interface ServedRow {
+  notification_id: string;
+  job: string;
+  first: Account | null;
+  last: Account | null;
+  accounts: Account[] | null;
+  /** The end of its TTL. */
+  until: number;
+}
+
 declare module "../db/database.ts" {
   interface Tables {
     deliveries: DeliveryRow;
     failed_pushes: FailedPushRow;
+    served: ServedRow;
   }
 }

@@ -1,4 +1,4 @@
-import { type RawBuilder, sql } from "kysely";
+import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { DeviceInfo } from "../../sdk/api-types.ts";
 import { endSignIn } from "../accounts/sign-in.ts";
@@ -10,7 +10,8 @@ import type { PushDevice } from "../transports/webpush/client.ts";
 
 export type Device = PushDevice & { id: string };
 
-const COLUMNS = sql`d.id, d.endpoint, d.p256dh, d.auth, d.encoding, d.vapid_public_key as "vapidPublicKey"`;
+/** The columns of a {@link Device}, from `devices d`. */
+export const DEVICE_COLUMNS = sql`d.id, d.endpoint, d.p256dh, d.auth, d.encoding, d.vapid_public_key as "vapidPublicKey"`;
 
 /** What an account may see of its devices: no endpoint and no key. */
 export async function listDevices(db: Db, account: Account): Promise<DeviceInfo[]> {
@@ -29,8 +30,9 @@ export async function listDevices(db: Db, account: Account): Promise<DeviceInfo[
 }
 
 export async function findDevice(db: Db, account: Account, id: string): Promise<Device | undefined> {
-  const [device] = await selectDevices(db, sql`devices d where d.id = ${id} and d.account = ${account}`);
-  return device;
+  const { rows } = await sql<Device>`
+    select ${DEVICE_COLUMNS} from devices d where d.id = ${id} and d.account = ${account}`.execute(db);
+  return rows[0];
 }
 
 /** Whether a contract wallet registered the device, and the actor is the wallet at that address on another chain. */
@@ -76,17 +78,4 @@ export function signOut(db: Db, token: string): Promise<void> {
 
 export async function removeGoneDevices(db: Db, ids: string[]): Promise<void> {
   await sql`delete from devices where id = any(${ids}::uuid[])`.execute(db);
-}
-
-/** The devices of the accounts that a query selects, in a column named `account`. */
-export function devicesOf(db: Db, accounts: RawBuilder<unknown>): Promise<Device[]> {
-  // `offset 0` keeps this an index look-up per account, whatever the planner guesses about their number.
-  return selectDevices(db, sql`(${accounts}) a, lateral (select * from devices where account = a.account offset 0) d`);
-}
-
-// A page as one JSON value costs the embedded store half of what it costs as rows.
-async function selectDevices(db: Db, from: RawBuilder<unknown>): Promise<Device[]> {
-  const { rows } = await sql<{ page: Device[] | null }>`
-    select json_agg(device) as page from (select ${COLUMNS} from ${from}) device`.execute(db);
-  return rows[0]?.page ?? [];
 }

@@ -115,7 +115,7 @@ async function retryOrGiveUp(options: FetcherOptions, { cid, attempts }: Claim, 
 
 function settle({ db, metrics, onSettled }: FetcherOptions, change: (trx: Db) => Promise<string[]>): Promise<void> {
   // A follower takes this lock before it wants a document. Taking the two in the same order rules out a deadlock.
-  return withHistoryLock({ db, metrics }, "write", async (trx) => {
+  return withHistoryLock({ db, metrics }, async (trx) => {
     const spellings = await change(trx);
     if (spellings.length > 0) await onSettled(trx, spellings);
   });

@@ -1,3 +1,4 @@
+import type { Logger } from "pino";
 import { removeBridgeEvents, storeBridgeEvents } from "../bridge/ledger.ts";
 import type { ChainLog } from "../chain/follower.ts";
 import { decodeProtocolEvents } from "../chain/protocol-events.ts";
@@ -6,7 +7,7 @@ import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { withHistoryLock } from "../db/history-lock.ts";
-import { type PushQueue, type PushTask, queuePushes, queueTasks } from "../delivery/queue.ts";
+import { type PushQueue, queuePushes } from "../delivery/queue.ts";
 import { recordArrivals } from "../inbox/arrivals.ts";
 import { type Submission, submissionsOf, unreadSubmissions, withDocuments } from "../notifications/resolve.ts";
 import { storedSince } from "../notifications/retention.ts";
@@ -14,22 +15,26 @@ import {
   type Accepted,
   newestSecond,
   rejudge,
+  type Stored,
   storeNotifications,
   withdrawNotifications,
 } from "../notifications/store.ts";
-import { aliasEventsOf } from "../registry/aliases.ts";
+import { aliasEventsOf, answeredClaims } from "../registry/aliases.ts";
 import { channelsDescribedBy, channelsToCompare, refreshChannels } from "../registry/channels.ts";
 import { type Facts, factsIn, factsOf, removeFacts, storeFacts, withTolerance } from "../registry/facts.ts";
+import { type Loop, startLoop } from "../support/loop.ts";
 import type { Metrics } from "../support/metrics.ts";
 import { earliestReach, type FactPosition, type Tail, tailAfter } from "../support/position.ts";
-import { endAbsences, noteOrphans, notingRefusals } from "./absences.ts";
 import { reachingLatecomers } from "./latecomers.ts";
+import { hasPostponed, takeOrPostpone, takePostponed } from "./rejudging.ts";
 
 // Chains are read at their own pace, so a fact can arrive after a notification that it bears on. Every write here
 // therefore also mends the notifications already stored, and the outcome is the same in any order of arrival.
 
 /** With the longest texts, this many still fit in one statement's parameter. */
 const ADMITTED_AT_ONCE = 1000;
+
+const LOOK_EVERY_MS = 1000;
 
 export interface History {
   config: Config;
@@ -44,7 +49,7 @@ export async function applyLogs(db: Db, history: History, logs: ChainLog[]): Pro
   const since = storedSince(history.config.retentionDays);
   const submissions = submissionsOf(events, history.config.limits).filter(({ at }) => at >= since);
 
-  await withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
+  await withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
     await applyFacts(trx, history, factsOf(events));
     await admit(trx, history, submissions);
     await storeBridgeEvents(trx, events);
@@ -53,15 +58,18 @@ export async function applyLogs(db: Db, history: History, logs: ChainLog[]): Pro
 
 /** Undoes everything that came from the blocks a reorg has orphaned. */
 export function rollBack(db: Db, history: History, tail: Tail): Promise<void> {
-  return withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
-    await noteOrphans(trx, tail);
+  return withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
     await announceWithdrawals(trx, await withdrawNotifications(trx, tail));
     const facts = await factsIn(trx, tail);
     const undone = [...facts.subscription_events.filter(({ subscribed }) => !subscribed), ...facts.choice_events];
-    await notingRefusals(trx, facts, async () => {
-      await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, undone), () => removeFacts(trx, tail));
-      await followChannels(trx, history, facts);
-    });
+    // An unsubscribe also holds back the pushes of earlier notifications that had not left yet.
+    const latecomers = (await unlessReread(trx, undone)).map(({ channel, account }) => ({
+      channel,
+      account,
+      since: 0,
+    }));
+    await reachingLatecomers(trx, history.pushQueue, latecomers, () => removeFacts(trx, tail));
+    await followChannels(trx, history, facts);
     await removeBridgeEvents(trx, tail);
   });
 }
@@ -76,52 +84,55 @@ export async function applyDocuments(trx: HistoryWriter, history: History, cids:
 export async function completeChannels(db: Db, { config, metrics }: History): Promise<void> {
   const channels = await channelsToCompare(db);
   if (channels.length === 0) return;
-  await withHistoryLock({ db, metrics }, "write", (trx) => refreshChannels(trx, channels, config.limits));
+  await withHistoryLock({ db, metrics }, (trx) => refreshChannels(trx, channels, config.limits));
 }
 
 /** Stores facts, and mends what they bear on. */
 export async function applyFacts(trx: HistoryWriter, history: History, given: Facts): Promise<void> {
   const facts = withTolerance(given, history.config.clockToleranceSeconds);
   const joining = [...facts.subscription_events.filter(({ subscribed }) => subscribed), ...facts.choice_events];
-  await notingRefusals(trx, facts, async () => {
-    await reachingLatecomers(trx, history.pushQueue, await mayBeLate(trx, joining), () => storeFacts(trx, facts));
-    await followChannels(trx, history, facts);
-  });
+  const newest = joining.length > 0 ? await newestSecond(trx) : -1;
+  const late = await unlessReread(
+    trx,
+    joining.filter((event) => earliestReach([event]) <= newest),
+  );
+  const latecomers = late.map(({ channel, account, ...event }) => ({
+    channel,
+    account,
+    since: earliestReach([event]),
+  }));
+  await reachingLatecomers(trx, history.pushQueue, latecomers, () => storeFacts(trx, facts));
+  await followChannels(trx, history, facts);
 }
 
 /** The one road of every notification: resolve, authorise, store, queue. */
-export async function admit(trx: HistoryWriter, history: History, submissions: Submission[]): Promise<void> {
-  const { limits, push } = history.config;
+export async function admit(trx: HistoryWriter, history: History, submissions: Submission[]): Promise<Stored[]> {
+  const { config, metrics } = history;
+  const all: Stored[] = [];
   for (let start = 0; start < submissions.length; start += ADMITTED_AT_ONCE) {
-    const resolved = await withDocuments(trx, submissions.slice(start, start + ADMITTED_AT_ONCE), limits);
-    await deliver(trx, history, await storeNotifications(trx, resolved, push.defaultTtl));
+    const resolved = await withDocuments(trx, submissions.slice(start, start + ADMITTED_AT_ONCE), config);
+    const stored = await storeNotifications(trx, resolved, config);
+    await deliver(
+      trx,
+      history,
+      stored.filter(({ status }) => status === "accepted"),
+    );
+    all.push(...stored);
   }
+  for (const { status, origin } of all)
+    if (status === "refused") metrics.refusals.inc({ origin, code: "notification-refused" });
+  return all;
 }
 
-/**
- * The events that can make an account a latecomer. One that is newer than every stored notification cannot. Nor can one
- * that a rebuild takes away and brings back, since its account has had its pushes.
- */
-async function mayBeLate<Event extends FactPosition>(trx: Db, events: Event[]): Promise<Event[]> {
+/** An event that a rebuild takes away and brings back is not late, and the account's later ones have yet to return. */
+async function unlessReread<Event extends FactPosition>(trx: Db, events: Event[]): Promise<Event[]> {
   if (events.length === 0) return events;
-  const [newest, reread] = [await newestSecond(trx), await rereadChains(trx)];
-  return events.filter(
-    (event) =>
-      earliestReach([event]) <= newest && event.seq >= tailAfter(event.chain_id, reread.get(event.chain_id) ?? -1).seq,
-  );
+  const reread = await rereadChains(trx);
+  return events.filter(({ chain_id, seq }) => seq >= tailAfter(chain_id, reread.get(chain_id) ?? -1).seq);
 }
 
 async function deliver(trx: HistoryWriter, { pushQueue }: History, accepted: Accepted[]): Promise<void> {
   await queuePushes(trx, pushQueue, accepted);
-  const gained = await endAbsences(
-    trx,
-    accepted.map(({ id }) => id),
-  );
-  await queueTasks(
-    trx,
-    pushQueue,
-    gained.map((gain): PushTask => ({ ...gain, kind: "accounts" })),
-  );
   await recordArrivals(
     trx,
     accepted.map(({ id }) => ({ id })),
@@ -142,12 +153,27 @@ async function followChannels(trx: HistoryWriter, history: History, facts: Facts
   const channels = [...new Set(facts.channel_events.map(({ channel }) => channel))];
   await refreshChannels(trx, channels, history.config.limits);
 
-  // What happens to a channel also bears on what its aliases sent.
-  const claims = [...facts.alias_events, ...(await aliasEventsOf(trx, channels))];
+  // What happens to a channel also bears on what its aliases sent. A claim that nobody has answered bears on nothing.
+  const claims = await answeredClaims(trx, [...facts.alias_events, ...(await aliasEventsOf(trx, channels))]);
   const senders = new Set([...channels, ...claims.flatMap(({ claimant, claimed }) => [claimant, claimed])]);
-  const since = earliestReach(events);
-  const { accepted, refused } = await rejudge(trx, [...senders], since);
+  await judgeAgain(trx, history, await takeOrPostpone(trx, [...senders], earliestReach(events)));
+}
+
+async function judgeAgain(trx: HistoryWriter, history: History, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  const { accepted, refused } = await rejudge(trx, ids, history.config);
   await announceWithdrawals(trx, refused);
   await deliver(trx, history, accepted);
-  await admit(trx, history, await unreadSubmissions(trx, { senders: [...senders], since }));
+  await admit(trx, history, await unreadSubmissions(trx, { ids }));
+}
+
+/** Judges again what was too much to judge when its fact was read. Any number of processes may run this. */
+export function startRejudging(db: Db, history: History, log: Logger): Loop {
+  return startLoop({ log, name: "judge notifications again" }, async () => {
+    if (!(await hasPostponed(db))) return LOOK_EVERY_MS;
+    await withHistoryLock({ db, metrics: history.metrics }, async (trx) =>
+      judgeAgain(trx, history, await takePostponed(trx)),
+    );
+    return 0;
+  });
 }

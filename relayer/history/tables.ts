@@ -1,13 +1,8 @@
 import type { Account } from "../../sdk/address.ts";
 
-/** A notification that was being pushed when it was withdrawn or refused, and whom it was for then. */
-interface AbsenceRow {
-  notification_id: string;
-  audience: Account[];
-}
-
 declare module "../db/database.ts" {
   interface Tables {
-    absences: AbsenceRow;
+    /** A sender whose notifications after `at` and `id` are still to be judged again. Senders take turns by `turn`. */
+    rejudgings: { sender: Account; at: number; id: string; turn: number };
   }
 }

@@ -25,12 +25,13 @@ export interface Fault {
 /** Checks one draft. `at` is the second that it is about, if that is not now. */
 export type Check = (draft: Draft, at?: number) => Fault | undefined;
 
-/** Loads what is known of an author and a channel now, to check any number of their drafts. */
-export async function loadCheck(db: Db, author: Author, channel: Account): Promise<Check> {
-  const [standing, allowed] = [await currentStanding(db, channel), await maySend(db, author, channel)];
+/** Loads what is known of a channel now, to check any number of drafts. Leave out an author who has just been checked. */
+export async function loadCheck(db: Db, channel: Account, author?: Author): Promise<Check> {
+  const standing = await currentStanding(db, channel);
+  const outsider = author && !(await maySend(db, author, channel)) ? author : undefined;
 
   return ({ notification: { content }, sendAt }, at = now()) => {
-    if (!allowed) return { of: "author", error: standing ? notSender(author, channel) : unknownChannel(channel) };
+    if (outsider) return { of: "author", error: standing ? notSender(outsider, channel) : unknownChannel(channel) };
     const late = timeFault({ sendAt, expiresAt: content.expiresAt }, at);
     if (late) return { of: "time", error: new FormatError(late) };
     if (!standing) return { of: "channel", error: unknownChannel(channel) };

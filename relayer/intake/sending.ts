@@ -2,20 +2,17 @@ import { hash } from "node:crypto";
 import { sql } from "kysely";
 import type { Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
-import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
-import { withHistoryLock } from "../db/history-lock.ts";
 import { admit, type History } from "../history/history.ts";
 import type { Draft } from "../notifications/draft.ts";
 import type { Submission } from "../notifications/resolve.ts";
+import type { Stored } from "../notifications/store.ts";
 import type { Author, Origin } from "../notifications/tables.ts";
 import { offChainPositions } from "../registry/off-chain.ts";
-import { OFF_CHAIN, type Position } from "../support/position.ts";
-import { Problem } from "../support/problem.ts";
-import { DAY, now } from "../support/time.ts";
-import { loadCheck } from "./checks.ts";
+import type { Position } from "../support/position.ts";
+import { now } from "../support/time.ts";
 
-interface Provenance {
+export interface Provenance {
   id: string;
   channel: Account;
   origin: Exclude<Origin, "chain">;
@@ -27,12 +24,17 @@ interface Provenance {
 /** A notification that no chain has seen. Whoever makes one has put it through `loadCheck`. */
 export type OffChainNotification = Provenance & (Draft | { refusal: string });
 
-function fingerprintOf({ notification, sendAt }: Draft): string {
+export function fingerprintOf({ notification, sendAt }: Draft): string {
   return hash(
     "sha256",
     JSON.stringify([notification.content, notification.recipients.toSorted(), sendAt]),
     "base64url",
   );
+}
+
+/** How much of a turn at the history lock a notification takes that names so many accounts. */
+export function weightOf(recipients: number): number {
+  return Math.max(1, recipients / 4);
 }
 
 /** Sends or schedules notifications as part of a transaction, passing over any whose id is in use. */
@@ -45,7 +47,20 @@ export async function submit(trx: HistoryWriter, history: History, list: OffChai
   }>`select id from notifications where id = any(${ids}::text[]) and status <> 'withdrawn'`.execute(trx);
   for (const { id } of used.rows) fresh.delete(id);
 
-  const entries = list.filter((entry) => fresh.get(entry.id) === entry);
+  await submitNew(
+    trx,
+    history,
+    list.filter((entry) => fresh.get(entry.id) === entry),
+  );
+}
+
+/** The same for notifications whose ids are known to be free. */
+export async function submitNew(
+  trx: HistoryWriter,
+  history: History,
+  entries: OffChainNotification[],
+): Promise<Stored[]> {
+  if (entries.length === 0) return [];
   const positions = await offChainPositions(
     trx,
     entries.map(({ channel }) => channel),
@@ -65,38 +80,5 @@ export async function submit(trx: HistoryWriter, history: History, list: OffChai
     const when = sendAt > row.at ? { at: sendAt } : { source_seq };
     return { ...row, ...when, fingerprint: fingerprintOf(entry), resolved };
   });
-  await admit(trx, history, submissions);
-}
-
-/** Sends one notification for somebody who waits for the answer. A repeat of it does nothing, and is no error. */
-export function send(db: Db, history: History, entry: Provenance & Draft): Promise<void> {
-  return withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
-    const earlier = await trx
-      .selectFrom("notifications")
-      .select("fingerprint")
-      .where("id", "=", entry.id)
-      .executeTakeFirst();
-    if (earlier?.fingerprint === fingerprintOf(entry)) return;
-    if (earlier)
-      throw new Problem(409, "idempotency-conflict", "This idempotency key was used for another notification.");
-
-    const fault = (await loadCheck(trx, entry.author, entry.channel))(entry);
-    if (fault) throw fault.error;
-    await checkQuota(trx, entry.channel, history.config.limits.sendsPerDay);
-    await submit(trx, history, [entry]);
-  });
-}
-
-async function checkQuota(trx: HistoryWriter, channel: Account, quota: number): Promise<void> {
-  const { rows } = await sql<{ created_at: number }>`
-    select created_at from notifications
-    where channel = ${channel} and chain_id = ${sql.lit(OFF_CHAIN)} and origin <> 'trigger' and created_at > ${now() - DAY}
-    order by created_at desc offset ${quota - 1} limit 1`.execute(trx);
-  if (!rows[0]) return;
-  const wait = rows[0].created_at + DAY - now();
-  throw new Problem(
-    429,
-    "send-quota-spent",
-    `A channel may send ${quota} notifications in 24 hours. Try again in ${wait} s.`,
-  );
+  return admit(trx, history, submissions);
 }

@@ -6,10 +6,11 @@ import { catchUp, type FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
 import { withHistoryLock } from "../db/history-lock.ts";
 import { applyFacts, type History } from "../history/history.ts";
-import { activeChannel } from "../registry/directory.ts";
+import { activeChannel, currentStanding } from "../registry/directory.ts";
 import { noFacts } from "../registry/facts.ts";
 import { otherHolder, setHold } from "../registry/holds.ts";
-import { lastChange, offChainPositions } from "../registry/off-chain.ts";
+import { forgetRepeats, lastChange, offChainPositions } from "../registry/off-chain.ts";
+import { isServed, notServed } from "../registry/served-channels.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
 import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
@@ -28,14 +29,16 @@ export async function changeSubscription(
   { db, history, chains }: { db: Db; history: History; chains: FollowedChain[] },
   { channel, account, subscribed, choices, walletChainId }: SubscriptionChange,
 ): Promise<void> {
+  if (subscribed && !isServed(history.config, channel)) throw notServed(channel);
   await catchUp(chains);
   await leaveSharedSecond(db, channel, account);
 
-  const holder = await withHistoryLock({ db, metrics: history.metrics }, "write", async (trx) => {
+  const holder = await withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
     if (subscribed) {
       const { settings } = await activeChannel(trx, channel);
       if (choices) checkChoices(settings, choices);
-    }
+    } else if (!(await currentStanding(trx, channel)) && (await lastChange(trx, channel, account)).any === 0)
+      return undefined;
     const [position] = (await offChainPositions(trx, [channel])) as [Position];
     // A chain whose clock runs ahead must not outrank what the account asks for after it.
     const last = await lastChange(trx, channel, account);
@@ -56,6 +59,7 @@ export async function changeSubscription(
     facts.subscription_events.push({ ...event, subscribed });
     if (choices) facts.choice_events.push({ ...event, choices });
     await applyFacts(trx, history, facts);
+    await forgetRepeats(trx, channel, account);
     return undefined;
   });
   if (holder) {

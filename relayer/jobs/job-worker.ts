@@ -1,14 +1,17 @@
-import { sql } from "kysely";
 import { type Job as Claimed, fromKysely, type PgBoss } from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "../db/database.ts";
-import { json } from "../db/rows.ts";
+import { replaceJobData } from "../db/queue-tables.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 
 export interface Job<Data> {
+  /** The same for each try. */
+  id: string;
   data: Data;
   /** Gives the job's place to the next one, for when all that is left is to wait. The job stays claimed. */
   stepAside(): void;
+  /** Gives its place up while it waits for something, unless that is over at once. It takes a place again after. */
+  waitAside(wait: Promise<void>): Promise<void>;
   /**
    * Runs `record` and marks the job done in one transaction, so its effects are stored exactly once.
    * Does nothing if the job has meanwhile been given to another worker.
@@ -21,8 +24,8 @@ export interface Job<Data> {
 export interface WorkOptions {
   /** How many jobs run at once, not counting those that have stepped aside. */
   concurrency: number;
-  /** The groups whose jobs should stay in the queue for now. */
-  paused?(): string[];
+  /** Whether a group's jobs should stay in the queue for now. It is asked about a group once one of them was fetched. */
+  isPaused?(group: string): boolean;
 }
 
 interface WorkerOptions extends WorkOptions {
@@ -35,20 +38,27 @@ interface WorkerOptions extends WorkOptions {
 
 /** New jobs wake the worker. Delayed ones wake nobody. */
 const POLL_MS = 1000;
+const BRIEF_MS = 5;
 const MAX_CLAIMED = 2048;
 const GROUPS_PER_ROUND = 64;
+const GROUPS_KNOWN = 10_000;
 
 /** Fetches jobs itself, because pg-boss's workers can neither let groups take turns nor leave a job waiting. */
 export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data>) => Promise<void>): Loop {
-  const { boss, db, log, name, concurrency, paused, touchMs } = options;
+  const { boss, db, log, name, concurrency, isPaused, touchMs } = options;
   const claimed = new Map<Claimed<Data>, Promise<void>>();
   const working = new Set<Claimed<Data>>();
   const served = new Set<string>();
+  const known = new Set<string>();
   let nextTurnAt = 0;
 
   async function fetchExcept(groups: Iterable<string>): Promise<Claimed<Data> | undefined> {
-    const [job] = await boss.fetch<Data>(name, { ignoreGroups: [...groups, ...(paused?.() ?? [])] });
-    if (job?.groupId) served.add(job.groupId);
+    const paused = isPaused ? [...known].filter(isPaused) : [];
+    const [job] = await boss.fetch<Data>(name, { ignoreGroups: [...groups, ...paused] });
+    if (!job?.groupId) return job;
+    served.add(job.groupId);
+    if (known.size >= GROUPS_KNOWN) known.clear();
+    if (isPaused) known.add(job.groupId);
     return job;
   }
 
@@ -72,20 +82,19 @@ export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data
       });
     const complete = async (trx: Db): Promise<boolean> =>
       (await boss.complete(name, { id, retryCount }, null, { db: fromKysely(trx) })).affected > 0;
-    const replace = async (trx: Db, rest: Data): Promise<boolean> => {
-      const { rows } = await sql`
-        update pgboss.job set data = ${json(rest)}
-        where name = ${name} and id = ${id} and state = 'active' and retry_count = ${retryCount} returning id`.execute(
-        trx,
-      );
-      return rows.length > 0;
-    };
+    const stepAside = (): void => void (working.delete(job) && loop.wake());
     try {
       await handle({
+        id,
         data,
-        stepAside: () => void (working.delete(job) && loop.wake()),
+        stepAside,
+        async waitAside(wait) {
+          const timer = setTimeout(stepAside, BRIEF_MS);
+          await wait.finally(() => clearTimeout(timer));
+          working.add(job);
+        },
         finish: (record) => ifClaimed(complete, record),
-        checkpoint: (rest, record) => ifClaimed((trx) => replace(trx, rest), record),
+        checkpoint: (rest, record) => ifClaimed((trx) => replaceJobData(trx, { name, id, retryCount }, rest), record),
       });
     } catch (err) {
       log.warn({ err, queue: name }, "A job failed and will be tried again");

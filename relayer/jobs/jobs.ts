@@ -2,7 +2,8 @@ import { sql } from "kysely";
 import { fromKysely, fromPglite, type JobInsert, PgBoss } from "pg-boss";
 import type { Logger } from "pino";
 import type { Database, Db } from "../db/database.ts";
-import { type Running, together, Wakers } from "../support/loop.ts";
+import { releaseActiveJobs } from "../db/queue-tables.ts";
+import { type Loop, type Running, together } from "../support/loop.ts";
 import { DAY } from "../support/time.ts";
 import { type Job, startWorker, type WorkOptions } from "./job-worker.ts";
 import { listen } from "./listen.ts";
@@ -32,6 +33,8 @@ export interface Jobs {
   stop(): Promise<void>;
 }
 
+/** One for each queue's worker, and one for upkeep. Jobs are added and ended on the relayer's own connections. */
+const CONNECTIONS = 5;
 const TOPIC = "belfry_jobs";
 const SHORTEST_HEARTBEAT_SECONDS = 10; // pg-boss allows no less.
 
@@ -54,17 +57,24 @@ export async function startJobs({ db, store }: Database, log: Logger, { failover
   const boss = new PgBoss({
     ...(store.kind === "embedded"
       ? { db: fromPglite(store.pglite), backend: "pglite" }
-      : { connectionString: store.url, superviseIntervalSeconds: sweepSeconds, monitorIntervalSeconds: sweepSeconds }),
+      : {
+          connectionString: store.url,
+          max: CONNECTIONS,
+          superviseIntervalSeconds: sweepSeconds,
+          monitorIntervalSeconds: sweepSeconds,
+        }),
     schedule: false,
   });
   boss.on("error", (err) => log.error({ err }, "The job queue failed"));
   await boss.start();
   // The embedded store has one process, so a job that is still marked active died with the last one.
-  if (store.kind === "embedded") await sql`update pgboss.job set state = 'created' where state = 'active'`.execute(db);
+  if (store.kind === "embedded") await releaseActiveJobs(db);
 
   const stopping = new AbortController();
-  const onAdded = new Wakers();
-  const workers: Running[] = [];
+  const workers = new Map<string, Loop>();
+  const onAdded = (queue?: string): void => {
+    for (const [name, worker] of workers) if (!queue || queue === name) worker.wake();
+  };
   let listening: Running | undefined;
 
   return {
@@ -81,21 +91,22 @@ export async function startJobs({ db, store }: Database, log: Logger, { failover
             return { data, priority, group: { id: group }, startAfter: delaySeconds || undefined };
           });
           await boss.insert(name, inserts, { db: fromKysely(trx) });
-          if (jobs.some(({ delaySeconds }) => !delaySeconds)) await sql`select pg_notify(${TOPIC}, '')`.execute(trx);
+          if (jobs.some(({ delaySeconds }) => !delaySeconds))
+            await sql`select pg_notify(${TOPIC}, ${name})`.execute(trx);
         },
         async work(options, handle) {
-          listening ??= await listen(store, TOPIC, { log, wake: onAdded.wake });
+          listening ??= await listen(store, TOPIC, { log, wake: onAdded });
           // Another process may have stored a shorter heartbeat with a job.
           const touchMs = (SHORTEST_HEARTBEAT_SECONDS * 1000) / 4;
-          const worker = onAdded.add(startWorker({ ...options, boss, db, log, name, touchMs }, handle));
-          workers.push(worker);
+          const worker = startWorker({ ...options, boss, db, log, name, touchMs }, handle);
+          workers.set(name, worker);
           return worker.wake;
         },
       };
     },
     async stop() {
       stopping.abort();
-      await together(workers).stop();
+      await together([...workers.values()]).stop();
       await listening?.stop();
       await boss.stop();
     },

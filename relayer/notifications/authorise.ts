@@ -1,9 +1,11 @@
 import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationContent } from "../../sdk/notification.ts";
+import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import { filterFor } from "../registry/audience.ts";
 import { loadPossibleVoices, type Voice } from "../registry/authority.ts";
+import { isServed, notServed } from "../registry/served-channels.ts";
 import { type Standing, stateAt } from "../registry/standing.ts";
 import type { SentPosition } from "../support/position.ts";
 import type { NotificationRow } from "./tables.ts";
@@ -16,12 +18,12 @@ type Sent = SentPosition & Pick<NotificationRow, "sender" | "origin"> & Pick<Not
  * Loads what is known of these senders, and gives a function that says whether one of them could send at a position.
  * Comm has already checked the caller. What it cannot see, on a spoke, is the channel's standing on Core.
  */
-export async function loadJudge(db: Db, senders: Account[]): Promise<(sent: Sent) => Verdict> {
+export async function loadJudge(db: Db, senders: Account[], config: Config): Promise<(sent: Sent) => Verdict> {
   const voicesOf = await loadPossibleVoices(db, senders);
   return (sent) => {
     let refusal: Verdict | undefined;
     for (const voice of voicesOf(sent.sender, sent)) {
-      const verdict = verdictOn(sent, voice);
+      const verdict = verdictOn(sent, voice, config);
       if (verdict.status === "accepted") return verdict;
       refusal ??= verdict;
     }
@@ -29,7 +31,7 @@ export async function loadJudge(db: Db, senders: Account[]): Promise<(sent: Sent
   };
 }
 
-function verdictOn(sent: Sent, { channel: spokenFor, standing }: Voice): Verdict {
+function verdictOn(sent: Sent, { channel: spokenFor, standing }: Voice, config: Config): Verdict {
   const channel = spokenFor ?? sent.sender;
   const refused = (reason: string): Verdict => ({ channel, status: "refused", reason, filter: null });
 
@@ -42,6 +44,7 @@ function verdictOn(sent: Sent, { channel: spokenFor, standing }: Voice): Verdict
         `From chain ${sent.chain_id} it sends only through a confirmed alias.`,
     );
   }
+  if (!isServed(config, channel)) return refused(notServed(channel).message);
   const state = stateAt(standing, sent.at);
   if (state !== "active") {
     return refused(`${getAddress(channel)} was ${state} when this was sent. Only an active channel can send.`);

@@ -40,10 +40,16 @@ export const newNotification = z.strictObject({
   idempotencyKey: idempotencyKey.optional(),
 }) satisfies z.ZodType<NewNotification>;
 
+const withNoKey = newNotification.omit({ idempotencyKey: true });
+
 /** Reads a draft that no route has checked the shape of. */
 export function parseDraft(given: unknown, limits: NotificationLimits): Draft {
-  const { data, error } = newNotification.omit({ idempotencyKey: true }).safeParse(given);
-  if (data) return readDraft(data, limits);
+  return readDraft(parseShape(withNoKey, given), limits);
+}
+
+export function parseShape<Shape>(shape: z.ZodType<Shape>, given: unknown): Shape {
+  const { data, error } = shape.safeParse(given);
+  if (!error) return data;
   const causes = error.issues.slice(0, 5).map(({ path, message }) => [...path, message].join(": "));
   throw new FormatError(cleanText(causes.join("; ").slice(0, 1000)));
 }

@@ -37,3 +37,7 @@ export function newestFirst(alias: string): RawBuilder<unknown> {
 export function isOlder(alias: string, { at, chain_id, seq, tie }: ListPlace): RawBuilder<boolean> {
   return sql`(${sql.join(listPlace(alias))}) < (${at}, ${chain_id}, ${seq}, ${tie})`;
 }
+
+export function isNewer(alias: string, than: string): RawBuilder<boolean> {
+  return sql`(${sql.join(listPlace(alias))}) > (${sql.join(listPlace(than))})`;
+}

@@ -4,7 +4,7 @@ import type { Hash } from "viem";
 import { type Account, toAccount, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import { type Notification, readNotification } from "../../sdk/notification.ts";
 import type { ProtocolEvent } from "../chain/protocol-events.ts";
-import type { Limits } from "../config/config.ts";
+import type { Config, Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { type Found, orRefusal, readIdentity, requireDocuments } from "../documents/identities.ts";
@@ -68,11 +68,12 @@ export function submissionsOf(events: ProtocolEvent[], limits: Limits): Submissi
 export async function withDocuments(
   trx: HistoryWriter,
   submissions: Submission[],
-  limits: Limits,
+  config: Config,
 ): Promise<Submission[]> {
+  const { limits } = config;
   const senders = submissions.flatMap(({ cid, sender }) => (cid ? [sender] : []));
   if (senders.length === 0) return submissions;
-  const judge = await loadJudge(trx, senders);
+  const judge = await loadJudge(trx, senders, config);
   const judged = submissions.map((submission): Submission => {
     const refusal = submission.cid && judge(submission).reason;
     return refusal ? { ...submission, resolved: { refusal } } : submission;
@@ -92,20 +93,13 @@ export async function withDocuments(
   });
 }
 
-/** The stored notifications by CID that are still unread: for want of these documents, or of these senders' right. */
-export function unreadSubmissions(
-  db: Db,
-  of: { cids: string[] } | { senders: Account[]; since: number },
-): Promise<Submission[]> {
+/** The stored notifications by CID that are still unread: of those that name these documents, or of these ids. */
+export function unreadSubmissions(db: Db, of: { cids: string[] } | { ids: string[] }): Promise<Submission[]> {
   return db
     .selectFrom("notifications")
     .selectAll()
     .where(sql<boolean>`cid is not null and type is null and status <> 'withdrawn'`)
-    .where(
-      "cids" in of
-        ? sql<boolean>`cid = any(${of.cids}::text[])`
-        : sql<boolean>`sender = any(${of.senders}::text[]) and at >= ${of.since}`,
-    )
+    .where("cids" in of ? sql<boolean>`cid = any(${of.cids}::text[])` : sql<boolean>`id = any(${of.ids}::text[])`)
     .execute();
 }
 

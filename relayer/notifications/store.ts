@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { sql } from "kysely";
 import { getAddress, type Hash } from "viem";
-import type { Account } from "../../sdk/address.ts";
 import type { NotificationOutcome } from "../../sdk/api-types.ts";
+import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
@@ -14,21 +14,24 @@ import type { NotificationRow, RecipientRow } from "./tables.ts";
 /** A notification that has just become deliverable. */
 export type Accepted = Pick<NotificationRow, "id" | "type" | "push_until">;
 
+export type Stored = Accepted & Pick<NotificationRow, "status" | "origin"> & Partial<NotificationRow>;
+
 const RECIPIENTS_AT_ONCE = 20_000;
 
 /** Authorises and stores notifications. One that comes again, in a re-included transaction, replaces its old row. */
 export async function storeNotifications(
   trx: HistoryWriter,
   submissions: Submission[],
-  defaultTtl: number,
-): Promise<Accepted[]> {
+  config: Config,
+): Promise<Stored[]> {
   if (submissions.length === 0) return [];
   const judge = await loadJudge(
     trx,
     submissions.map(({ sender }) => sender),
+    config,
   );
 
-  const notifications: (Accepted & Partial<NotificationRow>)[] = [];
+  const notifications: Stored[] = [];
   const recipients: RecipientRow[] = [];
   for (const { resolved, ...source } of submissions) {
     if (!resolved || "refusal" in resolved) {
@@ -42,7 +45,10 @@ export async function storeNotifications(
     const verdict = resolved.scheduled
       ? ({ channel: source.sender, status: "scheduled" } as const)
       : judge({ ...source, category: content.category, value: content.value });
-    const push_until = Math.min(at + (content.ttl ?? defaultTtl), content.expiresAt ?? Number.POSITIVE_INFINITY);
+    const push_until = Math.min(
+      at + (content.ttl ?? config.push.defaultTtl),
+      content.expiresAt ?? Number.POSITIVE_INFINITY,
+    );
     notifications.push({ ...source, ...verdict, type, content, push_until, expires_at: content.expiresAt ?? null });
     const order = { at, chain_id, seq, source_chain_id, source_seq };
     for (const account of resolved.notification.recipients) {
@@ -62,27 +68,31 @@ export async function storeNotifications(
     const some = recipients.slice(start, start + RECIPIENTS_AT_ONCE);
     await sql`insert into recipients select * from ${rows("recipients", some)}`.execute(trx);
   }
-  return notifications.filter(({ status }) => status === "accepted");
+  return notifications;
 }
 
-/** Judges again what these senders sent from a second on, because a fact about that time has come or gone. */
+/** Judges again those of these notifications that were judged, because a fact about their time has come or gone. */
 export async function rejudge(
   trx: HistoryWriter,
-  senders: Account[],
-  since: number,
+  ids: string[],
+  config: Config,
 ): Promise<{ accepted: Accepted[]; refused: string[] }> {
   const affected = await trx
     .selectFrom("notifications")
     .select(["id", "at", "chain_id", "seq", "sender", "channel", "status", "reason", "type", "push_until", "filter"])
     .select(["origin", "source_chain_id", "source_seq"])
     .select(sql<{ category?: number; value?: number }>`content - 'title' - 'body'`.as("options"))
-    .where(sql<boolean>`sender = any(${senders}::text[]) and at >= ${since}`)
+    .where(sql<boolean>`id = any(${ids}::text[])`)
     .where("status", "in", ["accepted", "refused"])
     .where("type", "is not", null)
     .execute();
   if (affected.length === 0) return { accepted: [], refused: [] };
 
-  const judge = await loadJudge(trx, senders);
+  const judge = await loadJudge(
+    trx,
+    affected.map(({ sender }) => sender),
+    config,
+  );
   const changed = affected.flatMap(({ options, ...row }) => {
     const judged = { ...row, ...judge({ ...row, category: options.category, value: options.value }) };
     return isDeepStrictEqual(judged, { ...row }) ? [] : [judged];

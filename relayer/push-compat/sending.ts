@@ -8,7 +8,7 @@ import { catchUp } from "../chain/followed.ts";
 import type { PushCompatSettings } from "../config/push-compat.ts";
 import type { Db } from "../db/database.ts";
 import { requireDocuments } from "../documents/identities.ts";
-import { send } from "../intake/sending.ts";
+import { loadCheck } from "../intake/checks.ts";
 import { notificationId } from "../notifications/resolve.ts";
 import type { Author } from "../notifications/tables.ts";
 import { sendersOf } from "../registry/authority.ts";
@@ -32,7 +32,7 @@ export async function sendPayload(
   request: SendRequest,
   { resendAfterSeconds }: PushCompatSettings,
 ): Promise<void> {
-  const { db, chains, history } = context;
+  const { db, chains, sends } = context;
   // The channel or the delegate may be a moment old.
   const { channel, author, signed } = await authorise(context, request).catch(async () => {
     await catchUp(chains);
@@ -42,7 +42,8 @@ export async function sendPayload(
   const notification = readPayload(await documentOf(context, request.identity), request, context);
   const destination = { channel, recipient: request.recipient.address };
   const id = await claimProof(db, signed, destination, resendAfterSeconds);
-  await send(db, history, { id, channel, origin: "push", author, notification });
+  const fault = (await loadCheck(db, channel))({ notification });
+  await sends.one({ id, channel, origin: "push", author, notification, keyed: true, fault });
   await db.updateTable("push_send_proofs").set({ sent: true }).where("digest", "=", signed.digest).execute();
 }
 

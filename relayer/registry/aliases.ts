@@ -25,6 +25,17 @@ export async function aliasEventsOf(db: Db, addresses: Account[]): Promise<Alias
   return rows;
 }
 
+/** Those of these claims whose other side has ever made one back, either among them or among the stored ones. */
+export async function answeredClaims(db: Db, claims: AliasEvent[]): Promise<AliasEvent[]> {
+  if (claims.length === 0) return claims;
+  const { rows } = await sql<Pick<AliasEvent, "claimant" | "claimed">>`
+    select claimant, claimed from alias_events where (claimant, claimed) in (
+      select * from unnest(${claims.map(({ claimed }) => claimed)}::text[], ${claims.map(({ claimant }) => claimant)}::text[])
+    )`.execute(db);
+  const made = new Set([...claims, ...rows].map(({ claimant, claimed }) => `${claimant} ${claimed}`));
+  return claims.filter(({ claimant, claimed }) => made.has(`${claimed} ${claimant}`));
+}
+
 /** The claims that still stand after these events, oldest first. */
 export function standingClaims(events: AliasEvent[]): AliasEvent[] {
   const byPair = new Map<string, Map<number | null, AliasEvent>>();

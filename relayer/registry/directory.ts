@@ -3,6 +3,7 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { Channel } from "../../sdk/api-types.ts";
 import { cleanText } from "../../sdk/text.ts";
+import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
@@ -44,12 +45,12 @@ export function inactiveChannel(address: Account, state: Channel["state"]): Prob
 
 /** The active channels whose name, description or address has every word of a query, most subscribers first. */
 export async function searchChannels(
-  db: Db,
+  { db, config }: { db: Db; config: Config },
   options: { query?: string; tag?: string; fewestFirst?: boolean; limit: number; offset: number },
 ): Promise<{ channels: Channel[]; total: number }> {
   const words = cleanText(options.query ?? "").match(/\S+/g) ?? [];
   const matching = sql`
-    where ${isActive()} and ${options.tag ? hasTag(options.tag) : sql`true`}
+    where ${isListed(config)} and ${options.tag ? hasTag(options.tag) : sql`true`}
       and not exists (
         select from unnest(${words}::text[]) word
         where strpos(lower(concat_ws(' ', c.profile->>'name', c.profile->>'info')), lower(word)) = 0
@@ -63,15 +64,19 @@ export async function searchChannels(
 }
 
 /** The tags of active channels, the most used first. */
-export async function listTags(db: Db, page: { limit: number; offset: number }): Promise<string[]> {
+export async function listTags(
+  { db, config }: { db: Db; config: Config },
+  page: { limit: number; offset: number },
+): Promise<string[]> {
   const { rows } = await sql<{ tag: string }>`
-    select tag from channels c, jsonb_array_elements_text(c.profile->'tags') tag where ${isActive()}
+    select tag from channels c, jsonb_array_elements_text(c.profile->'tags') tag where ${isListed(config)}
     group by tag order by count(*) desc, tag limit ${page.limit} offset ${page.offset}`.execute(db);
   return rows.map(({ tag }) => tag);
 }
 
-function isActive(): RawBuilder<boolean> {
-  return sql`c.standing->>'state' = 'active' and (c.standing->>'expiresAt')::bigint not between 1 and ${now()}`;
+function isListed({ servedChannels }: Config): RawBuilder<boolean> {
+  const served = servedChannels ? sql`c.address = any(${servedChannels}::text[])` : sql`true`;
+  return sql`${served} and c.standing->>'state' = 'active' and (c.standing->>'expiresAt')::bigint not between 1 and ${now()}`;
 }
 
 function hasTag(tag: string): RawBuilder<boolean> {

@@ -10,13 +10,17 @@ import { OFF_CHAIN, type Position } from "../support/position.ts";
  */
 export async function offChainPositions(trx: HistoryWriter, channels: Account[]): Promise<Position[]> {
   // A hub whose clock runs ahead must not make a new channel's first notification come before the channel.
-  const { rows } = await sql<Position>`
-    select ${OFF_CHAIN}::bigint as chain_id, nextval('off_chain_order') as seq, greatest(
-      floor(extract(epoch from clock_timestamp()))::bigint,
-      (select max(at) from channel_events where channel = given.channel)
-    ) as at
-    from unnest(${channels}::text[]) with ordinality given (channel, place) order by place`.execute(trx);
-  return rows;
+  const { rows } = await sql<{ second: number; seqs: number[] | null; changed: Record<Account, number | null> | null }>`
+    select floor(extract(epoch from clock_timestamp()))::bigint as second,
+      (select json_agg(nextval('off_chain_order')) from generate_series(1, ${channels.length})) as seqs,
+      (select json_object_agg(given, (select max(at) from channel_events where channel = given))
+        from unnest(${[...new Set(channels)]}::text[]) given) as changed`.execute(trx);
+  const { second, seqs, changed } = rows[0] as (typeof rows)[number];
+  return channels.map((channel, index) => ({
+    chain_id: OFF_CHAIN,
+    seq: seqs?.[index] as number,
+    at: Math.max(second, changed?.[channel] ?? 0),
+  }));
 }
 
 /** The last second in which an account changed its subscription to a channel, on chain or off, or zero. */
@@ -32,4 +36,25 @@ export async function lastChange(
       union all select at, chain_id from choice_events where channel = ${channel} and account = ${account}
     ) changes`.execute(db);
   return rows[0] ?? { onChain: 0, any: 0 };
+}
+
+/**
+ * Where an account's last four changes are all the same and all off chain, deletes the third. So repeating one stores
+ * no more than three: the first, which made the change, the next, and the latest, which outranks logs not read yet.
+ */
+export async function forgetRepeats(trx: HistoryWriter, channel: Account, account: Account): Promise<void> {
+  for (const [table, said] of [
+    ["subscription_events", "subscribed"],
+    ["choice_events", "choices"],
+  ] as const) {
+    await sql`
+      with latest as (
+        select chain_id, seq, ${sql.id(said)} as said from ${sql.id(table)}
+        where channel = ${channel} and account = ${account} order by at desc, rank desc, seq desc limit 4
+      )
+      delete from ${sql.id(table)} where chain_id = ${OFF_CHAIN} and seq = (select seq from latest order by seq desc offset 1 limit 1)
+        and (select count(*) = 4 and count(distinct said) = 1 and max(chain_id) = ${OFF_CHAIN} from latest)`.execute(
+      trx,
+    );
+  }
 }

@@ -4,7 +4,9 @@ import { Counter, Histogram, Registry } from "prom-client";
 export interface Metrics {
   registry: Registry;
   pushes: Counter<"service" | "outcome">;
-  historyLockWait: Histogram<"mode">;
+  pushDelay: Histogram;
+  refusals: Counter<"origin" | "code">;
+  historyLockWait: Histogram;
   rpcCalls: Counter<"chain" | "method">;
   rpcThrottled: Counter<"chain">;
 }
@@ -18,6 +20,18 @@ export function createMetrics(): Metrics {
       name: "belfry_pushes_total",
       help: "Requests to push services, by how they ended.",
       labelNames: ["service", "outcome"] as const,
+      registers,
+    }),
+    pushDelay: new Histogram({
+      name: "belfry_push_delay_seconds",
+      help: "From the send, or the block that it came from, until a push service accepted the push.",
+      buckets: [0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 3600],
+      registers,
+    }),
+    refusals: new Counter({
+      name: "belfry_refusals_total",
+      help: "Requests that were refused, by the code of their answer, and notifications that were.",
+      labelNames: ["origin", "code"] as const,
       registers,
     }),
     rpcCalls: new Counter({
@@ -35,7 +49,6 @@ export function createMetrics(): Metrics {
     historyLockWait: new Histogram({
       name: "belfry_history_lock_wait_seconds",
       help: "How long transactions waited for the lock that orders facts and notifications.",
-      labelNames: ["mode"] as const,
       buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
       registers,
     }),

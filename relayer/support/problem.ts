@@ -4,9 +4,12 @@ export class Problem extends Error {
   readonly status: number;
   /** A stable name for the cause, for programs. The message is for people. */
   readonly code: string;
+  /** For the `Retry-After` header. */
+  readonly retryAfterSeconds: number | undefined;
 
-  constructor(status: number, code: string, message: string) {
+  constructor(status: number, code: string, message: string, retryAfterSeconds?: number) {
     super(message);
+    this.retryAfterSeconds = retryAfterSeconds;
     this.status = status;
     this.code = code;
   }

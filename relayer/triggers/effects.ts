@@ -1,18 +1,20 @@
-import { sql } from "kysely";
+import { type Insertable, sql } from "kysely";
 import type { Hash } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { CheckedTrigger } from "../config/triggers.ts";
-import type { Db } from "../db/database.ts";
+import type { Db, Tables } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
-import { withHistoryLock } from "../db/history-lock.ts";
+import { inLockQueue, NOTIFICATIONS_PER_TURN, withHistoryLock } from "../db/history-lock.ts";
 import { rows } from "../db/rows.ts";
-import { announceWithdrawals } from "../history/history.ts";
+import { announceWithdrawals, type History } from "../history/history.ts";
 import { type Check, isFinal, loadCheck } from "../intake/checks.ts";
 import { replaceBookings } from "../intake/schedule.ts";
-import { type OffChainNotification, submit } from "../intake/sending.ts";
+import { type OffChainNotification, submit, weightOf } from "../intake/sending.ts";
 import type { Draft } from "../notifications/draft.ts";
 import { notificationId } from "../notifications/resolve.ts";
 import { withdrawNotifications } from "../notifications/store.ts";
+import type { Author } from "../notifications/tables.ts";
+import { chunksOf, mapPatiently } from "../support/batched.ts";
 import { inTail, OFF_CHAIN, type Position, type Tail } from "../support/position.ts";
 import type { Runner } from "./runner.ts";
 import type { Order } from "./running.ts";
@@ -23,49 +25,116 @@ interface Cause extends Position {
   transactionHash?: Hash;
 }
 
-interface Run {
-  trigger: CheckedTrigger;
+export interface Run {
   cause: Cause;
   orders: Order[];
 }
 
+/** One order, checked and ready to be carried out. Those in `trigger_backlog` are stored as this. */
+interface Step {
+  notification?: OffChainNotification;
+  effect?: Omit<Insertable<Tables["trigger_effects"]>, "serial">;
+}
+
 /**
- * Marks a run as done and carries out its orders, in one transaction. `markDone` says whether the run was still this
- * process's to finish. Throws, and saves nothing, if the trigger may not send for its channel.
+ * Marks runs as done and carries out their orders. `markDone` gives those that were still this process's to finish.
+ * Throws, and saves nothing, if the trigger may not send for its channel.
+ *
+ * More orders than one turn at the history lock should take are stored with the mark, and carried out a turn at a time.
  */
-export function saveRun(runner: Runner, run: Run, markDone: (trx: Db) => Promise<boolean>): Promise<void> {
-  return runner.db.write(async (db) => {
-    if (run.orders.length === 0) return void (await markDone(db));
-    await withHistoryLock({ db, metrics: runner.history.metrics }, "write", async (trx) => {
-      if (await markDone(trx)) await carryOut(trx, runner, run);
+export async function saveRuns<Done extends Run>(
+  runner: Runner,
+  trigger: CheckedTrigger,
+  runs: Done[],
+  markDone: (trx: Db) => Promise<Done[]>,
+): Promise<void> {
+  const { db, history, operator } = runner;
+  const { metrics } = history;
+  if (runs.every(({ orders }) => orders.length === 0)) return void (await db.write(markDone));
+
+  const author = { account: operator, wallet_chain_id: null };
+  const check = await loadCheck(runner.unfenced, trigger.channel, author);
+  // A cancellation needs the right to send too.
+  const outsider = check({ notification: { type: "broadcast", recipients: [], content: { title: "", body: "" } } });
+  if (outsider?.of === "author") throw outsider.error;
+  const steps = new Map<Done, Step[]>();
+  for (const run of runs) steps.set(run, await stepsOf(trigger, author, check, run));
+  const turnsOf = (done: Done[]): Step[][] =>
+    chunksOf(
+      done.flatMap((run) => steps.get(run) ?? []),
+      NOTIFICATIONS_PER_TURN,
+      weigh,
+    );
+
+  if (turnsOf(runs).length === 1) {
+    return inLockQueue(history, () =>
+      db.write((db) =>
+        withHistoryLock({ db, metrics }, async (trx) => carryOut(trx, history, turnsOf(await markDone(trx)).flat())),
+      ),
+    );
+  }
+  await db.write(async (trx) => {
+    for (const { cause, turns } of (await markDone(trx)).map((run) => ({ cause: run.cause, turns: turnsOf([run]) }))) {
+      const place = { trigger: trigger.name, chain_id: cause.chain_id, seq: cause.seq };
+      for (const turn of turns)
+        await trx
+          .insertInto("trigger_backlog")
+          .values({ ...place, steps: JSON.stringify(turn) })
+          .execute();
+    }
+  });
+  // The runs are saved. If this fails, the loop that carries out what is left over takes it up.
+  await carryOutBacklog(runner.unfenced, history, trigger.name).catch((err) =>
+    runner.log.warn({ err }, "Could not send all yet"),
+  );
+}
+
+/** Carries out the stored orders of one trigger, or of all, oldest first. Any number of processes may do this at once. */
+export async function carryOutBacklog(db: Db, history: History, trigger?: string): Promise<void> {
+  const next = sql`
+    select serial from trigger_backlog where ${trigger ? sql`trigger = ${trigger}` : sql`true`} order by serial limit 1`;
+  while ((await next.execute(db)).rows.length > 0) {
+    await withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
+      const { rows: taken } = await sql<{ steps: string }>`
+        delete from trigger_backlog where serial = (${next}) returning steps`.execute(trx);
+      for (const { steps } of taken) await carryOut(trx, history, JSON.parse(steps));
     });
+  }
+}
+
+function stepsOf(
+  { name, channel }: CheckedTrigger,
+  author: Author,
+  check: Check,
+  { cause, orders }: Run,
+): Promise<Step[]> {
+  const { at, chain_id, seq, transactionHash } = cause;
+  const source = { at, log: transactionHash && { chainId: chain_id, seq, transactionHash } };
+  return mapPatiently(orders, (order, index): Step => {
+    const id = notificationId("trigger", name, ...cause.name, index);
+    const { key } = order;
+    const notification_id = "cancel" in order ? null : id;
+    // Kept only where a reorg or a later run can undo it.
+    const undoable = key !== undefined || transactionHash !== undefined;
+    const effect = undoable ? { trigger: name, chain_id, seq, at, channel, key, notification_id } : undefined;
+    if ("cancel" in order) return { effect };
+    const content = "draft" in order ? checked(order.draft, check, cause) : { refusal: order.refusal };
+    return { effect, notification: { id, channel, origin: "trigger", author, source, ...content } };
   });
 }
 
-async function carryOut(
-  trx: HistoryWriter,
-  { history, operator }: Runner,
-  { trigger, cause, orders }: Run,
-): Promise<void> {
-  const { channel } = trigger;
-  const author = { account: operator, wallet_chain_id: null };
-  const check = await loadCheck(trx, author, channel);
+function weigh({ notification: entry }: Step): number {
+  return weightOf(entry && "notification" in entry ? entry.notification.recipients.length : 0);
+}
 
-  const { at, chain_id, seq, transactionHash } = cause;
-  const source = { at, log: transactionHash && { chainId: chain_id, seq, transactionHash } };
-  const idOf = (index: number): string => notificationId("trigger", trigger.name, ...cause.name, index);
-  const notifications = orders.flatMap((order, index): OffChainNotification[] => {
-    if ("cancel" in order) return [];
-    const content = "draft" in order ? checked(order.draft, check, cause) : { refusal: order.refusal };
-    return [{ id: idOf(index), channel, origin: "trigger", author, source, ...content }];
-  });
-  await submit(trx, history, notifications);
-
-  const effects = orders.flatMap((order, index) => {
-    if (order.key === undefined && !transactionHash) return [];
-    const notification_id = "cancel" in order ? null : idOf(index);
-    return [{ trigger: trigger.name, chain_id, seq, at, channel, key: order.key, notification_id }];
-  });
+async function carryOut(trx: HistoryWriter, history: History, steps: Step[]): Promise<void> {
+  await submit(
+    trx,
+    history,
+    steps.flatMap(({ notification }) => notification ?? []),
+  );
+  const effects = steps.flatMap(({ effect }) => effect ?? []);
+  if (effects.length === 0) return;
   await sql`
     insert into trigger_effects (trigger, chain_id, seq, at, channel, key, notification_id)
     select trigger, chain_id, seq, at, channel, key, notification_id from ${rows("trigger_effects", effects)}`.execute(
@@ -78,12 +147,13 @@ async function carryOut(
 function checked(draft: Draft, check: Check, cause: Cause): Draft | { refusal: string } {
   const fault = check(draft, cause.at);
   // An event is judged by what the channel was at its block, which no later try changes.
-  if (fault?.of === "author" || (fault?.of === "channel" && cause.chain_id === OFF_CHAIN)) throw fault.error;
+  if (fault?.of === "channel" && cause.chain_id === OFF_CHAIN) throw fault.error;
   return fault && isFinal(fault) ? { refusal: fault.error.message } : draft;
 }
 
 /** Undoes what a trigger did for events that a reorg has orphaned. */
 export async function undoEffects(trx: HistoryWriter, trigger: string, tail: Tail): Promise<void> {
+  await trx.deleteFrom("trigger_backlog").where("trigger", "=", trigger).where(inTail(tail)).execute();
   const undone = await trx
     .deleteFrom("trigger_effects")
     .where("trigger", "=", trigger)

@@ -1,16 +1,18 @@
-import { type Selectable, sql } from "kysely";
+import { type RawBuilder, type Selectable, sql } from "kysely";
+import pLimit from "p-limit";
 import { type Hash, toEventSelector } from "viem";
 import type { FollowedChain } from "../chain/followed.ts";
 import { type ChainLog, Follower } from "../chain/follower.ts";
 import type { CheckedEvent } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
 import type { FencedDb } from "../db/fence.ts";
-import { withHistoryLock } from "../db/history-lock.ts";
-import { rows } from "../db/rows.ts";
+import { inLockQueue, NOTIFICATIONS_PER_TURN, withHistoryLock } from "../db/history-lock.ts";
+import { json, rows } from "../db/rows.ts";
 import type { History } from "../history/history.ts";
+import { batched } from "../support/batched.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { inTail, positionOf, type Tail, tailAfter } from "../support/position.ts";
-import { saveRun, undoEffects } from "./effects.ts";
+import { type Run, saveRuns, undoEffects } from "./effects.ts";
 import { afterFailure, logRefusals, type Runner, surroundingsOf } from "./runner.ts";
 import { decodeFor, runEvent } from "./running.ts";
 import type { TriggerEventRow } from "./tables.ts";
@@ -20,8 +22,9 @@ import type { TriggerEventRow } from "./tables.ts";
 /** With a trigger's name after it, the name of its follower. */
 export const TRIGGER_FOLLOWER = "trigger ";
 
-/** How long other processes leave an event alone. If two do run it, only one is saved. */
-const CLAIM_MS = 5000;
+const EVENTS_PER_ROUND = 500;
+/** A run often waits for a node. */
+const RUNS_AT_ONCE = 16;
 const IDLE_MS = 5000;
 
 export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: FollowedChain): Loop {
@@ -31,27 +34,27 @@ export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: 
   const loop = startLoop({ log, name: "run a trigger" }, async (stopping) => {
     if (!follower) {
       follower = followerOf(runner, trigger, { chain, startBlock: await startBlockOf(db, trigger, chain), loop });
-      chain.triggerFollowers.add(follower);
+      chain.triggerFollowers.set(trigger.name, follower);
       follower.start();
     }
-    const next = await db
+    const waiting = await db
       .selectFrom("trigger_events")
       .selectAll()
       .where("trigger", "=", trigger.name)
       .orderBy("due_at")
       .orderBy("seq")
-      .limit(1)
-      .executeTakeFirst();
-    if (!next || next.due_at > Date.now())
-      return Math.min((next?.due_at ?? Number.POSITIVE_INFINITY) - Date.now(), IDLE_MS);
-    await handle(runner, trigger, next, stopping);
+      .limit(EVENTS_PER_ROUND)
+      .execute();
+    const due = waiting.filter(({ due_at }) => due_at <= Date.now());
+    if (due.length === 0) return Math.min((waiting[0]?.due_at ?? Number.POSITIVE_INFINITY) - Date.now(), IDLE_MS);
+    await handleEvents(runner, trigger, due, stopping);
     return 0;
   });
   return {
     wake: loop.wake,
     async stop() {
       await loop.stop();
-      if (follower) chain.triggerFollowers.delete(follower);
+      if (chain.triggerFollowers.get(trigger.name) === follower) chain.triggerFollowers.delete(trigger.name);
       await follower?.stop();
     },
   };
@@ -59,7 +62,7 @@ export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: 
 
 /** Undoes a trigger's events in blocks that a reorg has orphaned, whether or not they have been run. */
 export function rollBackTrigger(db: Db, { metrics }: History, name: string, tail: Tail): Promise<void> {
-  return withHistoryLock({ db, metrics }, "write", async (trx) => {
+  return withHistoryLock({ db, metrics }, async (trx) => {
     await trx.deleteFrom("trigger_events").where("trigger", "=", name).where(inTail(tail)).execute();
     await undoEffects(trx, name, tail);
   });
@@ -118,41 +121,67 @@ function eventRows(trigger: string, logs: ChainLog[]): Omit<Selectable<TriggerEv
   });
 }
 
-async function handle(
+/** Runs begin in the order of their events. Those that end together are saved together. */
+async function handleEvents(
   runner: Runner,
   trigger: CheckedEvent,
-  row: Selectable<TriggerEventRow>,
+  events: Selectable<TriggerEventRow>[],
   stopping: AbortSignal,
 ): Promise<void> {
-  const { db } = runner;
-  const { log: chainLog, chain_id, seq } = row;
-  const { transactionHash, blockHash } = chainLog;
-  const log = runner.log.child({ transactionHash });
-  // After a reorg another event can stand in the same place.
-  const same = sql<boolean>`trigger = ${trigger.name} and chain_id = ${chain_id} and seq = ${seq} and log->>'blockHash' = ${blockHash}`;
-
-  const claimed = await db.write((trx) =>
-    trx
-      .updateTable("trigger_events")
-      .set({ due_at: Date.now() + CLAIM_MS })
-      .where(same)
-      .where("due_at", "=", row.due_at)
-      .returning("seq")
-      .execute(),
+  type EventRun = Run & { row: Selectable<TriggerEventRow> };
+  const [around, limit] = [surroundingsOf(runner, stopping), pLimit(RUNS_AT_ONCE)];
+  const save = batched<EventRun, undefined>(
+    async (runs) => {
+      await saveRuns(runner, trigger, runs, async (trx) => {
+        const same = areSame(
+          trigger,
+          runs.map(({ row }) => row),
+        );
+        const taken = new Set(
+          (await trx.deleteFrom("trigger_events").where(same).returning("seq").execute()).map(({ seq }) => seq),
+        );
+        return runs.filter(({ row }) => taken.has(row.seq));
+      });
+      return runs.map(() => undefined);
+    },
+    { most: NOTIFICATIONS_PER_TURN, weightOf: ({ orders }) => Math.max(orders.length, 1) },
   );
-  if (claimed.length === 0) return;
-  try {
-    const event = decodeFor(trigger, chainLog);
-    if (!event) log.warn("A log has the event's signature but not its shape. Check which arguments are indexed");
-    const orders = event ? await runEvent(trigger, event, surroundingsOf(runner, stopping)) : [];
-    const cause = { ...positionOf(chainLog), name: [chain_id, transactionHash, row.place], transactionHash };
-    await saveRun(runner, { trigger, cause, orders }, async (trx) => {
-      const taken = await trx.deleteFrom("trigger_events").where(same).returning("seq").execute();
-      return taken.length > 0;
-    });
-    logRefusals(log, orders);
-  } catch (error) {
-    const next = stopping.aborted ? { due_at: row.due_at } : afterFailure(log, error, row);
-    await db.write((trx) => trx.updateTable("trigger_events").set(next).where(same).execute());
+
+  async function handle(row: Selectable<TriggerEventRow>): Promise<void> {
+    const { log: chainLog, chain_id } = row;
+    const { transactionHash } = chainLog;
+    const log = runner.log.child({ transactionHash });
+    try {
+      const event = decodeFor(trigger, chainLog);
+      if (!event) log.warn("A log has the event's signature but not its shape. Check which arguments are indexed");
+      const orders = await limit(() => (event && !stopping.aborted ? runEvent(trigger, event, around) : []));
+      stopping.throwIfAborted();
+      const cause = { ...positionOf(chainLog), name: [chain_id, transactionHash, row.place], transactionHash };
+      await save({ row, cause, orders });
+      logRefusals(log, orders);
+    } catch (error) {
+      if (stopping.aborted) return;
+      const next = afterFailure(log, error, row);
+      await inLockQueue(runner.history, () =>
+        runner.db.write((trx) =>
+          trx
+            .updateTable("trigger_events")
+            .set(next)
+            .where(areSame(trigger, [row]))
+            .execute(),
+        ),
+      );
+    }
   }
+
+  const failure = (await Promise.allSettled(events.map(handle))).find(({ status }) => status === "rejected");
+  if (failure?.status === "rejected") throw failure.reason;
+}
+
+/** After a reorg another event can stand in the same place. */
+function areSame({ name }: CheckedEvent, events: Selectable<TriggerEventRow>[]): RawBuilder<boolean> {
+  const hashes = Object.fromEntries(events.map(({ chain_id, seq, log }) => [`${chain_id} ${seq}`, log.blockHash]));
+  return sql`trigger = ${name} and chain_id = any(${[...new Set(events.map(({ chain_id }) => chain_id))]}::bigint[])
+    and seq = any(${events.map(({ seq }) => seq)}::bigint[])
+    and log->>'blockHash' = ${json(hashes)}->>(chain_id || ' ' || seq)`;
 }

@@ -3,6 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import { cleanText } from "../../sdk/text.ts";
 import { describeError } from "../chain/errors.ts";
 import type { FollowedChain } from "../chain/followed.ts";
+import type { Db } from "../db/database.ts";
 import type { FencedDb } from "../db/fence.ts";
 import type { History } from "../history/history.ts";
 import type { Order, Surroundings } from "./running.ts";
@@ -10,6 +11,8 @@ import type { Order, Surroundings } from "./running.ts";
 /** What every trigger's loop works with. */
 export interface Runner {
   db: FencedDb;
+  /** For checks, and for carrying out orders that are saved already, which any process may do. */
+  unfenced: Db;
   history: History;
   chains: FollowedChain[];
   operator: Account;

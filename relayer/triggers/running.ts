@@ -7,6 +7,7 @@ import type { ChainLog } from "../chain/follower.ts";
 import type { AlarmLine, EventContext, TriggerEvent } from "../config/trigger-types.ts";
 import type { CheckedEvent, CheckedTimed, CheckedTrigger } from "../config/triggers.ts";
 import { type Draft, parseDraft } from "../notifications/draft.ts";
+import { mapPatiently } from "../support/batched.ts";
 
 // Calls an operator's functions and reads what they return. Nothing here is stored, so a trial run shares it.
 
@@ -66,7 +67,7 @@ export async function runTimed(
   };
   if (trigger.kind === "schedule") {
     const actions = await inTime(trigger, around, (signal) => trigger.run({ ...context, signal, scheduledAt }));
-    return { orders: ordersOf(actions, around), memory: { alarms: [...alarms] } };
+    return { orders: await ordersOf(actions, around), memory: { alarms: [...alarms] } };
   }
 
   const given = { ...context, cursor: memory.cursor, state: memory.state };
@@ -75,7 +76,7 @@ export async function runTimed(
   if (Array.isArray(result) || Object.keys(rest).length > 0) {
     throw new Error(`A poll returns { notifications, cursor, state }, and this one returned ${quote(result)}.`);
   }
-  return { orders: ordersOf(notifications, around), memory: { cursor, state, alarms: [...alarms] } };
+  return { orders: await ordersOf(notifications, around), memory: { cursor, state, alarms: [...alarms] } };
 }
 
 function crossed(alarms: Set<string>, key: string, value: number, line: AlarmLine): boolean {
@@ -115,24 +116,21 @@ async function inTime<Result>(
   }
 }
 
-function ordersOf(returned: unknown, { limits }: Surroundings): Order[] {
-  return [returned]
-    .flat()
-    .filter(Boolean)
-    .map((action): Order => {
-      if (!isFields(action)) return { refusal: `A trigger returned ${quote(action)}, which is not a notification.` };
-      const { key, cancel, ...notification } = action;
-      if (cancel !== undefined) return { key: keyOf(cancel), cancel: true };
-      try {
-        if ("to" in notification && notification.to === undefined) {
-          throw new FormatError('"to" is undefined. For a broadcast, leave it out.');
-        }
-        return { key: key === undefined ? undefined : keyOf(key), draft: parseDraft(notification, limits) };
-      } catch (error) {
-        if (!(error instanceof FormatError)) throw error;
-        return { refusal: error.message };
+function ordersOf(returned: unknown, { limits }: Surroundings): Promise<Order[]> {
+  return mapPatiently([returned].flat().filter(Boolean), (action): Order => {
+    if (!isFields(action)) return { refusal: `A trigger returned ${quote(action)}, which is not a notification.` };
+    const { key, cancel, ...notification } = action;
+    if (cancel !== undefined) return { key: keyOf(cancel), cancel: true };
+    try {
+      if ("to" in notification && notification.to === undefined) {
+        throw new FormatError('"to" is undefined. For a broadcast, leave it out.');
       }
-    });
+      return { key: key === undefined ? undefined : keyOf(key), draft: parseDraft(notification, limits) };
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      return { refusal: error.message };
+    }
+  });
 }
 
 function keyOf(value: unknown): string {

@@ -51,5 +51,7 @@ declare module "../db/database.ts" {
     triggers: TriggerRow;
     trigger_events: TriggerEventRow;
     trigger_effects: TriggerEffectRow;
+    /** Orders of runs that are saved as done, each row a turn's worth, as JSON text. */
+    trigger_backlog: { serial: Generated<number>; trigger: string; chain_id: number; seq: number; steps: string };
   }
 }

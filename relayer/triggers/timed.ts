@@ -3,7 +3,7 @@ import { type CheckedTimed, cronOf } from "../config/triggers.ts";
 import type { Db } from "../db/database.ts";
 import { type Loop, startLoop } from "../support/loop.ts";
 import { OFF_CHAIN } from "../support/position.ts";
-import { saveRun } from "./effects.ts";
+import { saveRuns } from "./effects.ts";
 import { afterFailure, logRefusals, type Runner, surroundingsOf } from "./runner.ts";
 import { runTimed } from "./running.ts";
 import type { TriggerRow } from "./tables.ts";
@@ -72,7 +72,8 @@ async function serve(
     const at = Math.floor((trigger.kind === "poll" || row.failures > 0 ? Date.now() : time) / 1000);
     const cause = { at, chain_id: OFF_CHAIN, seq: 0, name: [time, version] };
 
-    await saveRun(runner, { trigger, cause, orders }, (trx) => change(trx, { name, version }, saved));
+    const runs = [{ cause, orders }];
+    await saveRuns(runner, trigger, runs, async (trx) => ((await change(trx, { name, version }, saved)) ? runs : []));
     logRefusals(log, orders);
   } catch (error) {
     const next = stopping.aborted ? { due_at: 0 } : afterFailure(log, error, row);

@@ -38,7 +38,7 @@ export async function startPostgres() {
 
   let server: Program | undefined;
   const resume = async () => {
-    const settings = ["-D", folder, "-h", LOOPBACK, "-p", String(port), "-k", "", "-F"];
+    const settings = ["-D", folder, "-h", LOOPBACK, "-p", String(port), "-k", "", "-F", "-N", "200"];
     // SIGINT is PostgreSQL's fast shutdown. SIGTERM would wait for every client to leave.
     server ??= await startProgram(...command("postgres", ...settings), {
       ready: /ready to accept connections/,

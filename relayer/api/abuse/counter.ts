@@ -2,15 +2,20 @@ import { CompiledQuery } from "kysely";
 import { RateLimiterMemory, RateLimiterPostgres, RateLimiterRes } from "rate-limiter-flexible";
 import type { Rates } from "../../config/abuse.ts";
 import type { Db } from "../../db/database.ts";
+import { batched } from "../../support/batched.ts";
 
 /** Counts one request by a caller. Gives the seconds to wait if it is over the limit. */
 export type Counter = (caller: string) => Promise<number | undefined>;
 
 /** Counts against one of the rates: in `shared` for every process on that database, or else in memory. */
-export function createCounter(rates: Rates, name: "perIp" | "perAccount" | "costly", shared: Db | undefined): Counter {
+export function createCounter(
+  rates: Rates,
+  name: "perIp" | "perAccount" | "sends" | "costly",
+  shared: Db | undefined,
+): Counter {
   const options = {
     keyPrefix: name,
-    points: rates[name],
+    points: rates[name] ?? 0,
     duration: rates.windowSeconds,
     blockDuration: rates.penaltySeconds,
   };
@@ -33,13 +38,21 @@ export function createCounter(rates: Rates, name: "perIp" | "perAccount" | "cost
       })
     : inMemory;
 
-  return async (caller) => {
-    try {
-      await limiter.consume(caller);
-      return undefined;
-    } catch (refusal) {
-      if (refusal instanceof RateLimiterRes) return Math.max(Math.ceil(refusal.msBeforeNext / 1000), 1);
-      throw refusal;
-    }
-  };
+  // A caller's requests that arrive together are counted in one query.
+  return batched(
+    async (requests: [string, ...string[]]) => {
+      try {
+        await limiter.consume(requests[0], requests.length);
+        return requests.map(() => undefined);
+      } catch (refusal) {
+        if (!(refusal instanceof RateLimiterRes)) throw refusal;
+        // During a penalty the count is not known, and all are refused.
+        const over =
+          refusal.consumedPoints > options.points ? refusal.consumedPoints - options.points : requests.length;
+        const seconds = Math.max(Math.ceil(refusal.msBeforeNext / 1000), 1);
+        return requests.map((_, index) => (index < requests.length - over ? undefined : seconds));
+      }
+    },
+    { keyOf: (caller) => caller },
+  );
 }

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import type { FastifyReply, FastifyRequest } from "fastify";
+import type { FastifyRequest } from "fastify";
 import type { Account } from "../../../sdk/address.ts";
 import { DEFAULT_RATES } from "../../config/abuse.ts";
 import { Problem } from "../../support/problem.ts";
@@ -9,8 +9,8 @@ import { networkOf } from "./network.ts";
 
 declare module "fastify" {
   interface FastifyContextConfig {
-    /** `costly` adds a stricter limit of the route's own. `exempt` leaves it uncounted. */
-    rateLimit?: "costly" | "exempt";
+    /** `costly` adds a stricter limit of the route's own. `sends` has its own allowance. `exempt` leaves it uncounted. */
+    rateLimit?: "costly" | "sends" | "exempt";
   }
   interface FastifyRequest {
     /** Counts this request against an account, and throws past its limit. Null where nothing is counted. */
@@ -43,19 +43,24 @@ export function limitRates(api: Api, { config, db, store, log }: ApiContext): vo
   const counters = {
     perIp: createCounter(rates, "perIp", shared),
     perAccount: createCounter(rates, "perAccount", shared),
+    sends: createCounter(rates, "sends", shared),
     costly: createCounter(rates, "costly", shared),
   };
 
-  const count = async (reply: FastifyReply, rate: keyof typeof counters, caller: string, who: string) => {
+  const count = async (rate: keyof typeof counters, caller: string, who: string) => {
     const seconds = await counters[rate](caller);
     if (seconds === undefined) return;
-    reply.header("retry-after", seconds);
     const limit = `${rates[rate]} requests in ${rates.windowSeconds} seconds`;
-    throw new Problem(429, "rate-limited", `${who} went over the limit of ${limit}. Try again in ${seconds} seconds.`);
+    throw new Problem(
+      429,
+      "rate-limited",
+      `${who} went over the limit of ${limit}. Try again in ${seconds} seconds.`,
+      seconds,
+    );
   };
 
   let proxyNoticed = config.trustProxy.length > 0;
-  api.addHook("onRequest", async (request, reply) => {
+  api.addHook("onRequest", async (request) => {
     const { url = "", config: route } = request.routeOptions;
     if (route.rateLimit === "exempt" || EXEMPT.has(url)) return;
     if (!proxyNoticed && request.headers["x-forwarded-for"]) {
@@ -67,8 +72,8 @@ export function limitRates(api: Api, { config, db, store, log }: ApiContext): vo
     const name = `${request.method === "HEAD" ? "GET" : request.method} ${url}`;
     const isCostly = route.rateLimit === "costly" || COSTLY.has(name);
     const countCaller = async (rate: "perIp" | "perAccount", caller: string, who: string): Promise<void> => {
-      await count(reply, rate, caller, who);
-      if (isCostly) await count(reply, "costly", `${caller} ${name}`, `On ${name}, ${who.toLowerCase()}`);
+      await count(route.rateLimit === "sends" && rates.sends ? "sends" : rate, caller, who);
+      if (isCostly) await count("costly", `${caller} ${name}`, `On ${name}, ${who.toLowerCase()}`);
     };
 
     await countCaller("perIp", networkOf(request.ip), "Your address");

@@ -28,7 +28,7 @@ function checksummed(list: Placed[]): ChannelDetails["aliases"] {
 }
 
 export function channelRoutes(api: Api, context: ApiContext): void {
-  const { db } = context;
+  const { config, db } = context;
 
   api.get(
     "/v1/channels",
@@ -44,7 +44,7 @@ export function channelRoutes(api: Api, context: ApiContext): void {
       },
     },
     async ({ query: { query, limit, cursor: offset } }) => {
-      const { channels, total } = await searchChannels(db, { query, limit, offset });
+      const { channels, total } = await searchChannels({ db, config }, { query, limit, offset });
       return { channels, next: offset + limit < total ? String(offset + limit) : null };
     },
   );

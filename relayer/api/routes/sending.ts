@@ -1,156 +1,139 @@
 import { randomUUID } from "node:crypto";
+import type { FastifyRequest } from "fastify";
 import { z } from "zod";
 import type { Account } from "../../../sdk/address.ts";
-import type { NotificationReport, PushFailure } from "../../../sdk/api-types.ts";
-import type { Db } from "../../db/database.ts";
-import { withHistoryLock } from "../../db/history-lock.ts";
-import { parseCursor } from "../../inbox/inbox.ts";
-import { cancelScheduled } from "../../intake/schedule.ts";
-import { send } from "../../intake/sending.ts";
-import { idempotencyKey, newNotification, readDraft } from "../../notifications/draft.ts";
+import type { BatchEntry, NewNotification, NotificationReport } from "../../../sdk/api-types.ts";
+import { FormatError } from "../../../sdk/format-error.ts";
+import { isFields } from "../../../sdk/text.ts";
+import { type Check, loadCheck } from "../../intake/checks.ts";
+import type { SendRequest } from "../../intake/requests.ts";
+import { idempotencyKey, newNotification, parseShape, readDraft } from "../../notifications/draft.ts";
 import { notificationId } from "../../notifications/resolve.ts";
-import { activeChannel } from "../../registry/directory.ts";
-import { listFailures, retryFailed } from "../../reports/failures.ts";
-import { findReport, listReports } from "../../reports/reports.ts";
-import { parsedBy } from "../../support/parsed-by.ts";
-import { Problem } from "../../support/problem.ts";
+import type { Author } from "../../notifications/tables.ts";
+import { reportsOf } from "../../reports/reports.ts";
+import { batched, mapPatiently } from "../../support/batched.ts";
 import { security } from "../bearer.ts";
 import { channelAuthor } from "../channel-access.ts";
 import type { Api, ApiContext } from "../context.ts";
-import { account, pageLimit, transactionHash } from "../fields.ts";
-import { outcome } from "./transactions.ts";
+import { ALL, ofChannel, report } from "./reports.ts";
 
-const count = z.number();
-const report = outcome.extend({
-  type: z.enum(["broadcast", "targeted", "subset"]).optional(),
-  title: z.string().optional(),
-  body: z.string().optional(),
-  sentAt: z.string(),
-  chainId: z.number().optional(),
-  transactionHash: transactionHash.optional(),
-  recipients: count,
-  inboxes: count,
-  estimated: z.literal(true).optional(),
-  pushes: z.object({ accepted: count, gone: count, failed: count, pending: count, done: z.boolean() }),
-}) satisfies z.ZodType<NotificationReport>;
+const MOST_IN_A_BATCH = 1000;
 
-const failure = z.object({
-  service: z.enum(["fcm", "mozilla", "apple", "wns", "other"]),
-  reason: z.string(),
-  count,
-}) satisfies z.ZodType<PushFailure>;
-
-const ALL = "/v1/channels/:address/notifications";
-const ofChannel = z.object({ address: account });
-const ofNotification = ofChannel.extend({ id: z.string().regex(/^[0-9a-f]{32}$/, "Must be 32 hex digits") });
-
-async function knownReport(db: Db, channel: Account, id: string): Promise<NotificationReport> {
-  const found = await findReport(db, channel, id);
-  if (!found) throw new Problem(404, "notification-unknown", `The channel has no notification ${id}.`);
-  return found;
+interface Access {
+  channel: Account;
+  author: Author;
+  check: Check;
 }
 
+const headers = z.looseObject({ "idempotency-key": idempotencyKey.optional() });
+const batch = z.strictObject({
+  // Each is read by itself, so that a faulty one is refused alone.
+  notifications: z
+    .array(z.unknown().describe("What a single send takes"))
+    .max(MOST_IN_A_BATCH, `A batch takes up to ${MOST_IN_A_BATCH} notifications. Split it`),
+});
+const batchEntry = report.pick({ id: true, status: true, reason: true }) satisfies z.ZodType<BatchEntry>;
+
 export function sendingRoutes(api: Api, context: ApiContext): void {
-  const { db, config, history } = context;
+  const { db, config, sends, metrics } = context;
+  const accessOf = sharingAccess(context);
+  const reportOf = batched(async (ids: string[]) => {
+    const reports = await reportsOf(db, ids);
+    return ids.map((id) => reports.get(id) as NotificationReport);
+  });
+
+  function requestOf({ channel, author, check }: Access, given: NewNotification, key?: string): SendRequest {
+    const draft = readDraft(given, config.limits);
+    const id = idOf(channel, key);
+    return { id, channel, origin: "api", author, ...draft, keyed: key !== undefined, fault: check(draft) };
+  }
 
   api.post(
     ALL,
     {
+      config: { rateLimit: "sends" },
       schema: {
         summary: "Send a notification with no transaction, as the channel, a delegate or an API key",
         security,
         params: ofChannel,
-        headers: z.looseObject({ "idempotency-key": idempotencyKey.optional() }),
+        headers,
         body: newNotification,
         response: { 202: report },
       },
     },
     async (request, reply) => {
-      const { body, headers, params } = request;
-      const channel = params.address;
-      const author = await channelAuthor(context, request, channel);
-      const id = notificationId("api", channel, body.idempotencyKey ?? headers["idempotency-key"] ?? randomUUID());
-      await send(db, history, { id, channel, origin: "api", author, ...readDraft(body, config.limits) });
-      return reply.status(202).send(await knownReport(db, channel, id));
-    },
-  );
-
-  api.get(
-    ALL,
-    {
-      schema: {
-        summary: "List what a channel has sent, with reports, newest first",
-        security,
-        params: ofChannel,
-        querystring: z.object({ limit: pageLimit, cursor: parsedBy(parseCursor).optional() }),
-        response: { 200: z.object({ notifications: z.array(report), next: z.string().nullable() }) },
-      },
-    },
-    async (request) => {
-      await channelAuthor(context, request, request.params.address);
-      return listReports(db, request.params.address, request.query);
-    },
-  );
-
-  api.get(
-    `${ALL}/:id`,
-    {
-      schema: { summary: "Read a notification's report", security, params: ofNotification, response: { 200: report } },
-    },
-    async (request) => {
-      await channelAuthor(context, request, request.params.address);
-      return knownReport(db, request.params.address, request.params.id);
-    },
-  );
-
-  api.get(
-    `${ALL}/:id/failures`,
-    {
-      schema: {
-        summary: "Count a notification's failed pushes, by push service and reason",
-        security,
-        params: ofNotification,
-        response: { 200: z.object({ failures: z.array(failure) }) },
-      },
-    },
-    async (request) => {
-      const { address: channel, id } = request.params;
-      await channelAuthor(context, request, channel);
-      await knownReport(db, channel, id);
-      return { failures: await listFailures(db, id) };
+      const { body, params } = request;
+      const key = body.idempotencyKey ?? request.headers["idempotency-key"];
+      const { id } = await sends.one(requestOf(await accessOf(request, params.address), body, key));
+      return reply.status(202).send(await reportOf(id));
     },
   );
 
   api.post(
-    `${ALL}/:id/retry`,
+    `${ALL}/batch`,
     {
-      config: { rateLimit: "costly" },
+      config: { rateLimit: "sends" },
       schema: {
-        summary: "Send a notification again to the devices that it failed for",
+        summary: `Send up to ${MOST_IN_A_BATCH} notifications. A faulty one is refused alone`,
         security,
-        params: ofNotification,
-        response: { 202: z.object({ devices: count }) },
+        params: ofChannel,
+        headers,
+        body: batch,
+        response: { 202: z.object({ notifications: z.array(batchEntry) }) },
       },
     },
     async (request, reply) => {
-      const { address: channel, id } = request.params;
-      await channelAuthor(context, request, channel);
-      await activeChannel(db, channel);
-      await knownReport(db, channel, id);
-      return reply.status(202).send({ devices: await retryFailed(db, history.pushQueue, id, config.push.defaultTtl) });
-    },
-  );
+      const access = await accessOf(request, request.params.address);
+      const refused = (id: string, error: Error): BatchEntry => {
+        metrics.refusals.inc({ origin: "api", code: "notification-refused" });
+        return { id, status: "refused", reason: error.message };
+      };
 
-  api.delete(
-    `${ALL}/:id`,
-    { schema: { summary: "Cancel a scheduled notification", security, params: ofNotification } },
-    async (request, reply) => {
-      const { address: channel, id } = request.params;
-      await channelAuthor(context, request, channel);
-      await withHistoryLock(context, "write", (trx) => cancelScheduled(trx, channel, [id]));
-      const { status } = await knownReport(db, channel, id);
-      if (status !== "cancelled") throw new Problem(409, "not-scheduled", `It is ${status}, and cannot be cancelled.`);
-      return reply.status(204).send();
+      const batchKey = request.headers["idempotency-key"];
+      const entries = await mapPatiently(request.body.notifications, (given, place) => {
+        const ownKey = isFields(given) && typeof given.idempotencyKey === "string" ? given.idempotencyKey : undefined;
+        const key = ownKey ?? (batchKey && `${batchKey}\n${place}`);
+        try {
+          return requestOf(access, parseShape(newNotification, given), key);
+        } catch (error) {
+          if (!(error instanceof FormatError)) throw error;
+          return refused(idOf(access.channel, key), error);
+        }
+      });
+
+      const outcomes = (
+        await sends.many(
+          access.channel,
+          entries.filter((entry) => "notification" in entry),
+        )
+      ).values();
+      const notifications = entries.map((entry) => {
+        const outcome = "notification" in entry ? (outcomes.next().value as BatchEntry | Error) : entry;
+        return outcome instanceof Error ? refused(entry.id, outcome) : outcome;
+      });
+      return reply.status(202).send({ notifications });
     },
   );
+}
+
+function idOf(channel: Account, key: string | undefined): string {
+  return notificationId("api", channel, key ?? randomUUID());
+}
+
+/** Requests that arrive together with the same token share one look at their right to send. */
+function sharingAccess(context: ApiContext): (request: FastifyRequest, channel: Account) => Promise<Access> {
+  const load = batched<{ request: FastifyRequest; channel: Account }, Access>(
+    async (callers) => {
+      const [{ request, channel }] = callers;
+      const author = await channelAuthor(context, request, channel);
+      const access = { channel, author, check: await loadCheck(context.db, channel) };
+      return callers.map(() => access);
+    },
+    { keyOf: ({ request, channel }) => `${channel} ${request.headers.authorization}` },
+  );
+  return async (request, channel) => {
+    const access = await load({ request, channel });
+    if (!access.author.key_id) await request.countAgainst?.(access.author.account);
+    return access;
+  };
 }

@@ -1,10 +1,11 @@
 import { sql } from "kysely";
 import type { Db } from "../../db/database.ts";
+import { type QueueDepth, queueDepths } from "../../db/queue-tables.ts";
 import { failingRuns } from "../../triggers/start.ts";
 
 /** All the work that waits in the database. Times are in Unix seconds, and null where nothing waits. */
 export interface Backlog {
-  lanes: { lane: string; due: number; delayed: number; active: number; oldest: number | null }[];
+  lanes: (QueueDepth & { lane: string })[];
   transactions: { chain_id: number; count: number }[];
   requests: { chain_id: number; count: number; oldest: number }[];
   failing: { name: string; failing: number }[];
@@ -13,14 +14,7 @@ export interface Backlog {
 
 /** One query after another, so that a scrape takes one connection. */
 export async function readBacklog(db: Db): Promise<Backlog> {
-  const lanes = await sql<Backlog["lanes"][number]>`
-    select regexp_replace(q.name, '^push-', '') as lane,
-      count(*) filter (where state < 'active' and start_after <= now()) as due,
-      count(*) filter (where state < 'active' and start_after > now()) as delayed,
-      count(*) filter (where state = 'active') as active,
-      extract(epoch from min(start_after) filter (where state < 'active' and start_after <= now()))::float8 as oldest
-    from pgboss.queue q left join pgboss.job j on j.name = q.name and state <= 'active'
-    where not starts_with(q.name, '__pgboss') group by q.name`.execute(db);
+  const lanes = (await queueDepths(db)).map((queue) => ({ ...queue, lane: queue.name.replace(/^push-/, "") }));
   const transactions = await sql<Backlog["transactions"][number]>`
     select chain_id, count(*) from transactions
     where not final and status in ('queued', 'sent') group by chain_id`.execute(db);
@@ -30,7 +24,7 @@ export async function readBacklog(db: Db): Promise<Backlog> {
   const positions = await sql<Backlog["positions"][number]>`
     select chain_id, follower, max(number) as block from chain_blocks group by chain_id, follower`.execute(db);
   return {
-    lanes: lanes.rows,
+    lanes,
     transactions: transactions.rows,
     requests: requests.rows,
     positions: positions.rows,

@@ -18,6 +18,7 @@ import { counters } from "./017-counters.ts";
 import { clocks } from "./018-clocks.ts";
 import { subtotals } from "./019-subtotals.ts";
 import { walletsAndNames } from "./020-wallets-and-names.ts";
+import { sets } from "./021-sets.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -41,4 +42,5 @@ export const migrations: Record<string, string[]> = {
   "018-clocks": clocks,
   "019-subtotals": subtotals,
   "020-wallets-and-names": walletsAndNames,
+  "021-sets": sets,
 };

@@ -61,9 +61,9 @@ async function named({ db, config }: ApiContext, name: Caip): Promise<Channel & 
   return knownChannel(db, await channelAt(db, config, name));
 }
 
-function directoryRoutes(api: Api, { db }: ApiContext): void {
+function directoryRoutes(api: Api, { config, db }: ApiContext): void {
   const find = async ({ query, tag, order, ...page }: z.output<typeof search>) => {
-    const found = await searchChannels(db, { query, tag, fewestFirst: order === "asc", ...rangeOf(page) });
+    const found = await searchChannels({ db, config }, { query, tag, fewestFirst: order === "asc", ...rangeOf(page) });
     const channels = await Promise.all(found.channels.map((channel) => toChannelRecord(db, channel)));
     // Push spells it one way in a list and the other in a search.
     return { channels, itemcount: found.total, itemCount: found.total };
@@ -73,7 +73,9 @@ function directoryRoutes(api: Api, { db }: ApiContext): void {
   api.get("/v1/channels", options, ({ query }) => find(query));
   api.get("/v1/channels/search/", options, ({ query }) => find(query));
   api.get("/v1/channels/search/tags", options, ({ query }) => find({ ...query, query: "", tag: query.query }));
-  api.get("/v1/channels/tags/all", options, async ({ query }) => ({ tags: await listTags(db, rangeOf(query)) }));
+  api.get("/v1/channels/tags/all", options, async ({ query }) => ({
+    tags: await listTags({ db, config }, rangeOf(query)),
+  }));
 }
 
 function subscriberRoutes(api: Api, context: ApiContext): void {

@@ -154,10 +154,10 @@ test("the window shrinks when the service starts to fail", async (t) => {
 test("channels take turns, with their held work too", async (t) => {
   const { send, drain, gates, ids } = open(t);
   await send(named("loud", 3000));
-  assert.deepEqual(gates.full(), [], "a broadcast does not keep a backlog in the database");
+  assert.deepEqual(gates.isFull(ORIGIN), false, "a broadcast does not keep a backlog in the database");
   await send(named("quiet", 40), { channel: "b" });
   await send(named("held", 40), { channel: "c", kind: "backlog" });
-  assert.deepEqual(gates.full(), [ORIGIN]);
+  assert.deepEqual(gates.isFull(ORIGIN), true);
   await drain();
   for (const last of ["quiet 39", "held 39"]) assert.ok(ids("").indexOf(last) < 400, last);
   assert.equal(ids("").length, 3080);
@@ -289,7 +289,7 @@ test("devices that are known to fail do not open the breaker again", async (t) =
   }
   const again = await send(named("bad", 6));
   await drain(result);
-  assert.deepEqual([again.counts, gates.full()], [{ retry: 6 }, []]);
+  assert.deepEqual([again.counts, gates.isFull(ORIGIN)], [{ retry: 6 }, false]);
 });
 
 test("a service that is down gets few requests, one probe at a time, and every urgent first try", async (t) => {
@@ -301,7 +301,7 @@ test("a service that is down gets few requests, one probe at a time, and every u
     await drain(down);
   }
   assert.ok(left.length < 500 && pages.every(({ counts }) => counts.held >= 496), `${left.length} requests`);
-  assert.deepEqual(gates.full(), [ORIGIN]);
+  assert.deepEqual(gates.isFull(ORIGIN), true);
 
   const urgent = await send(named("page 0", 20), { kind: "alert", urgent: true });
   await drain(down);
@@ -321,7 +321,7 @@ test("a service that is down gets few requests, one probe at a time, and every u
   await pass(15_000);
   const backlog = await send(named("again", 100), { kind: "backlog", repeated: true });
   await drain();
-  assert.deepEqual([backlog.counts, gates.full()], [{ accepted: 100 }, []]);
+  assert.deepEqual([backlog.counts, gates.isFull(ORIGIN)], [{ accepted: 100 }, false]);
 });
 
 test("a service that asks to wait gets one push of each new batch, and no retry until then", async (t) => {
@@ -333,16 +333,16 @@ test("a service that asks to wait gets one push of each new batch, and no retry 
   await drain(throttled);
   assert.deepEqual([ids("first").length, ids("second").length], [97, 1]);
   await pass(19_000);
-  assert.deepEqual(gates.full(), [ORIGIN]);
+  assert.deepEqual(gates.isFull(ORIGIN), true);
   await pass(1000);
-  assert.deepEqual(gates.full(), []);
+  assert.deepEqual(gates.isFull(ORIGIN), false);
 });
 
 test("one device cannot open a breaker", async (t) => {
   const { send, drain, gates } = open(t);
   await send(Array(20).fill("the same"));
   await drain(() => failure(429, { retryAfterSeconds: 600 }));
-  assert.deepEqual(gates.full(), []);
+  assert.deepEqual(gates.isFull(ORIGIN), false);
 });
 
 test("stopping holds what waits, urgent or not", async (t) => {

@@ -59,7 +59,7 @@ async function open(t: TestContext, url: string) {
         metrics: createMetrics(),
         log: logger,
       };
-      await startFanOut({ ...context, inboxUrl: "https://belfry.example/", awaitOtherChains: async () => {} });
+      await startFanOut({ ...context, inboxUrl: "https://belfry.example/", chains: [] });
       let stopped: Promise<void> | undefined;
       const process = {
         stop: () =>

@@ -1,73 +1,19 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import * as fc from "fast-check";
-import { startPushService } from "../../../devnet/push-service/index.ts";
-import { parseConfig } from "../../../relayer/config/config.ts";
-import { openDatabase } from "../../../relayer/db/open.ts";
-import { startFanOut } from "../../../relayer/delivery/fan-out.ts";
-import { openPushQueue } from "../../../relayer/delivery/queue.ts";
+import { sql } from "kysely";
 import { saveDocument } from "../../../relayer/documents/store.ts";
-import { applyLogs, rollBack } from "../../../relayer/history/history.ts";
-import { readInbox } from "../../../relayer/inbox/inbox.ts";
-import { startJobs } from "../../../relayer/jobs/jobs.ts";
-import { createLogger } from "../../../relayer/support/log.ts";
-import { createMetrics } from "../../../relayer/support/metrics.ts";
-import { tailAfter } from "../../../relayer/support/position.ts";
 import { now } from "../../../relayer/support/time.ts";
-import { WebPushClient } from "../../../relayer/transports/webpush/client.ts";
-import { generateVapidKey } from "../../../relayer/transports/webpush/keys.ts";
 import { channelCreated, freshAddress, log, sent } from "../../support/logs.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { eventually } from "../../support/wait.ts";
 
-// These tests hand logs to the relayer directly, because real chains cannot be made to arrive in a chosen order.
-async function openHistory(location) {
-  const key = generateVapidKey();
-  const subject = "mailto:ops@belfry.example";
-  const [comm, token, core] = [freshAddress(), freshAddress(), freshAddress()];
-  const chains = [{ chainId: 1, rpc: "http://127.0.0.1", comm, token, core }];
-  const config = parseConfig({ vapid: { subject, privateKey: key.privateKey }, chains, retentionDays: "forever" });
-  const logger = createLogger("warn");
-  const database = await openDatabase(location);
-  const { db } = database;
-  const jobs = await startJobs(database, logger);
-  const history = { config, pushQueue: await openPushQueue(jobs), metrics: createMetrics() };
-  const pushService = await startPushService({ port: 0 });
-  const pushClient = new WebPushClient({ subject, vapidKeys: [key], policy: { extraHosts: [], allowLoopback: true } });
-  const clients = { alerts: pushClient, bulk: pushClient };
-  const parts = { db, config, clients, queue: history.pushQueue, metrics: createMetrics(), log: logger };
-  await startFanOut({ ...parts, inboxUrl: "https://belfry.example/", chains: [] });
-
-  return {
-    db,
-    apply: (...logs) => applyLogs(db, history, logs),
-    orphan: (first) => rollBack(db, history, tailAfter(first.chainId, first.blockNumber - 1)),
-    titles: async (account, box = "inbox") =>
-      (await readInbox(db, account, { box, limit: 100 })).notifications.map(({ title }) => title),
-    idle: () =>
-      eventually(
-        async () => !(await db.selectFrom("deliveries").select("gone").where("open_jobs", "<>", 0).executeTakeFirst()),
-      ),
-    async device(account) {
-      const device = pushService.createDevice(key.publicKey);
-      const { endpoint, keys } = device.subscription;
-      await db
-        .insertInto("devices")
-        .values({ account, sign_in: "", endpoint, ...keys, vapid_public_key: key.publicKey })
-        .execute();
-      return device;
-    },
-    async close() {
-      await jobs.stop();
-      await Promise.all([pushClient.close(), pushService.stop(), database.close()]);
-    },
-  };
-}
+import { openHistory } from "./fixture.ts";
 
 for (const store of ["embedded", "PostgreSQL"]) {
   describe(`history on the ${store} store`, { skip: store === "PostgreSQL" && withoutPostgres() }, async () => {
     const postgres = store === "PostgreSQL" ? await startPostgres() : undefined;
-    const { db, apply, orphan, titles, idle, device, close } = await openHistory(postgres?.url ?? "memory");
+    const { db, apply, orphan, titles, idle, device, rejudging, close } = await openHistory(postgres?.url ?? "memory");
     after(() => close().then(() => postgres?.stop()));
 
     test("inboxes depend on what happened, in whichever order the chains are read", async () => {
@@ -142,7 +88,7 @@ for (const store of ["embedded", "PostgreSQL"]) {
       assert.match((await phone.next()).text, /Still yours/);
     });
 
-    test("cheap logs that name one long list store little, and nothing until their pushClient is a channel", async () => {
+    test("cheap logs that name one long list store little, and nothing until their sender is a channel", async () => {
       const [channel, at] = [freshAddress(), now() - 10 * 86_400];
       const recipients = Array.from({ length: 100 }, freshAddress);
       const document = { notification: { title: "List" }, data: { type: 4 }, recipients };
@@ -190,6 +136,100 @@ for (const store of ["embedded", "PostgreSQL"]) {
         phones.map(({ received }) => received.length),
         [2, 2, 2, 2, 2, 2, 2],
       );
+    });
+
+    const pushed = ({ received }) => received.map(({ text }) => JSON.parse(text).notification.title);
+
+    /** A channel with so many subscribers, each with a device. */
+    async function audience(count) {
+      const [channel, at] = [freshAddress(), now()];
+      const users = Array.from({ length: count }, freshAddress);
+      await apply(
+        ...channelCreated(at - 99, channel),
+        ...users.map((user) => log(1, at - 98, "Subscribe", { channel, user })),
+      );
+      return { channel, at, users, phones: await Promise.all(users.map(device)) };
+    }
+
+    test("one that a reorg takes and brings back is pushed to whoever is still owed it, and to nobody twice", async () => {
+      const { channel, at, phones } = await audience(2);
+      const [served, failing] = phones;
+      const [user, answer] = [freshAddress(), Promise.withResolvers()];
+      const newcomer = await device(user);
+      let tries = 0;
+      failing.intercept(() => (tries++ === 0 ? answer.promise : undefined));
+      const first = sent(2, at - 40, channel, "0+1+Back+");
+      await apply(first);
+      await eventually(() => tries === 1 && served.received.length === 1);
+      await orphan(first);
+      answer.resolve({ status: 503 });
+      await idle();
+      assert.equal(tries, 1, "A retry of a withdrawn notification must not leave");
+
+      await apply(log(2, at - 1, "Subscribe", { channel, user }));
+      await apply({ ...sent(2, at, channel, "0+1+Back+"), transactionHash: first.transactionHash });
+      await idle();
+      assert.deepEqual([served, failing, newcomer].map(pushed), [["Back"], ["Back"], ["Back"]]);
+    });
+
+    test("a push that an unsubscribe held back leaves once that is orphaned, and one that had left does not", async () => {
+      const {
+        channel,
+        at,
+        users: [user],
+        phones: [phone],
+      } = await audience(1);
+      await apply(sent(2, at - 60, channel, "0+1+Left+"));
+      await idle();
+      const left = log(3, at, "Unsubscribe", { channel, user });
+      await apply(left);
+      await apply(sent(2, at - 50, channel, "0+3+Held+", user));
+      await idle();
+      assert.deepEqual([await titles(user), pushed(phone)], [["Held", "Left"], ["Left"]]);
+      await orphan(left);
+      await idle();
+      assert.deepEqual(pushed(phone), ["Left", "Held"]);
+    });
+
+    test("a burst of alerts takes a few jobs", async () => {
+      const { channel, at, users, phones } = await audience(30);
+      const jobs = async () => (await sql`select count(*) from pgboss.job`.execute(db)).rows[0].count;
+      const before = await jobs();
+      await apply(
+        ...Array.from({ length: 300 }, (_, index) => sent(1, at, channel, `0+3+${index}+`, users[index % 30])),
+      );
+      await idle();
+      assert.deepEqual(new Set(phones.map((phone) => new Set(pushed(phone)).size)), new Set([10]));
+      assert.equal(phones.flatMap(pushed).length, 300);
+      assert.ok((await jobs()) - before <= 4, `${(await jobs()) - before} jobs`);
+    });
+
+    test("a late fact is followed through a page at a time, and a claim that nobody answers costs nothing", async (t) => {
+      const [channel, user, stranger, at] = [freshAddress(), freshAddress(), freshAddress(), now() - 2 * 86_400];
+      const accepted = async () =>
+        (
+          await db
+            .selectFrom("notifications")
+            .select("id")
+            .where((row) => row.and({ channel, status: "accepted" }))
+            .execute()
+        ).length;
+      const postponed = () => db.selectFrom("rejudgings").select("sender").execute();
+      await apply(
+        ...Array.from({ length: 1100 }, (_, index) => sent(2, at + (index % 3), channel, "0+3+Early+", user)),
+      );
+
+      const claim = (owner, named) =>
+        log(3, at - 50, "ChannelAlias", { chainName: "", chainID: 3n, owner, baseChannel: named });
+      await apply(claim(stranger, channel));
+      await apply(...channelCreated(at - 50, stranger));
+      assert.deepEqual(await postponed(), []);
+
+      await apply(...channelCreated(at - 40, channel));
+      assert.deepEqual([await accepted(), await postponed()], [0, [{ sender: channel }]]);
+      t.after(rejudging().stop);
+      await eventually(async () => (await postponed()).length === 0);
+      assert.equal(await accepted(), 1100);
     });
   });
 }

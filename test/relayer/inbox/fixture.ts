@@ -9,7 +9,7 @@ let serial = 0;
 /** Writes history straight into a store, so that a test chooses both the positions and the order of arrival. */
 export function historyIn(db) {
   const metrics = createMetrics();
-  const change = (write) => withHistoryLock({ db, metrics }, "write", write);
+  const change = (write) => withHistoryLock({ db, metrics }, write);
   const insert = (trx, table, list) =>
     sql`insert into ${sql.id(table)} select * from ${rows(table, list)}`.execute(trx);
 

@@ -289,14 +289,20 @@ test("the curl lines of the manual work", async () => {
     RELAYER: relayerUrl,
     CHANNEL: alerts.address,
     BORROWER: reader.address,
+    ALICE: reader.address,
   };
 
   const manual = readFileSync(new URL("../../../docs/sending.md", import.meta.url), "utf8");
   const lines = [...manual.matchAll(/```sh\n(curl [^`]+)```/g)];
+  const statuses = [];
   for (const [, line = ""] of lines) {
-    assert.equal(JSON.parse((await promisify(exec)(line, { env })).stdout).status, "accepted");
+    const answer = JSON.parse((await promisify(exec)(line, { env })).stdout);
+    statuses.push(...(answer.notifications ?? [answer]).map(({ status }) => status));
   }
-  await eventually(() => assert.deepEqual(reader.pushed().sort(), ["Loan at risk", "Version 2 is live"]));
+  assert.deepEqual(statuses, ["accepted", "accepted", "accepted", "refused"]);
+  await eventually(() =>
+    assert.deepEqual(reader.pushed().sort(), ["Loan at risk", "Loan at risk", "Version 2 is live"]),
+  );
 });
 
 test("a channel sees why a push failed and sends it again, and nobody else can", async () => {

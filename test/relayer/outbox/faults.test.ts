@@ -205,7 +205,8 @@ test("a displaced one is dropped, and the next is sent, on a node with no state 
   await pooled(1);
   await sendFromOutside(0);
   await mine();
-  const next = await enqueue();
+  // The outsider's bid has raised the tip that the node suggests.
+  const next = await enqueue({ maxCost: parseEther("0.5") });
   await reaches(next, "sent");
   await soon(() => mine().then(async () => (await state(next)).status === "mined"));
   await mine(3);

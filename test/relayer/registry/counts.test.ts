@@ -13,6 +13,7 @@ import { listFailures } from "../../../relayer/reports/failures.ts";
 import { createMetrics } from "../../../relayer/support/metrics.ts";
 import { DAY } from "../../../relayer/support/time.ts";
 import type { Account } from "../../../sdk/address.ts";
+import { scratchFolder } from "../../support/process.ts";
 
 const CHANNELS = ["0xc1", "0xc2"] as Account[];
 const DAYS = { first: 1, last: 3 };
@@ -45,9 +46,9 @@ async function assertCounted(db, events) {
 }
 
 test("counters", async (t) => {
-  const { db, close } = await openEmbedded("memory");
+  const { db, close } = await openEmbedded(scratchFolder());
   t.after(close);
-  const write = (change) => withHistoryLock({ db, metrics: createMetrics() }, "write", change);
+  const write = (change) => withHistoryLock({ db, metrics: createMetrics() }, change);
 
   await t.test("start from what an older store holds", async () => {
     await migrate(db, "015-absences");

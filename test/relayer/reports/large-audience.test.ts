@@ -90,7 +90,7 @@ test("a large audience", { skip: withoutPostgres() }, async (t) => {
         growth: (trx) => subscribersByDay(trx, channel, DAYS),
         totals: (trx) => totalsByDay(trx, channel, DAYS),
         channel: (trx) => findChannel(trx, channel),
-        directory: (trx) => searchChannels(trx, { limit: 20, offset: 0 }),
+        directory: (trx) => searchChannels({ db: trx, config: {} }, { limit: 20, offset: 0 }),
         subscribers: (trx) => listSubscribers(trx, channel, { limit: 20 }),
       };
       for (const [name, request] of Object.entries(requests)) {

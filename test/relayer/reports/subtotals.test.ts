@@ -29,7 +29,7 @@ test("a busy channel's statistics", { skip: withoutPostgres() }, async (t) => {
   const { db } = database;
 
   const arrive = (ids) =>
-    withHistoryLock({ db, metrics: createMetrics() }, "write", (trx) =>
+    withHistoryLock({ db, metrics: createMetrics() }, (trx) =>
       recordArrivals(
         trx,
         ids.map((id) => ({ id })),

@@ -1,0 +1,124 @@
+import type { Logger } from "pino";
+import type { Config } from "../config/config.ts";
+import type { Device } from "../destinations/devices.ts";
+import type { Metrics } from "../support/metrics.ts";
+import { OFF_CHAIN } from "../support/position.ts";
+import { now } from "../support/time.ts";
+import type { PushMessage } from "../transports/webpush/client.ts";
+import { pushServiceOf } from "../transports/webpush/endpoint.ts";
+import type { Batch, Outcome, Push } from "./batch.ts";
+import { type Gates, originOf } from "./gates.ts";
+import type { Attempt } from "./outcomes.ts";
+import type { Owed } from "./owed.ts";
+import { pushPayload } from "./payload.ts";
+import type { PushTask, TaskSet } from "./tasks.ts";
+
+export interface Pusher {
+  gates: Gates;
+  /** By device and topic, the retries that wait at a gate. A newer push of that topic makes them pointless. */
+  waitingRetries: Map<string, TaskPush>;
+  config: Config;
+  metrics: Metrics;
+  log: Logger;
+  inboxUrl: string;
+}
+
+export interface TaskPush extends Push {
+  task: PushTask;
+  owed: Owed;
+  pushUntil: number;
+  superseded?: boolean;
+}
+
+/** The pushes of a job to one service. */
+export interface ServicePushes {
+  pushes: TaskPush[];
+  started: Promise<void>;
+  ended: Promise<void>;
+  /** Set once it has ended. */
+  attempts?: Attempt[];
+}
+
+const ALERT_DEVICES = 32;
+
+/** Hands a job's pushes to the gates of their services. */
+export function push(pusher: Pusher, set: TaskSet, found: Owed[]): ServicePushes[] {
+  const all = found.flatMap((owed) => pushesOf(pusher, set.tasks[owed.task] as PushTask, owed));
+  return [...Map.groupBy(all, ({ device }) => originOf(device.endpoint))].map(([origin, pushes]) => {
+    const { task, owed } = pushes[0] as TaskPush;
+    const urgent = owed.type !== "broadcast" && owed.content.urgency === "high";
+    const repeated = pushes.some((one) => one.task.kind === "retry" && one.task.attempt > 0);
+    const batch = { pushes, channel: owed.channel, kind: kindOf(task, urgent, pushes.length), urgent, repeated };
+    const { started, outcomes } = pusher.gates.send(origin, batch);
+
+    const ended = outcomes.then((results) => {
+      service.attempts = pushes.flatMap((one, index) => attemptOf(pusher, one, results[index], set.storedAt));
+      count(pusher, origin, service.attempts);
+    });
+    const service: ServicePushes = { pushes, started, ended };
+    return service;
+  });
+}
+
+function pushesOf({ config, inboxUrl, waitingRetries }: Pusher, task: PushTask, owed: Owed): TaskPush[] {
+  const { channel, content, at } = owed;
+  const pushUntil = (task.kind === "retry" && task.until) || owed.push_until;
+  const payload = pushPayload(owed, { inboxUrl, maxBytes: config.limits.pushPayloadBytes });
+  // One channel's topic must not replace another channel's push.
+  const topic = content.topic && `${channel}/${content.topic}`;
+  const message = (): PushMessage | undefined => {
+    // A chain's clock can run ahead of ours.
+    const ttl = pushUntil - Math.max(now(), at);
+    return ttl > 0 ? { payload, ttl, urgency: content.urgency ?? "normal", topic } : undefined;
+  };
+
+  return owed.devices.map((device) => {
+    const one: TaskPush = { task, owed, pushUntil, device, message };
+    if (!topic) return one;
+    const key = topicKey(device, owed);
+    if (task.kind === "retry") {
+      one.message = () => (one.superseded ? undefined : message());
+      waitingRetries.set(key, one);
+    } else {
+      // A first try that is older than a retry has been dropped already.
+      const older = waitingRetries.get(key);
+      if (older && older.owed.id !== owed.id) older.superseded = true;
+    }
+    return one;
+  });
+}
+
+function topicKey(device: Device, { channel, content }: Owed): string {
+  return `${device.id} ${channel}/${content.topic}`;
+}
+
+function attemptOf(pusher: Pusher, one: TaskPush, outcome: Outcome | undefined, storedAt?: number): Attempt[] {
+  const { task, owed, device, pushUntil, superseded } = one;
+  const key = topicKey(device, owed);
+  if (pusher.waitingRetries.get(key) === one) pusher.waitingRetries.delete(key);
+  if (!outcome && superseded) return [];
+
+  if (outcome?.outcome === "accepted") {
+    const fromBlock = owed.chain_id !== OFF_CHAIN || owed.source_seq !== null;
+    const sentAt = fromBlock || storedAt === undefined ? owed.at * 1000 : storedAt;
+    pusher.metrics.pushDelay.observe(Math.max(0, Date.now() - sentAt) / 1000);
+  }
+  const reason = (task.kind === "retry" && task.reason) || "Its TTL ended before it could be sent.";
+  return [{ task, device, pushUntil, result: outcome ?? { outcome: "rejected", reason } }];
+}
+
+function kindOf(task: PushTask, urgent: boolean, pushes: number): Batch["kind"] {
+  const few = pushes <= ALERT_DEVICES;
+  if (task.kind === "retry") return urgent && few ? "alert" : "backlog";
+  return few && task.kind !== "page" ? "alert" : "bulk";
+}
+
+function count({ metrics, log }: Pusher, origin: string, attempts: Attempt[]): void {
+  const service = pushServiceOf(origin);
+  for (const [outcome, group] of Map.groupBy(attempts, ({ result }) => result.outcome)) {
+    metrics.pushes.inc({ service, outcome }, group.length);
+    const { task, result } = group[0] as Attempt;
+    if ("reason" in result)
+      log.debug({ notification: task.id, service, devices: group.length, ...result }, "Pushes failed");
+  }
+}
