@@ -19,6 +19,16 @@ export class InputError extends Error {
 /** What was asked for cannot be done yet. The same command may work later. */
 export class NotYetError extends Error {}
 
+/** A command stopped part of the way. `message` follows that of its cause, and `result` stands beside the JSON error. */
+export class UnfinishedError extends Error {
+  readonly result: object;
+
+  constructor(message: string, cause: unknown, result: object) {
+    super(message, { cause });
+    this.result = result;
+  }
+}
+
 function exitOf({ status, code }: BelfryError): number {
   if (code === "unreachable") return EXIT.unreachable;
   if (status === 401 || status === 403 || code === "sponsor-absent") return EXIT.notAllowed;
@@ -27,6 +37,11 @@ function exitOf({ status, code }: BelfryError): number {
 }
 
 async function describe(error: unknown): Promise<{ exit: number; code: string; message: string }> {
+  if (error instanceof UnfinishedError) {
+    const { exit, code, message } = await describe(error.cause);
+    // The code for bad input promises that nothing was sent.
+    return { exit: exit === EXIT.badInput ? EXIT.failed : exit, code, message: `${message} ${error.message}` };
+  }
   if (error instanceof BelfryError && error.code === "rpc-unknown") {
     const message = error.message.replace(/in the rpc option, under (\d+)/, "with --rpc $1=<url>");
     return { exit: EXIT.badInput, code: error.code, message };
@@ -60,7 +75,7 @@ export async function reportFailure(error: unknown, json: boolean): Promise<numb
 
   if (process.env.BELFRY_DEBUG) console.error(error);
   if (json) {
-    printJson({ error: { code, message, lines } });
+    printJson({ error: { code, message, lines }, ...(error instanceof UnfinishedError && error.result) });
   } else if (!(error instanceof CommanderError)) {
     for (const { line, message } of lines ?? []) progress(`line ${line}: ${message}`);
     progress(`error: ${message}`);

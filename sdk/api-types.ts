@@ -172,6 +172,7 @@ export interface NotificationReport extends NotificationOutcome {
 
 /** What became of one notification of a batch. */
 export interface BatchEntry {
+  /** Empty if it was too large for any request. */
   id: string;
   status: NotificationOutcome["status"];
   /** Why it was refused. */

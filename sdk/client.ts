@@ -1,6 +1,7 @@
 import { type Address, getAddress, type Hash } from "viem";
 import { parseAccount } from "./address.ts";
 import type * as Api from "./api-types.ts";
+import { sendBatch } from "./batch.ts";
 import * as changes from "./channel-changes.ts";
 import type { ChannelProfile } from "./channel-profile.ts";
 import { type ChannelAction, type ChannelQuote, quoteChannel } from "./channel-quote.ts";
@@ -68,6 +69,14 @@ export interface Client {
 
   /** Sends with no transaction, as the channel's owner, a delegate or an API key. */
   send(channel: string, notification: Api.NewNotification): Promise<Api.NotificationReport>;
+  /**
+   * Sends any number of notifications, in order, and answers for each. A faulty one is refused, and the others go.
+   * If a request fails, it throws a `BatchError`, whose `sent` has the answers so far.
+   *
+   * @example
+   * const entries = await belfry.sendBatch(channel, borrowers.map((to) => ({ to, title: "Your loan is at risk" })));
+   */
+  sendBatch(channel: string, notifications: readonly Api.NewNotification[]): Promise<Api.BatchEntry[]>;
   /** Sends through Comm, in public, at the sponsor's cost. */
   sendOnChain(channel: string, notification: OnChainNotification, options?: ChainOptions): Promise<MinedTransaction>;
   report(channel: string, id: string): Promise<Api.NotificationReport>;
@@ -162,6 +171,7 @@ export function createClient(clientOptions: ClientOptions): Client {
     subscribers: async (channel, query) => call("GET", channelPath(channel, "subscribers"), { query }),
 
     send: async (channel, body) => call("POST", channelPath(channel, "notifications"), { body }),
+    sendBatch: async (channel, list) => sendBatch(session, channelPath(channel, "notifications", "batch"), list),
     sendOnChain: async (channel, notification, options = {}) =>
       relayNotification(session, addressOf(channel), notification, options),
     report: async (channel, id) => call("GET", channelPath(channel, "notifications", id)),

@@ -5,11 +5,17 @@ export class BelfryError extends Error {
   readonly status: number;
   /** A stable name for the cause, such as `channel-unknown`. */
   readonly code: string;
+  /** How long the relayer asks to wait, after a rate limit or a spent quota. */
+  readonly retryAfterSeconds: number | undefined;
 
-  constructor(message: string, options: { code: string; status?: number; cause?: unknown }) {
+  constructor(
+    message: string,
+    options: { code: string; status?: number; retryAfterSeconds?: number; cause?: unknown },
+  ) {
     super(message, options);
     this.status = options.status ?? 0;
     this.code = options.code;
+    this.retryAfterSeconds = options.retryAfterSeconds;
   }
 }
 

@@ -28,7 +28,9 @@ export async function send(base: string, method: string, path: string, options: 
 
   const problem: { detail?: string; code?: string } = (await response.json().catch(() => null)) ?? {};
   const message = problem.detail ?? `${base} answered ${response.status} to ${method} ${path}.`;
-  throw new BelfryError(message, { status: response.status, code: problem.code ?? "unexpected-answer" });
+  const [status, code] = [response.status, problem.code ?? "unexpected-answer"];
+  const retryAfterSeconds = Number(response.headers.get("retry-after")) || undefined;
+  throw new BelfryError(message, { status, code, retryAfterSeconds });
 }
 
 /** The JSON of a successful answer. A 204 has none. */

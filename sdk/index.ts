@@ -25,6 +25,7 @@ export type {
   TransactionOutcome,
   UnreadCounts,
 } from "./api-types.ts";
+export { BatchError } from "./batch.ts";
 export type { ChannelReceipt, CreateChannelOptions, PaymentOptions } from "./channel-changes.ts";
 export type { ChannelProfile } from "./channel-profile.ts";
 export type { ChannelAction, ChannelQuote } from "./channel-quote.ts";

@@ -11,6 +11,7 @@ interface Flags extends ChannelFlags, Omit<NewNotification, "title" | "body" | "
   broadcast?: boolean;
   to?: string[];
   toFile?: string;
+  file?: string;
   column?: string;
   maxRecipients?: number;
   dryRun?: boolean;
@@ -42,12 +43,24 @@ async function recipientsOf(flags: Flags): Promise<string[] | undefined> {
   return recipients;
 }
 
-async function send(title: string, body: string | undefined, flags: Flags): Promise<void> {
-  const recipients = await recipientsOf(flags);
+async function send(
+  title: string | undefined,
+  body: string | undefined,
+  flags: Flags,
+  command: Command,
+): Promise<void> {
   const { link, image, silent, urgency, ttl, topic, expiresAt, category, sendAt, idempotencyKey } = flags;
+  const value = flags.value === undefined ? undefined : Number(flags.value);
+  const options = { link, image, silent, urgency, ttl, topic, expiresAt, category, sendAt, value };
+  if (flags.file !== undefined) {
+    if (title !== undefined) throw new InputError("With --file, each row has its own title and body. Give none here.");
+    return (await import("../batch/send.ts")).sendFile(flags.file, flags, options);
+  }
+  if (title === undefined) return command.error("error: missing required argument 'title'");
+
+  const recipients = await recipientsOf(flags);
   const notification: NewNotification = {
-    ...{ title, body, link, image, silent, urgency, ttl, topic, expiresAt, category, sendAt, idempotencyKey },
-    value: flags.value === undefined ? undefined : Number(flags.value),
+    ...{ title, body, ...options, idempotencyKey },
     to: recipients?.length === 1 ? recipients[0] : recipients,
   };
   if (flags.dryRun) {
@@ -63,11 +76,16 @@ async function send(title: string, body: string | undefined, flags: Flags): Prom
 
 export function sendCommand(): Command {
   return withRelayerFlag(new Command("send"))
-    .description("send a notification, with no transaction")
-    .argument("<title>")
+    .description("send a notification, or a file of them, with no transaction")
+    .argument("[title]")
     .argument("[body]")
     .option(...CHANNEL_FLAG)
     .option("--dry-run", "show the recipients, and send nothing")
+    .addOption(
+      new Option("--file <path>", "a CSV or JSON Lines file of one notification a row; - is standard input")
+        .argParser(onlyOnce)
+        .conflicts(["broadcast", "to", "toFile", "column", "maxRecipients"]),
+    )
     .optionsGroup("Recipients:")
     .addOption(new Option("--broadcast", "every subscriber").conflicts(["to", "toFile"]))
     .option("--to <addresses>", "accounts, with commas between them; may be repeated", repeated)
