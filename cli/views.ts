@@ -47,6 +47,7 @@ export function reportView(report: NotificationReport): string {
   const { accepted, gone, failed, pending, done } = report.pushes;
   const out = report.status === "accepted";
   const pushes = `${accepted} accepted, ${gone} gone, ${failed} failed, ${pending} pending${done ? "" : " (still sending)"}`;
+  const estimate = report.estimated ? " (an estimate, until they have been counted)" : "";
   return details({
     Notification: report.id,
     Title: report.title,
@@ -55,7 +56,7 @@ export function reportView(report: NotificationReport): string {
     Reason: report.reason,
     [report.status === "scheduled" ? "Due" : "Time"]: timeView(report.sentAt),
     Transaction: report.transactionHash,
-    Recipients: out ? `${report.recipients}, of whom ${report.inboxes} got it in the inbox` : undefined,
+    Recipients: out ? `${report.recipients}, of whom ${report.inboxes} got it in the inbox${estimate}` : undefined,
     Pushes: out ? pushes : undefined,
   });
 }

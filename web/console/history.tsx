@@ -36,7 +36,7 @@ function Report({ report, onChange }: { report: NotificationReport; onChange(): 
     chainId && transactionHash && `${chainName(relayer, chainId)}, ${shortHex(transactionHash)}`,
   ];
   const figures = {
-    Inboxes: report.inboxes,
+    [report.estimated ? "Inboxes (estimate)" : "Inboxes"]: report.inboxes,
     Pushed: pushes.accepted,
     Pending: pushes.pending,
     Gone: pushes.gone,
@@ -97,7 +97,7 @@ export function History({ channel, cursor }: { channel: Address; cursor?: string
   const page = useLive(
     () => client.reports(channel, { cursor }),
     [channel, cursor],
-    ({ notifications }) => notifications.some(isSending),
+    ({ notifications }) => notifications.some((report) => isSending(report) || report.estimated === true),
   );
   return (
     <Loaded from={page}>
