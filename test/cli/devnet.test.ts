@@ -33,6 +33,7 @@ test("the examples of docs/cli.md run, and the relayer that init describes start
     /Name +Loan alerts\n.*URL +https:\/\/loans.example.com\n.*2\. Rate change: on, at least 1.*Delegates +0x/s,
     / {4}Payment received\n/,
     / {4}You have won\n/,
+    /2 rows: 2 accepted\..* {4}Your loan is at risk\n {4}Its health factor is 1\.08, down/s,
     /Kind +deactivate-channel\nStatus +done/,
     /ok +Chain 31339 peers.*0 problems/s,
   ]) {

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import * as fc from "fast-check";
 import { BaseError, concat, encodeErrorResult, numberToHex, pad, size } from "viem";
+import { readNotificationFile } from "../../cli/batch/file.ts";
 import { InputError } from "../../cli/failure.ts";
 import { readRecipientList } from "../../cli/recipients/list.ts";
 import { readRequestHeader, transferDigest } from "../../relayer/bridge/messages.ts";
@@ -138,6 +139,22 @@ fuzz(
     const { recipients } = await readFile(content, encoding);
     assert.ok(recipients.length > 0);
     for (const recipient of recipients) assert.match(recipient, /^0x[0-9a-f]{40}$/);
+  },
+  { Refusal: InputError, count: 150 },
+);
+
+fuzz(
+  "notification files",
+  mutated(
+    `to,title,body,ttl\r\n${ADDRESS},Hi,"One,\r\ntwo",60\r\n"${account} ${account}",Both\r\n`,
+    `Alerts\nTitle;To;Send at\nHi;="${account}";2030-01-31T09:00Z\n`,
+    `{"to":"${ADDRESS}","title":"Hi"}\n{"to":["${account}"],"title":"Hi","silent":true}\n`,
+  ),
+  async (content) => {
+    const path = join(folder, "notifications");
+    writeFileSync(path, content);
+    const { rows } = await readNotificationFile(path, { defaults: {}, key: "key" });
+    for (const row of rows) assert.ok(row.reason || row.notification.to.length > 0, "a broadcast by accident");
   },
   { Refusal: InputError, count: 150 },
 );

@@ -215,3 +215,22 @@ test("a channel sends on chain at the sponsor's cost, and finds its subscribers"
   assert.ok((await owner.subscribers(channel)).subscribers.includes(signer.address));
   assert.partialDeepStrictEqual((await reader.channels({ query: "loan" })).channels, [{ address: channel }]);
 });
+
+test("a batch answers for each notification in order, and sending it again notifies nobody twice", async () => {
+  const to = newKey().address;
+  const list = [
+    { to, title: "First", idempotencyKey: "first" },
+    { to: undefined, title: "Slip" },
+    { to, title: "Huge", body: "x".repeat(2 ** 20) },
+    { to, title: "Later", sendAt: Math.floor(Date.now() / 1000) + 3600, idempotencyKey: "later" },
+  ];
+  const entries = await owner.sendBatch(channel, list);
+  assert.deepEqual(
+    entries.map(({ status }) => status),
+    ["accepted", "refused", "refused", "scheduled"],
+  );
+  assert.match(entries[2].reason, /over the limit/);
+  assert.equal((await owner.report(channel, entries[0].id)).title, "First");
+  assert.deepEqual(await owner.sendBatch(channel, [list[0], list[3]]), [entries[0], entries[3]]);
+  await assert.rejects(owner.sendBatch(second, list), { name: "BatchError", status: 403, sent: [] });
+});
