@@ -1,5 +1,4 @@
 import { sql } from "kysely";
-import type { Account } from "../../sdk/address.ts";
 import type { PushFailure } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
 import { originOf } from "../delivery/gates.ts";
@@ -7,7 +6,6 @@ import { type PushQueue, queueTasks } from "../delivery/queue.ts";
 import type { PushTask } from "../delivery/tasks.ts";
 import { Problem } from "../support/problem.ts";
 import { now, toIsoTime } from "../support/time.ts";
-import { discardSubtotalOf } from "./subtotals.ts";
 
 const RESENDS_PER_NOTIFICATION = 3;
 const DEVICES_PER_TASK = 500;
@@ -62,8 +60,6 @@ export async function retryAllFailed(
 
 interface Found {
   id: string;
-  channel: Account;
-  at: number;
   status: string;
   ttl: number | null;
   expires_at: number | null;
@@ -72,7 +68,7 @@ interface Found {
 
 async function lockDelivery(trx: Db, id: string): Promise<Found | undefined> {
   const { rows } = await sql<Found>`
-    select n.id, n.channel, n.at, n.status, n.content->'ttl' as ttl, n.expires_at, d.resends
+    select n.id, n.status, n.content->'ttl' as ttl, n.expires_at, d.resends
     from deliveries d join notifications n on n.id = d.notification_id where n.id = ${id} for update of d`.execute(trx);
   return rows[0];
 }
@@ -86,7 +82,7 @@ function refusalOf({ status, expires_at }: Found): string | undefined {
 async function requeue(
   trx: Db,
   queue: PushQueue,
-  { id, channel, at, ttl, expires_at }: Found,
+  { id, ttl, expires_at }: Found,
   { since, defaultTtl }: { since: number; defaultTtl: number },
 ): Promise<number> {
   const until = Math.min(now() + (ttl ?? defaultTtl), expires_at ?? Number.POSITIVE_INFINITY);
@@ -98,10 +94,7 @@ async function requeue(
       )
       delete from failed_pushes using chosen where notification_id = ${id} and device_id = chosen.id
       returning chosen.id as device, chosen.endpoint`.execute(trx);
-    if (rows.length === 0) {
-      if (total > 0) await discardSubtotalOf(trx, { channel, at });
-      return total;
-    }
+    if (rows.length === 0) return total;
     total += rows.length;
 
     const tasks: PushTask[] = [];

@@ -11,6 +11,7 @@ import { figuresWhere, gapsBetween } from "./totals.ts";
 // Statistics would read every alert of a busy day. A loop therefore adds up each thousand of a channel's notifications,
 // and sending does nothing for it. A subtotal is deleted when the arrivals log shows that something has entered or left
 // its seconds. That goes for any channel's arrival, since a notification can pass from one channel to another.
+// The database trigger `discard_subtotal` deletes one whose finished delivery is reopened.
 
 const NOTIFICATIONS_IN_ONE = 1000;
 /** With more of them still being pushed, a subtotal would save little, and waits. */
@@ -20,11 +21,17 @@ const PATIENCE_SECONDS = 600;
 const ARRIVALS_AT_ONCE = 20_000;
 const BETWEEN_SWEEPS_MS = 2000;
 
-/** Whoever changes subtotals holds this, so none is made from figures that another transaction is outdating. */
-const lock = sql`select pg_advisory_xact_lock(${sql.lit(0xbe1f_0005)})`;
+/** Whoever reopens a delivery shares this lock, so no subtotal is made from figures that it is outdating. */
+const LOCK = 0xbe1f_0005;
 
-function locked<Result>(db: Db, work: (trx: Db) => Promise<Result>): Promise<Result> {
-  return withRest(() => db.transaction().execute((trx) => lock.execute(trx).then(() => work(trx))));
+/** Runs a step and says whether to go on. It never waits for the lock, since writers of history would queue behind it. */
+function locked(db: Db, step: (trx: Db) => Promise<boolean>): Promise<boolean> {
+  return withRest(() =>
+    db.transaction().execute(async (trx) => {
+      const { rows } = await sql`select where pg_try_advisory_xact_lock(${sql.lit(LOCK)})`.execute(trx);
+      return rows.length > 0 && step(trx);
+    }),
+  );
 }
 
 /** Deletes the subtotals `s` that meet a condition, to be made again. */
@@ -32,12 +39,6 @@ async function discard(trx: Db, condition: RawBuilder<unknown>): Promise<void> {
   await sql`
     with discarded as (delete from subtotals s where ${condition} returning channel, since / ${DAY})
     insert into changed_days table discarded on conflict do nothing`.execute(trx);
-}
-
-/** For a transaction that reopens a notification's delivery, which the arrivals log does not show. */
-export async function discardSubtotalOf(trx: Db, { channel, at }: { channel: Account; at: number }): Promise<void> {
-  await lock.execute(trx);
-  await discard(trx, sql`s.channel = ${channel} and s.since <= ${at} and s.until > ${at}`);
 }
 
 /** Reads on in the arrivals log, and says whether more may be left. */

@@ -19,6 +19,7 @@ import { clocks } from "./018-clocks.ts";
 import { subtotals } from "./019-subtotals.ts";
 import { walletsAndNames } from "./020-wallets-and-names.ts";
 import { sets } from "./021-sets.ts";
+import { reopened } from "./022-reopened.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -43,4 +44,5 @@ export const migrations: Record<string, string[]> = {
   "019-subtotals": subtotals,
   "020-wallets-and-names": walletsAndNames,
   "021-sets": sets,
+  "022-reopened": reopened,
 };

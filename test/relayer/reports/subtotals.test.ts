@@ -108,6 +108,12 @@ test("a busy channel's statistics", { skip: withoutPostgres() }, async (t) => {
     await assertExactThenCheap();
   });
 
+  await t.test("follow a delivery that reopens with no arrival", async () => {
+    await sql`update deliveries set open_jobs = 1 where notification_id = 'a3001'`.execute(db);
+    await sql`update deliveries set open_jobs = 0, accepted = 9 where notification_id = 'a3001'`.execute(db);
+    await assertExactThenCheap();
+  });
+
   await t.test("wait for a burst to be pushed", async () => {
     const subtotals = async () => (await db.selectFrom("subtotals").select("since").execute()).length;
     const before = await subtotals();
