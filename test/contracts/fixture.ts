@@ -1,5 +1,12 @@
 import { expect } from "chai";
-import { type BaseContract, type Contract, type ContractTransactionResponse, parseEther, type Signer } from "ethers";
+import {
+  type BaseContract,
+  type Contract,
+  type ContractTransactionResponse,
+  parseEther,
+  type Signer,
+  toBeHex,
+} from "ethers";
 import { network } from "hardhat";
 
 // A double that extends Core is over the size limit. gas.test.ts holds the real contracts to it.
@@ -71,6 +78,13 @@ export async function deployWallet() {
       return forwarder.connect(origin).forward(contract, data);
     },
   };
+}
+
+/** Puts a contract at an address of its own, which returns or reverts with the same word whatever it is asked. */
+export async function answering(word: number, how: "returns" | "reverts"): Promise<string> {
+  const address = `0x${"55".repeat(20)}`;
+  await networkHelpers.setCode(address, `0x60${toBeHex(word, 1).slice(2)}5f5260205f${how === "returns" ? "f3" : "fd"}`);
+  return address;
 }
 
 /** Every log of `contract` in a transaction, in order, as `[name, ...arguments]`. */

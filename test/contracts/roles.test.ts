@@ -3,6 +3,7 @@ import { ZeroAddress } from "ethers";
 import {
   admin,
   alice,
+  answering,
   bob,
   channel,
   deployProxy,
@@ -170,6 +171,12 @@ describe("naming Core", () => {
       await expect(comm.connect(admin).setEPNSCoreAddress(address))
         .to.be.revertedWithCustomError(comm, "InvalidCore")
         .withArgs(address);
+    }
+    for (const answer of [
+      [0, "returns"],
+      [1, "reverts"],
+    ]) {
+      await refuses(comm, comm.connect(admin).setEPNSCoreAddress(await answering(...answer)), "InvalidCore");
     }
     expect(await comm.EPNSCoreAddress()).to.equal(ZeroAddress);
   });

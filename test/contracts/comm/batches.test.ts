@@ -66,4 +66,37 @@ describe("batchBySig", () => {
         .withArgs(0);
     }
   });
+
+  it("takes each of the three signed calls", async () => {
+    const { comm } = await hub();
+    const [leave, notify] = [
+      message("Unsubscribe", channel.address),
+      message("SendNotification", channel.address, { nonce: 1 }),
+    ];
+    const calls = [
+      ["unsubscribeBySig(address,address,uint256,uint256,bytes)", [channel.address, channel.address], leave],
+      [
+        "sendNotifBySig(address,address,address,bytes,uint256,uint256,bytes)",
+        [...Array(3).fill(channel.address), notify.identity],
+        notify,
+      ],
+    ].map(async ([method, head, call]) => ({
+      gasLimit: 300_000,
+      data: comm.interface.encodeFunctionData(method, [
+        ...head,
+        call.nonce,
+        call.expiry,
+        await sign(comm, channel, call),
+      ]),
+    }));
+    const logs = await logsOf(comm, comm.batchBySig(await Promise.all(calls)));
+    expect(logs.map(([name]) => name)).to.deep.equal(["Unsubscribe", "SendNotification"]);
+  });
+
+  it("spends the nonce of a repeated subscription, even to a channel that is no longer active", async () => {
+    const { comm, core } = await hub();
+    await core.connect(channel).deactivateChannel();
+    await comm.batchBySig([await subscription(comm, channel, message("Subscribe", channel.address))]);
+    expect(await comm.nonces(channel)).to.equal(1);
+  });
 });

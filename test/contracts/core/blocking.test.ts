@@ -101,7 +101,9 @@ describe("blocking a channel", () => {
     const create = () => core.connect(channel).createChannelWithPUSH(OPEN, IDENTITY, PRICE, 0);
     await refuses(core, create(), "AddressReserved", channel, 10);
 
-    await core.connect(admin).releaseChannel(channel, 0);
+    expect(await logsOf(core, core.connect(admin).releaseChannel(channel, 0))).to.deep.equal([
+      ["ChannelReleased", channel.address, 0n, 0n],
+    ]);
     await create();
     await expectBooks(core, { deposits: 80, fees: 80, owed: 40 });
   });

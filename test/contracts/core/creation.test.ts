@@ -3,6 +3,7 @@ import { MaxUint256, parseEther, ZeroAddress } from "ethers";
 import {
   admin,
   alice,
+  answering,
   channel,
   createTimeBound,
   deployHubFor,
@@ -139,6 +140,16 @@ describe("expiry", () => {
     }
   });
 
+  it("may be from the next second to the last that 40 bits hold", async () => {
+    const { core } = await hub();
+    const create = (expiry: number) => core.connect(alice).createChannelWithPUSH(TIME_BOUND, IDENTITY, PRICE, expiry);
+    const second = (await networkHelpers.time.latest()) + 100;
+    await networkHelpers.time.setNextBlockTimestamp(second);
+    await expect(create(second)).to.be.revertedWithCustomError(core, "InvalidExpiry");
+    await create(2 ** 40 - 1);
+    expect((await core.channels(alice)).expiryTime).to.equal(2 ** 40 - 1);
+  });
+
   for (const type of [2, 3, 5]) {
     it(`is ignored for type ${type}`, async () => {
       const { core } = await hub();
@@ -164,7 +175,7 @@ describe("setting up Core", () => {
     const deploy = (...contracts: unknown[]) => deployProxy("PushCore", [owner.address, admin.address, ...contracts]);
     const withDecimals = async (decimals: number) => (await ethers.deployContract("SkimmingToken", [decimals])).target;
 
-    for (const token of [ZeroAddress, comm.target, await withDecimals(6)]) {
+    for (const token of [ZeroAddress, comm.target, await withDecimals(6), await answering(18, "reverts")]) {
       await expect(deploy(token, comm.target)).to.be.revertedWithCustomError(core, "InvalidToken").withArgs(token);
     }
     await expect(deploy(await withDecimals(18), stranger.address)).to.be.revertedWithCustomError(core, "InvalidComm");

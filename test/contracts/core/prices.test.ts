@@ -1,9 +1,24 @@
 import { expect } from "chai";
-import { admin, alice, expectBooks, hub, IDENTITY, OPEN, PRICE, push, refuses } from "../fixture.ts";
+import { admin, alice, deployHubFor, expectBooks, hub, IDENTITY, OPEN, PRICE, push, refuses } from "../fixture.ts";
 
 describe("prices", () => {
+  it("start at their defaults, on Core and on a spoke, and may be as high as a million PUSH", async () => {
+    const { core, comm } = await deployHubFor((await hub()).token);
+    const prices = [
+      core.ADD_CHANNEL_MIN_FEES(),
+      core.FEE_AMOUNT(),
+      core.MIN_POOL_CONTRIBUTION(),
+      core.MIN_REQUEST_FEE(),
+    ];
+    expect(await Promise.all(prices)).to.deep.equal([50, 10, 1, 1].map(push));
+    expect(await comm.minimums()).to.deep.equal([50, 10].map(push));
+
+    await core.connect(admin).setMinRequestFee(push(1e6));
+    expect(await core.MIN_REQUEST_FEE()).to.equal(push(1e6));
+  });
+
   it("are logged, and apply to the next channel", async () => {
-    const { core } = await hub();
+    const { core, token } = await hub();
     await core.connect(admin).setMinChannelCreationFees(push(100));
     await core.connect(admin).setFeeAmount(push(30));
     await core.connect(admin).setMinPoolContribution(push(70));
@@ -11,7 +26,7 @@ describe("prices", () => {
       .to.emit(core, "PricesChanged")
       .withArgs(push(100), push(30), push(70), 1);
     await core.connect(alice).createChannelWithPUSH(OPEN, IDENTITY, push(100), 0);
-    await core.connect(alice).deactivateChannel();
+    await expect(core.connect(alice).deactivateChannel()).not.to.emit(token, "Transfer");
     await expectBooks(core, { deposits: 150, fees: 50 });
   });
 

@@ -1,6 +1,17 @@
 import { expect } from "chai";
-import { parseEther, toUtf8String } from "ethers";
-import { alice, channel, ethers, logsOf, spoke, stranger } from "../fixture.ts";
+import { getAddress, getCreateAddress, parseEther, toUtf8String } from "ethers";
+import {
+  alice,
+  channel,
+  deployWallet,
+  ethers,
+  logsOf,
+  networkHelpers,
+  owner,
+  refuses,
+  spoke,
+  stranger,
+} from "../fixture.ts";
 
 async function deploy() {
   const { comm } = await spoke();
@@ -21,6 +32,8 @@ describe("LoanAlerts", () => {
     for (const [factor, shown] of [
       ["1.059", "1.05"],
       ["0.999", "0.99"],
+      ["1.099999999999999999", "1.09"],
+      ["1.1", "1.10"],
       ["12", "12.00"],
     ]) {
       expect(await notificationIn(comm, alerts.warn(alice, parseEther(factor)))).to.deep.equal({
@@ -55,5 +68,18 @@ describe("LoanAlerts", () => {
     const alerts = (await deploy()).alerts.connect(stranger);
     await expect(alerts.warn(alice, 1)).to.be.revertedWithCustomError(alerts, "CallerNotKeeper");
     await expect(alerts.announce("", "")).to.be.revertedWithCustomError(alerts, "CallerNotKeeper");
+  });
+
+  it("is kept by the contract that deployed it, and not by the sender of that transaction", async () => {
+    const { comm, alerts } = await deploy();
+    await refuses(alerts, (await deployWallet()).call(owner, alerts, "announce", "", ""), "CallerNotKeeper");
+
+    // Creates a contract from its input: CALLDATACOPY, CREATE.
+    const factory = `0x${"fa".repeat(20)}`;
+    await networkHelpers.setCode(factory, "0x365f5f37365f5ff000");
+    const { data } = await (await ethers.getContractFactory("LoanAlerts")).getDeployTransaction(comm, channel);
+    await owner.sendTransaction({ to: factory, data });
+    const made = await ethers.getContractAt("LoanAlerts", getCreateAddress({ from: factory, nonce: 0 }));
+    expect(await made.keeper()).to.equal(getAddress(factory));
   });
 });

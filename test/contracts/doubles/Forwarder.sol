@@ -5,7 +5,9 @@ import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 
 /// @title A contract account that makes any call, and knows nothing of ERC-1271
 contract Forwarder {
-    function forward(address target, bytes calldata data) external {
-        Address.functionCall(target, data);
+    receive() external payable {}
+
+    function forward(address target, bytes calldata data) external payable {
+        Address.functionCallWithValue(target, data, msg.value);
     }
 }

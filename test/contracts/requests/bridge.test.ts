@@ -18,7 +18,7 @@ import {
   universal,
 } from "./chains.ts";
 import { deliver, execute, request, requestChannel, returnCredit } from "./delivery.ts";
-import { CREATED, expectChanges, expectDone } from "./fixture.ts";
+import { altered, CREATED, expectChanges, expectDone } from "./fixture.ts";
 
 const { comm } = spoke;
 
@@ -75,8 +75,28 @@ describe("connecting a spoke", () => {
     await refuses(comm, setBridge(), "InvalidBridge");
   });
 
+  it("refuses a manager of another chain, or of a token with other decimals", async () => {
+    const coarse = await spoke.ethers.deployContract("SkimmingToken", [6]);
+    for (const [token, wormholeChainId] of [
+      [spoke.token.target, 5],
+      [coarse.target, spoke.wormholeChainId],
+    ]) {
+      const { nttManager } = await deployWormhole(spoke.sender, { token, wormholeChainId, mode: "burning" });
+      const manager = spoke.nttManager.attach(nttManager.address);
+      await send(owner, manager, "setPeer", hub.wormholeChainId, universal(hub.nttManager), 18, 0);
+      await refuses(comm, setBridge({ token, nttManager: nttManager.address }), "InvalidBridge");
+    }
+  });
+
+  it("gives a new Comm its first manager", async () => {
+    const fresh = await spoke.deployProxy("PushComm", [owner, admin, "New"]);
+    await send(owner, fresh, "setBridge", ...Object.values(bridgeOf(spoke)));
+    expect(await fresh.bridge()).to.deep.equal(Object.values(bridgeOf(spoke)));
+  });
+
   it("refuses, on the hub, a manager of another token or chain", async () => {
     const otherToken = await hub.ethers.deployContract("PushToken", [owner, 1]);
+    await refuses(core, send(owner, core, "setBridge", alice, hub.nttManager), "InvalidBridge");
     const ofOtherToken = await secondBridge(otherToken.target, hub.wormholeChainId);
     const ofOtherChain = await secondBridge(hub.token.target, 5);
     for (const manager of [alice, ofOtherToken.nttManager.address, ofOtherChain.nttManager.address]) {
@@ -97,6 +117,10 @@ describe("connecting a spoke", () => {
     }
     await send(owner, core, "setPeer", spoke.wormholeChainId, spoke.chainId, ZeroHash, ZeroHash);
     await expect(setPeer(5, spoke.chainId)).to.emit(core, "PeerChanged");
+
+    // Or until its Wormhole chain has been given another chain id.
+    await setPeer(5, 7);
+    await expect(setPeer(6, spoke.chainId)).to.emit(core, "PeerChanged");
   });
 
   it("holds the requests and the credits of a spoke while it is shut out", async () => {
@@ -105,6 +129,7 @@ describe("connecting a spoke", () => {
     const reactivated = await request(alice, spoke, "reactivateChannel", push(50));
     await send(owner, core, "setPeer", spoke.wormholeChainId, spoke.chainId, ZeroHash, ZeroHash);
     await refuses(core, deliver(reactivated), "UnknownEmitter", spoke.wormholeChainId, universal(comm));
+    await refuses(core, execute(altered(reactivated, { envelope: { emitter: ZeroHash } })), "UnknownEmitter");
     await refuses(core, returnCredit(spoke, alice), "SpokeClosed", spoke.chainId);
 
     await send(owner, core, "setPeer", ...peerOf(spoke));

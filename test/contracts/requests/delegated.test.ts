@@ -4,6 +4,7 @@ import { roles } from "../../../devnet/accounts.ts";
 import { refuses } from "../fixture.ts";
 import {
   alice,
+  bob,
   type Chain,
   core,
   deliverer,
@@ -70,5 +71,19 @@ describe("an EIP-7702 account", () => {
       .withArgs(alice);
     await expectDone(reactivate());
     await refuses(core, send(owner, core, "confirmKey"), "InvalidChannelState", owner, 0);
+  });
+
+  it("confirms its key and claims its credit on a sponsor's gas", async () => {
+    const call = await sponsoredOn(hub);
+    const asContract = { header: { requester: account, byKey: false } };
+    await deliver(altered(await requestChannel(alice), asContract));
+    await deliver(altered(await requestChannel(bob), asContract));
+
+    await expect(call(core, "confirmKey")).to.emit(core, "KeyConfirmed").withArgs(account);
+    expect(await core.channelTerms(account)).to.deep.equal([spoke.chainId, true, 0]);
+    await expect(call(core, "claimCredit", spoke.chainId))
+      .to.emit(core, "CreditTaken")
+      .withArgs(spoke.chainId, account, account, push(50));
+    expect(await hub.token.balanceOf(account)).to.equal(push(50));
   });
 });

@@ -28,6 +28,7 @@ import {
   FAILED,
   headerOf,
   UNKNOWN,
+  withArguments,
 } from "./fixture.ts";
 
 describe("delivering a request", () => {
@@ -162,15 +163,23 @@ describe("delivering a request", () => {
   }
 
   it("refunds what a Comm that checks less has sent", async () => {
-    const garbled = await requestChannel(alice);
-    const payload = `${dataSlice(garbled.message.payload, 0, 384)}1234`;
-    await expectFailed(deliver(altered(garbled, { envelope: { payload } })), push(50));
-
+    await expectFailed(deliver(withArguments(await requestChannel(alice), "0x1234")), push(50));
     const unpaid = await request(bob, spoke, "createIncentivizedChatRequest", alice, push(30));
-    const toNobody = { payload: `${dataSlice(unpaid.message.payload, 0, 384)}${"00".repeat(32)}` };
-    await expectFailed(deliver(altered(unpaid, { envelope: toNobody })), push(30), "InvalidRecipient", ZeroAddress);
+    await expectFailed(deliver(withArguments(unpaid, ZeroAddress)), push(30), "InvalidRecipient", ZeroAddress);
     for (const account of [alice, bob]) await returnCredit(spoke, account);
     await expectChanges({});
+  });
+
+  it("ignores what follows the recipient of a payment, unless that is zero", async () => {
+    await deliver(
+      withArguments(await request(alice, spoke, "createIncentivizedChatRequest", bob, push(30)), bob, alice),
+    );
+    await expectChanges({ "alice@spoke": -30, fees: 10, "credit:bob@hub": 20, owed: 20 });
+  });
+
+  it("ends a request of a later version that is only a header", async () => {
+    const bare = altered(await request(alice, spoke, "deactivateChannel"), { header: { version: 2 } });
+    await expectFailed(deliver(bare), 0n, "UnknownVersion", 2n);
   });
 
   it("runs one account's requests in order, and holds up nobody else", async () => {
@@ -195,7 +204,8 @@ describe("delivering a request", () => {
     await hub.networkHelpers.time.setNextBlockTimestamp(end);
     await expectDone(execute(second));
 
-    await expectFailed(deliver(first), push(60), "RequestOvertaken");
+    const sameBlock = altered(first, { header: { sentAt: headerOf(second).sentAt } });
+    await expectFailed(deliver(sameBlock), push(60), "RequestOvertaken");
     await returnCredit(spoke, alice);
     await expectChanges(CREATED);
   });

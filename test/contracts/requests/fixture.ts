@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { AbiCoder, concat, dataSlice, ParamType } from "ethers";
+import { AbiCoder, concat, dataSlice, ParamType, zeroPadValue } from "ethers";
 import { signMessage } from "../../../devnet/wormhole/signing.ts";
 import { alice, bob, core, deliverer, hub, otherSpoke, push, spoke } from "./chains.ts";
 import type { Request } from "./delivery.ts";
@@ -65,6 +65,12 @@ const HEADER = ParamType.from(
 );
 
 export const headerOf = ({ message }: Request) => coder.decode([HEADER], message.payload)[0].toObject();
+
+/** The request as a Comm that checks less could have sent it, with these words as its arguments. */
+export function withArguments(original: Request, ...words: string[]): Request {
+  const header = dataSlice(original.message.payload, 0, HEADER_SIZE);
+  return altered(original, { envelope: { payload: concat([header, ...words.map((word) => zeroPadValue(word, 32))]) } });
+}
 
 /** The request as the guardian would have signed it, had its envelope or its header been different. */
 export function altered(original: Request, { envelope = {}, header = {} }): Request {

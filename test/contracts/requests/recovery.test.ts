@@ -94,6 +94,16 @@ describe("recovering tokens", () => {
     await expectChanges({ "alice@spoke": -50, "bob@spoke": -60, "deliverer@hub": 5, deposits: 80, fees: 30 });
   });
 
+  it("takes no more than is unbooked, even if a spoke's clock is an hour ahead", async () => {
+    const early = await requestChannel(alice);
+    await redeem(hub, early.transfer);
+    await start();
+    await execute(altered(early, { header: { sentAt: (await time.latest()) + 3600 } }));
+    await donate(20);
+    await time.increase(28 * DAY);
+    await expect(finish()).to.emit(core, "TokensRecovered").withArgs(deliverer, push(20));
+  });
+
   it("stays solvent if nobody delivered a request, and runs it once its tokens are back", async () => {
     const forgotten = await requestChannel(alice);
     await redeem(hub, forgotten.transfer);

@@ -3,7 +3,7 @@ import { ZeroAddress, ZeroHash } from "ethers";
 import { refuses, TIME_BOUND } from "../fixture.ts";
 import { alice, bob, core, hub, otherSpoke, owner, push, resetChains, send, spoke } from "./chains.ts";
 import { deliver, IDENTITY, OPEN, request, requestChannel, returnCredit } from "./delivery.ts";
-import { CREATED, expectChanges, expectDone, expectFailed } from "./fixture.ts";
+import { CREATED, expectChanges, expectDone, expectFailed, withArguments } from "./fixture.ts";
 import { askAsWallet, asWallet, placeWallet, wallet } from "./wallet.ts";
 
 const CLOSED = ["SpokeClosed", BigInt(spoke.chainId)];
@@ -44,6 +44,9 @@ describe("a spoke that has closed", () => {
     await expectFailed(askAsWallet(otherSpoke, "moveCredit", alice), 0n, "SpokeNotRetired", BigInt(otherSpoke.chainId));
     const strangers = deliver(request(alice, spoke, "moveCredit", alice));
     await expectFailed(strangers, 0n, "NoCreditToSend", BigInt(spoke.chainId), alice);
+
+    const toNobody = withArguments(await request(alice, spoke, "moveCredit", bob), ZeroAddress);
+    await expectFailed(deliver(toNobody), 0n, "InvalidRecipient", ZeroAddress);
 
     const moved = await askAsWallet(spoke, "moveCredit", bob);
     await expect(moved).to.emit(core, "CreditTaken").withArgs(spoke.chainId, wallet, bob, push(39));

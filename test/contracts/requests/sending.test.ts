@@ -45,6 +45,7 @@ describe("sending a request", () => {
 
     const second = await requestChannel(alice);
     await expect(second.sent).to.emit(comm, "RequestSent").withArgs(second.id, alice, 0, push(50), 2);
+    expect(await spoke.token.allowance(comm, spoke.nttManager)).to.equal(0);
     expect(second.message).to.include({ emitter: comm.target, sequence: 2n, consistencyLevel: 1 });
     expect(headerOf(second)).to.deep.equal({
       version: 1n,
@@ -94,6 +95,7 @@ describe("sending a request", () => {
     await expect(send(admin, comm, "setMinimums", push(80), 0))
       .to.emit(comm, "MinimumsChanged")
       .withArgs(push(80), 0);
+    expect(await comm.minimums()).to.deep.equal([push(80), 0]);
     await refuses(comm, requestChannel(alice), "AmountTooLow", push(50), push(80));
     await refuses(comm, request(alice, spoke, "createIncentivizedChatRequest", bob, 0), "AmountTooLow", 0, UNIT);
   });
@@ -102,6 +104,13 @@ describe("sending a request", () => {
     await send(owner, spoke.nttManager, "setOutboundLimit", push(49));
     await refuses(spoke.nttManager, requestChannel(alice), "NotEnoughCapacity");
     await expectChanges({});
+  });
+
+  it("takes the exact quote from a contract that cannot receive value", async () => {
+    const caller = await spoke.ethers.getImpersonatedSigner(spoke.token.target);
+    await spoke.networkHelpers.setBalance(caller.address, push(1));
+    await expect(comm.connect(caller).deactivateChannel()).to.emit(comm, "RequestSent");
+    await refuses(comm, comm.connect(caller).deactivateChannel({ value: 1 }), "FailedCall");
   });
 
   it("pays Wormhole's fee for each message, and returns the rest", async () => {

@@ -115,6 +115,16 @@ describe("replacing an NTT manager", () => {
     await refuses(core, useOnHub(newHub), "TransferIdsRepeat", hub.nttManager, sent, 0);
   });
 
+  it("is judged for each spoke that Core has been given, where both managers have a peer", async () => {
+    const newHub = await withManager(hub);
+    await send(owner, core, "setPeer", 5, 7, universal(spoke.comm), universal(spoke.token));
+    await useOnHub(newHub);
+    await useOnHub(hub);
+
+    for (const { nttManager } of [hub, newHub]) await send(owner, nttManager, "setPeer", 5, universal(core), 18, 0);
+    await refuses(core, useOnHub(newHub), "TransferIdsRepeat");
+  });
+
   it("works on both chains at once, and sends nothing if a manager is then pointed at the old peer", async () => {
     await deliver(requestChannel(alice));
     await deliver(request(alice, spoke, "deactivateChannel"));

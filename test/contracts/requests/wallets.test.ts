@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { MaxUint256 } from "ethers";
 import { refuses } from "../fixture.ts";
-import { admin, alice, bob, core, hub, otherSpoke, owner, push, resetChains, send, spoke } from "./chains.ts";
-import { deliver, IDENTITY, OPEN, request, returnCredit } from "./delivery.ts";
-import { altered, expectChanges, expectDone, expectFailed } from "./fixture.ts";
+import { admin, alice, bob, bridgeOf, core, hub, otherSpoke, owner, push, resetChains, send, spoke } from "./chains.ts";
+import { deliver, IDENTITY, OPEN, request, requestIn, returnCredit } from "./delivery.ts";
+import { altered, expectChanges, expectDone, expectFailed, headerOf } from "./fixture.ts";
 import { askAsWallet, asWallet, placeWallet, wallet } from "./wallet.ts";
 
 const createFrom = (chain) => askAsWallet(chain, "createChannel", OPEN, IDENTITY, push(50), 0);
@@ -25,6 +25,23 @@ describe("a contract wallet on a spoke", () => {
     await returnCredit(spoke, wallet);
     expect(await spoke.token.balanceOf(wallet)).to.equal(push(39));
     await expectChanges({ deposits: 1, fees: 10 });
+  });
+
+  it("has a line of requests of its own, and gets its own change, whoever sends the transaction", async () => {
+    const executor = await spoke.ethers.deployContract("RecordingExecutor");
+    await send(owner, spoke.comm, "setBridge", ...Object.values({ ...bridgeOf(spoke), executor }));
+    const first = await requestIn(spoke, await asWallet(spoke, spoke.comm, "deactivateChannel"));
+    await request(alice, spoke, "deactivateChannel");
+
+    const order = { value: 0, signedQuote: "0x", gasLimit: 0 };
+    const data = spoke.comm.interface.encodeFunctionData("requestWithExecutor", [6, "0x", 0, order, order]);
+    const forwarder = await spoke.ethers.getContractAt("Forwarder", wallet);
+    const second = await requestIn(spoke, await send(alice, forwarder, "forward", spoke.comm, data, { value: 7 }));
+
+    expect(headerOf(second).previous).to.equal(first.id);
+    await expect(second.sent).to.emit(spoke.comm, "RequestSent").withArgs(second.id, wallet, 6, 0, 2);
+    expect([...(await executor.queryFilter("RequestForExecution"))[0].args]).to.include(wallet);
+    expect(await spoke.ethers.provider.getBalance(wallet)).to.equal(7);
   });
 
   it("cannot withdraw what its address is owed on the hub", async () => {
