@@ -12,7 +12,7 @@ import { tasks } from "./scripts/tasks/index.ts";
 
 // One profile for tests, the devnet and production, so that what is tested is what is deployed.
 // The compiler comes from npm: the lockfile pins it, and a build downloads nothing.
-const compiler = {
+export const compiler = {
   version: "0.8.39",
   path: fileURLToPath(import.meta.resolve("solc/soljson.js")),
   settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 200 } },
