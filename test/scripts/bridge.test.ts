@@ -17,6 +17,7 @@ import {
   zeroAddress,
   zeroHash,
 } from "viem";
+import { checkGuardian, checkSupply } from "../../cli/doctor/bridge.ts";
 import { roles } from "../../devnet/accounts.ts";
 import { artifact } from "../../devnet/deploy.ts";
 import { PushComm, PushCore, PushToken, SpokeToken } from "../../devnet/generated/contracts.ts";
@@ -365,7 +366,9 @@ aside("a token with more supply than the hub has locked for it is refused", asyn
   await lock("5");
   await mint("6");
   await assert.rejects(connectSpoke(hub.open(), spoke.open()), /6 PUSH exist on chain 31338.* has locked 5/);
+  assert.partialDeepStrictEqual(await checkSupply(hubEnd, [spoke]), [{ status: "problem" }]);
   await lock("2");
+  assert.partialDeepStrictEqual(await checkSupply(hubEnd, [spoke]), [{ status: "ok" }]);
   assert.deepEqual(await connectSpoke(hub.open(), spoke.open()), []);
 
   // The same tokens, on a chain that is new to a hub with another spoke.
@@ -377,11 +380,15 @@ aside("a token with more supply than the hub has locked for it is refused", asyn
 
 test("a guardian endpoint of another network is refused", async (t) => {
   let addresses = [roles.faucet.address];
-  const server = createServer((_, response) => response.end(JSON.stringify({ guardianSet: { addresses } })));
+  const server = createServer(({ url }, response) => {
+    const known = url === "/v1/guardianset/current";
+    response.writeHead(known ? 200 : 404).end(JSON.stringify(known ? { guardianSet: { addresses } } : { code: 5 }));
+  });
   t.after(() => server.close());
   await once(server.listen(0, "127.0.0.1"), "listening");
   const guardianUrl = `http://127.0.0.1:${server.address().port}`;
   await assert.rejects(connectSpoke(hub.open(), spoke.open(), { guardianUrl }), /guardians of another network/);
+  assert.match((await checkGuardian(guardianUrl, hubEnd)).detail, /guardians of another network/);
   addresses = [roles.guardian.address];
   assert.deepEqual(await connectSpoke(hub.open(), spoke.open(), { guardianUrl }), []);
 

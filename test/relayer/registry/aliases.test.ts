@@ -105,11 +105,10 @@ test("the keys of an alias and of its delegates stay dead when the alias is conf
     );
 
     await interrupt();
-    await eventually(async () =>
-      assert.deepEqual(
-        await active(),
-        keys.map(() => false),
-      ),
+    for (const chain of [hub, spoke]) await expectOutcome(await devnet.notify(chain, delegate, "0+1+Read+So far"), {});
+    assert.deepEqual(
+      await active(),
+      keys.map(() => false),
     );
   }
 });
