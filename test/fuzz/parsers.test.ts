@@ -8,7 +8,7 @@ import { BaseError, concat, encodeErrorResult, numberToHex, pad, size } from "vi
 import { readNotificationFile } from "../../cli/batch/file.ts";
 import { InputError } from "../../cli/failure.ts";
 import { readRecipientList } from "../../cli/recipients/list.ts";
-import { readRequestHeader, transferDigest } from "../../relayer/bridge/messages.ts";
+import { readRequestHeader, readTransfer } from "../../relayer/bridge/messages.ts";
 import { parseCid } from "../../relayer/documents/cid.ts";
 import { timeFault } from "../../relayer/intake/checks.ts";
 import { parseDraft } from "../../relayer/notifications/draft.ts";
@@ -95,11 +95,11 @@ fuzz("request payloads", corrupted(fc.constant(header)), (payload) => readReques
 });
 
 test("an NTT message gives a digest only for the transfer that it holds", async () => {
-  const transfer = concat([pad("0x07"), pad(account), "0x0002abcd"]);
+  const transfer = concat([pad("0x07"), pad(account), "0x004f", pad("0x001e", { size: 79 })]);
   const length = numberToHex(size(transfer), { size: 2 });
   const sound = concat(["0x9945ff10", pad("0x01"), pad("0x02"), length, transfer, "0x0000"]);
-  const digestOf = (payload) => transferDigest(message(payload), { sender: account, id: 7n });
-  assert.ok(digestOf(sound));
+  const digestOf = (payload) => readTransfer(message(payload))?.digest;
+  assert.partialDeepStrictEqual(readTransfer(message(sound)), { id: 7n, sender: account.toLowerCase(), toChain: 30 });
   const property = fc.property(corrupted(fc.constant(sound)), (payload) => {
     if (digestOf(payload) === digestOf(sound)) assert.ok(payload.includes(transfer.slice(2)));
   });
