@@ -25,11 +25,14 @@ export async function checkNodes(
 ): Promise<{ findings: Finding[]; client?: PublicClient }> {
   const { chainId, rpc, publicRpc } = chain;
   const start = await startOf(chain, open);
+  const triggerStarts = config.triggers.flatMap(
+    (one) => (one.kind === "event" && one.chainId === chainId && one.startBlock) || [],
+  );
   const nodes = await Promise.all(
     [...new Set([...rpc, publicRpc ?? []].flat())].map(async (url) => {
       // The connection refuses a node of another chain, and says which chain that is.
       const connection = connect(chain, [url], open);
-      const read = rpc.includes(url) ? start.block : undefined;
+      const read = rpc.includes(url) ? Math.min(start.block, ...triggerStarts) : undefined;
       const findings = await examine(`Chain ${chainId} node`, () => checkNode(chain, connection, url, read));
       return { findings, client: connection.client };
     }),
@@ -52,7 +55,7 @@ async function startOf(
   return { block: block ?? 0, findings: [{ check: `Chain ${chainId} startBlock`, ...verdict }] };
 }
 
-/** A node that the relayer reads must serve the logs from `startBlock` on. */
+/** A node that the relayer reads must serve the logs from `startBlock` on, which may be a trigger's. */
 async function checkNode(
   { comm }: ChainConfig,
   connection: ChainConnection,

@@ -112,8 +112,13 @@ export class HttpEndpoint implements Endpoint {
       if (typeof body === "object" && body !== null) return body;
     }
     const message = `HTTP ${response.status}: ${hideSecrets(this.url, text).slice(0, 200)}`;
-    if (!isThrottle(response.status, message)) throw new Error(message);
-    throw new Throttled(message, 1000 * (Number(response.headers.get("retry-after")) || 0));
+    const retryAfter = response.headers.get("retry-after");
+    if (!retryAfter && !isThrottle(response.status, message)) throw new Error(message);
+    // RFC 9110, section 10.2.3: seconds or a date.
+    throw new Throttled(
+      message,
+      Math.max(0, 1000 * Number(retryAfter) || Date.parse(`${retryAfter}`) - Date.now() || 0),
+    );
   }
 }
 

@@ -1,8 +1,7 @@
-import { RpcRequestError } from "viem";
-import { type Endpoint, type RpcAnswer, type RpcCall, resultOf } from "./json-rpc.ts";
+import { type Endpoint, Refused, type RpcAnswer, type RpcCall, resultOf } from "./json-rpc.ts";
 import { type Lane, Pacer } from "./pacer.ts";
 import { NO_LIMIT } from "./range-limit.ts";
-import { isRevert, isThrottle, Throttled } from "./refusals.ts";
+import { excessIn, isRevert, isThrottle, Throttled } from "./refusals.ts";
 
 /** With the pacer's pauses, these take about four seconds. */
 const TRIES = 5;
@@ -99,9 +98,10 @@ export class Provider {
 }
 
 function asThrottle(error: unknown): Throttled | undefined {
-  if (!(error instanceof RpcRequestError) || isRevert(error) || !isThrottle(error.code, error.details))
-    return undefined;
-  return new Throttled(error.details);
+  if (!(error instanceof Refused) || isRevert(error)) return undefined;
+  // EIP-1474's "limit exceeded" can also mean too many logs.
+  const overLimit = error.code === -32005 && error.method !== "eth_getLogs" && !excessIn(error.details);
+  return overLimit || isThrottle(error.code, error.details) ? new Throttled(error.details) : undefined;
 }
 
 function asksForHead(call: RpcCall | undefined): boolean {

@@ -1,7 +1,8 @@
-import { RpcRequestError } from "viem";
 import { type ChainLog, type Header, parseHeader, parseLogs } from "./blocks.ts";
 import { headerCall, headerFrom, logsCall } from "./calls.ts";
+import { InconsistentAnswer } from "./errors.ts";
 import type { Provider } from "./provider.ts";
+import { Throttled } from "./refusals.ts";
 
 // A node that is pruned of receipts answers `[]` and no error. Its headers stay, and their blooms give it away.
 
@@ -48,8 +49,10 @@ export async function allLogsOf(provider: Provider, block: number, chainId = 0):
     parseHeader(header, block);
     return parseLogs(logs, chainId);
   } catch (error) {
-    if (error instanceof RpcRequestError) return undefined;
-    throw error;
+    if (error instanceof Throttled || error instanceof InconsistentAnswer) throw error;
+    // It may refuse with any HTTP status. If the node is down, this throws too.
+    await headerFrom(provider, block);
+    return undefined;
   }
 }
 

@@ -22,6 +22,8 @@ export interface RangeQuery {
   limit: number;
   /** Blocks from this one on were read before and had no logs. They are asked for again, as far as the call has room. */
   again?: number;
+  /** The newest of those blocks were at the head when they were read. If the call has no room, they get their own. */
+  insist?: boolean;
   /** For old blocks, the chain's head. The node must then show that it is not pruned. */
   head?: number;
 }
@@ -78,6 +80,11 @@ async function askWithinLimit(provider: Provider, chainId: number, query: RangeQ
       const answer = await ask(provider, chainId, { ...query, start, to });
       provider.rangeLimit = afterServing(limit, size);
       provider.rangeWording = wording;
+      const wanted = Math.max(query.again ?? start, query.from - limit.served);
+      if (query.insist && wanted < start) {
+        const [earlier] = await provider.ask([logsCall(queryOf(query.filters), wanted, start - 1)]);
+        answer.logs.unshift(...parseLogs(earlier, chainId).filter(({ blockNumber }) => blockNumber < start));
+      }
       return answer;
     } catch (error) {
       if (size === 1 || !(await mayBeTooWide(provider, query.from, error))) throw error;
@@ -97,8 +104,8 @@ async function askWithinLimit(provider: Provider, chainId: number, query: RangeQ
 
 async function mayBeTooWide(provider: Provider, block: number, error: unknown): Promise<boolean> {
   if (error instanceof Throttled || error instanceof InconsistentAnswer) return false;
-  if (error instanceof Refused) return error.method === "eth_getLogs";
-  // The whole request failed. If the node is down, this throws too.
+  if (error instanceof Refused && error.method === "eth_getLogs") return true;
+  // The whole request failed, or got one error for all its calls. If the range is not at fault, this throws too.
   await headerFrom(provider, block);
   return true;
 }
@@ -114,6 +121,7 @@ async function ask(
   const answers = await provider.ask(calls);
   const last = parseHeader(answers[0], to);
   const first = from < to ? parseHeader(answers[2], from) : last;
+  if (to === from + 1 && last.parentHash !== first.hash) throw forkError(to);
   const logs = parseLogs(answers[1], chainId);
   if (logs.some(({ blockNumber }) => blockNumber < start || blockNumber > to)) {
     throw new InconsistentAnswer(`The node gave logs from outside blocks ${start} to ${to}`);

@@ -4,6 +4,7 @@ import { readHeader } from "./calls.ts";
 import type { ChainConnection } from "./connection.ts";
 import { InconsistentAnswer } from "./errors.ts";
 import { type LogFilter, matches } from "./filter.ts";
+import { Refused } from "./json-rpc.ts";
 import { type Range, type RangeQuery, readRange } from "./range.ts";
 import { FIRST_RANGE, nextRangeSize } from "./range-size.ts";
 import { isInDoubt, quietFrom, type Tip, tipAfter } from "./tip.ts";
@@ -14,6 +15,8 @@ export const DEFAULT_RECENT_BLOCKS = 128;
 const RANGES_KEPT = 16;
 /** After this long with no read, the blocks since then count as old. */
 const TIP_LASTS_MS = 600_000;
+const REFUSALS_BEFORE_PARTING = 3;
+const APART_MS = 300_000;
 
 export interface ReaderOptions extends WatchOptions {
   /** The deepest reorg that is sure to be undone. Default: 128 blocks. */
@@ -57,6 +60,8 @@ export class ChainReader {
   #head: Header | undefined;
   #shared: Shared[] = [];
   #tip: Tip | undefined;
+  #refusals = 0;
+  #apartUntil = 0;
 
   constructor(options: ReaderOptions) {
     this.connection = options.connection;
@@ -146,27 +151,32 @@ export class ChainReader {
   }
 
   #share(member: Member, from: number, target: number): Shared {
-    const tip = this.#tip && performance.now() - this.#tip.at < TIP_LASTS_MS ? this.#tip : undefined;
+    const apart = performance.now() < this.#apartUntil;
+    const tip = !apart && this.#tip && performance.now() - this.#tip.at < TIP_LASTS_MS ? this.#tip : undefined;
     const atTip = tip?.to === from - 1;
     const limit = atTip ? target : this.#limitFor(member, from, target);
-    const reachesHead = atTip || (!tip && limit === target);
+    const reachesHead = !apart && (atTip || (!tip && limit === target));
 
     const earliest = Math.min(from, ...this.#shared.filter(({ members }) => members.includes(member)).map(startOf));
     const isNear = (next = -1): boolean => next >= earliest && next <= from;
-    const others = [...this.#members.keys()].filter((other) => other !== member);
+    const others = [...this.#members.keys()].filter((other) => other !== member && !apart);
     const members = [member, ...others.filter((other) => reachesHead || isNear(other.next()))];
 
     const query: RangeQuery = { filters: members.map(({ filter }) => filter), from, limit };
-    if (atTip) query.again = quietFrom(tip, this.recentBlocks);
+    if (atTip)
+      Object.assign(query, { again: quietFrom(tip, this.recentBlocks), insist: tip.unchecked && tip.complete });
     else query.head = target + this.confirmations;
 
     const shared: Shared = {
       from,
       members,
-      range: readRange(this.connection, query).then((range) => this.#learn(shared, range, { reachesHead, tip })),
+      range: readRange(this.connection, query).then((range) =>
+        this.#learn(shared, range, { reachesHead, tip, target }),
+      ),
     };
-    shared.range.catch(() => {
+    shared.range.catch((error) => {
       this.#shared = this.#shared.filter((other) => other !== shared);
+      if (members.length > 1 && error instanceof Refused && error.method === "eth_getLogs") this.#noteRefusal();
     });
     const isDue = (range: Shared): boolean => range.members.some((one) => (one.next() ?? 0) <= range.from);
     this.#shared = [...this.#shared.filter(isDue), shared].slice(-RANGES_KEPT);
@@ -180,22 +190,36 @@ export class ChainReader {
     return Math.min(target, from + (this.#members.get(member) ?? FIRST_RANGE) - 1, ...joins.map((start) => start - 1));
   }
 
-  #learn(shared: Shared, range: Range, { reachesHead, tip }: { reachesHead: boolean; tip: Tip | undefined }): Range {
+  #learn(
+    shared: Shared,
+    range: Range,
+    { reachesHead, tip, target }: { reachesHead: boolean; tip: Tip | undefined; target: number },
+  ): Range {
     const { from, members } = shared;
     const read = { blocks: (range.blocks.at(-1) as Header).number - from + 1, logs: range.logs.length };
     for (const member of members) {
       const size = this.#members.get(member);
       if (size !== undefined) this.#members.set(member, nextRangeSize(size, read));
     }
+    if (members.length > 1) this.#refusals = 0;
     const newest = range.logs.at(-1);
     if (newest) this.#watch?.sawLog(newest.blockNumber);
     if (!reachesHead || !this.#shared.includes(shared)) return range;
 
     if (this.#noteMissed(range.missed)) throw new InconsistentAnswer("The node showed a log late");
     const forAll = [...this.#members.keys()].every((member) => members.includes(member));
-    const next = tipAfter(tip && this.#tip, range);
+    const next = tipAfter(tip && this.#tip, range, target);
     if (next.to > (this.#tip?.to ?? -1)) this.#tip = forAll ? next : { ...next, quiet: [] };
     return range;
+  }
+
+  /** A provider may refuse one follower's filter, for its many addresses or logs. That must not stop the others. */
+  #noteRefusal(): void {
+    if (++this.#refusals < REFUSALS_BEFORE_PARTING) return;
+    this.#log.warn("The node refuses the query for all followers together; reading for each by itself for a while");
+    this.#refusals = 0;
+    this.#apartUntil = performance.now() + APART_MS;
+    this.forget();
   }
 
   #noteMissed(logs: ChainLog[]): boolean {

@@ -15,7 +15,11 @@ const UPGRADED = toEventSelector("Upgraded(address)");
  * The block in which the first of these proxies was deployed, found by halving. Nothing if no node has the old state
  * that this needs. If none is deployed yet, it is the head.
  */
-export async function findStartBlock(connection: ChainConnection, addresses: Address[]): Promise<number | undefined> {
+export async function findStartBlock(
+  connection: ChainConnection,
+  addresses: Address[],
+  tries = 3,
+): Promise<number | undefined> {
   const hasCode = (block: number): Promise<boolean> =>
     connection.read(async (provider) => {
       const calls = addresses.map((address) => ({ method: "eth_getCode", params: [address, numberToHex(block)] }));
@@ -32,8 +36,9 @@ export async function findStartBlock(connection: ChainConnection, addresses: Add
       else low = middle + 1;
     }
   } catch (error) {
-    if (error instanceof Refused) return undefined;
-    throw error;
+    if (error instanceof Refused || tries === 1) return undefined;
+    // A provider may refuse old state with any HTTP status. If it is down, asking for the head throws.
+    return findStartBlock(connection, addresses, tries - 1);
   }
   // Some nodes show no code where they have dropped the state. A proxy logs its implementation when it is deployed.
   const query = { filters: [logFilter(addresses, [UPGRADED])], from: low, limit: low, head };

@@ -13,22 +13,26 @@ export interface Tip {
   at: number;
   /** Where the reads since the last log began, oldest first. */
   quiet: { from: number; at: number }[];
-  /** The last read had quiet blocks whose blooms were not seen. */
+  /** The last poll had quiet blocks whose blooms were not seen. */
   unchecked: boolean;
+  /** The last read was the last of its poll. Behind a range limit, a poll can take several. */
+  complete: boolean;
 }
 
-export function tipAfter(before: Tip | undefined, { blocks, logs }: Range): Tip {
+export function tipAfter(before: Tip | undefined, { blocks, logs }: Range, target: number): Tip {
   const [first, last] = [blocks[0], blocks.at(-1) as Header];
   const at = performance.now();
   const newest = logs.at(-1)?.blockNumber;
   const from = newest === undefined ? first.number : newest + 1;
   const earlier = newest === undefined ? (before?.quiet ?? []).filter((read) => at - read.at < ASK_AGAIN_MS) : [];
   const noBloom = !last.empty && !/[^0]/.test(last.logsBloom?.slice(2) ?? "");
+  const carried = newest === undefined && before !== undefined && before.unchecked && !before.complete;
   return {
     to: last.number,
     at,
     quiet: from <= last.number ? [...earlier, { from, at }] : [],
-    unchecked: noBloom || Math.max(from, first.number + 1) < last.number,
+    unchecked: noBloom || Math.max(from, first.number + 1) < last.number || carried,
+    complete: last.number >= target,
   };
 }
 

@@ -214,3 +214,45 @@ for (const [lacks, provider, complaint] of [
     assert.equal((await client.getTransactionReceipt({ hash })).status, "success");
   });
 }
+
+test("finds a log that the node shows late, though a range limit leaves no room to ask for it again", async (t) => {
+  const { emit, follow, proxy, ids } = await scene(t);
+  proxy.provider = providerOf("narrow");
+  const follower = follow();
+  follower.start();
+  await node.mine({ blocks: 40 });
+  await follower.sync();
+
+  proxy.fault = (call, forward) => (isRange(call) ? { result: [] } : forward());
+  await node.mine({ blocks: 7 });
+  await emit(1);
+  await node.mine({ blocks: 2 });
+  await follower.sync();
+  proxy.fault = undefined;
+  await node.mine({ blocks: 10 });
+  await follower.sync();
+  assert.deepEqual(await ids(), [1]);
+});
+
+test("a node that refuses queries with no address, or a batch with one error, is still read", async (t) => {
+  const { emit, follow, proxy, ids } = await scene(t);
+  const stranger = await scene(t);
+  await stranger.emit(9);
+  await emitSpread(emit, 2, 10);
+  const tooWide = JSON.stringify({ error: { code: -32600, message: "up to a 10 block range" } });
+  proxy.fault = (call, forward) => {
+    if (call.method === "eth_getLogs" && !isRange(call)) throw new HttpFailure(403, "Name a contract");
+    if (isRange(call) && span(call) > 10) throw new HttpFailure(400, tooWide);
+    return forward();
+  };
+  await follow().sync();
+  assert.deepEqual(await ids(), [1, 2]);
+});
+
+test("a read that is told only that a limit is exceeded is sent again", async (t) => {
+  const { address, connect, proxy } = await scene(t);
+  let left = 1;
+  proxy.fault = ({ method }, forward) =>
+    method === "eth_getCode" && left-- > 0 ? refusal(-32005, "limit exceeded")() : forward();
+  assert.match(await connect().client.getCode({ address }), /^0x../);
+});

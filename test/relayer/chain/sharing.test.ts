@@ -145,3 +145,16 @@ test("settling waits for a poll that comes in time, and never makes a call of it
   await frequent.settle(Date.now(), Date.now() + 60_000);
   assert.deepEqual(await ids(), [1, 2]);
 });
+
+test("a follower whose filter the node refuses holds no other back", async (t) => {
+  const { scenes, followers, proxy } = await convoy(t);
+  const [sound, refused] = scenes;
+  proxy.fault = ({ method, params }, forward) =>
+    method === "eth_getLogs" && params[0].address?.includes(refused.address)
+      ? { error: { code: -32005, message: "query returned more than 10000 results" } }
+      : forward();
+  await sound.emit(1);
+  await followers[0].sync();
+  await eventually(async () => assert.deepEqual(await sound.ids(), [1]));
+  await eventually(() => followers[1].status().state === "failing");
+});
