@@ -42,3 +42,10 @@ export async function replaceJobData(
     where name = ${name} and id = ${id} and state = 'active' and retry_count = ${retryCount} returning id`.execute(trx);
   return rows.length > 0;
 }
+
+/** Whether a statement is one of those with which pg-boss adds, fetches or ends a job. */
+export function isJobStatement(text: string): boolean {
+  return /^\s*(INSERT INTO|WITH\s+next AS \(\s+SELECT j\.id\s+FROM|WITH results AS \(\s+UPDATE) pgboss\.job_common\b[^;]*$/.test(
+    text,
+  );
+}

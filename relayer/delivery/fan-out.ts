@@ -11,7 +11,7 @@ import { type Pusher, push, type ServicePushes } from "./pushing.ts";
 import { originOfGroup, type PushQueue, queueTasks } from "./queue.ts";
 import { type FirstTry, type PushJob, type PushTask, type RetryTask, type TaskSet, taskSetOf } from "./tasks.ts";
 
-export interface FanOut extends Omit<Pusher, "gates" | "waitingRetries"> {
+export interface FanOut extends Omit<Pusher, "gates" | "newestOfTopic"> {
   db: Db;
   queue: PushQueue;
   clients: PushClients;
@@ -25,7 +25,7 @@ const CHECKPOINT_MS = 500;
 export async function startFanOut(fanOut: FanOut): Promise<void> {
   const { direct, bulk, retry } = fanOut.queue;
   const gates = new Gates(fanOut.clients, direct.stopping);
-  const parts = { ...fanOut, gates, waitingRetries: new Map() };
+  const parts = { ...fanOut, gates, newestOfTopic: new Map() };
   await direct.work({ concurrency: 4 }, (job) => runJob(parts, job, { paced: false }));
   await bulk.work({ concurrency: 2 }, (job) => runJob(parts, job, { paced: true }));
   const isPaused = (group: string): boolean => gates.isFull(originOfGroup(group));

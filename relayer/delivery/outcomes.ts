@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Db } from "../db/database.ts";
+import { prepared } from "../db/prepared.ts";
 import { rows } from "../db/rows.ts";
 import { type Device, removeGoneDevices } from "../destinations/devices.ts";
 import { now } from "../support/time.ts";
@@ -58,7 +59,7 @@ export async function recordAttempts(trx: Db, queue: PushQueue, progress: Progre
   }
 
   await sql`
-    update deliveries d set open_jobs = d.open_jobs + c.open_jobs, accepted = d.accepted + c.accepted,
+    ${prepared} update deliveries d set open_jobs = d.open_jobs + c.open_jobs, accepted = d.accepted + c.accepted,
       gone = d.gone + c.gone, retrying = d.retrying + c.retrying
     from ${rows("deliveries", [...counts.values()])} c
     where d.notification_id = c.notification_id and d.notification_id = any(${lockedDeliveries([...counts.keys()])})

@@ -2,6 +2,7 @@ import { type Expression, type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationContent, NotificationType } from "../../sdk/notification.ts";
 import type { Db } from "../db/database.ts";
+import { prepared } from "../db/prepared.ts";
 import { deleteBatch, type Prune } from "../db/prune.ts";
 import { json } from "../db/rows.ts";
 import { DEVICE_COLUMNS, type Device } from "../destinations/devices.ts";
@@ -30,7 +31,7 @@ export interface Owed extends Ordered, Pick<NotificationRow, "id" | "channel"> {
   devices: Device[];
 }
 
-const TAKING_LOCK = 2;
+const TAKING_LOCK = 4;
 
 const outgoing = sql`
   n.id, n.channel, ${orderColumns("n")}, n.type, n.content, n.push_until, c.profile->>'name' as channel_name,
@@ -42,7 +43,7 @@ export function takeOwed(db: Db, job: string, tasks: [FirstTry, ...FirstTry[]]):
   const given = tasks.map((task, place) => ({ place, id: task.id, ...boundsOf(task) }));
   return inTurn(db, tasks[0].id, async (trx) => {
     const { rows } = await sql<Owed>`
-      with found as materialized (
+      ${prepared} with found as materialized (
         select t.place as task, ${outgoing}, reached.*
         from jsonb_to_recordset(${json(given)}) t (place int, id text, after text, through text, accounts text[])
         cross join lateral (select * from notifications where id = t.id offset 0) n
@@ -112,7 +113,7 @@ function inTurn<Result>(db: Db, notification: string, work: (trx: Db) => Promise
   return db.transaction().execute(async (trx) => {
     // If a crash of the database loses this commit, a push is repeated, which it may be anyway.
     await sql`
-      select pg_advisory_xact_lock(${sql.lit(TAKING_LOCK)}, hashtext(channel)), set_config('synchronous_commit', 'off', true)
+      ${prepared} select pg_advisory_xact_lock(${sql.lit(TAKING_LOCK)}, hashtext(channel)), set_config('synchronous_commit', 'off', true)
       from notifications where id = ${notification}`.execute(trx);
     return work(trx);
   });

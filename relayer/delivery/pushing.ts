@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Config } from "../config/config.ts";
 import type { Device } from "../destinations/devices.ts";
+import { listPlaceOf } from "../notifications/order.ts";
 import type { Metrics } from "../support/metrics.ts";
 import { OFF_CHAIN } from "../support/position.ts";
 import { now } from "../support/time.ts";
@@ -15,8 +16,8 @@ import type { PushTask, TaskSet } from "./tasks.ts";
 
 export interface Pusher {
   gates: Gates;
-  /** By device and topic, the retries that wait at a gate. A newer push of that topic makes them pointless. */
-  waitingRetries: Map<string, TaskPush>;
+  /** By device and topic, the newest push that is at a gate. An older one that has not left yet is dropped. */
+  newestOfTopic: Map<string, TaskPush>;
   config: Config;
   metrics: Metrics;
   log: Logger;
@@ -39,7 +40,8 @@ export interface ServicePushes {
   attempts?: Attempt[];
 }
 
-const ALERT_DEVICES = 32;
+/** No more than this counts as an alert, which the main thread may encrypt. A stream of them is left to the others. */
+const ALERT = { devices: 32, notifications: 4 };
 
 /** Hands a job's pushes to the gates of their services. */
 export function push(pusher: Pusher, set: TaskSet, found: Owed[]): ServicePushes[] {
@@ -48,7 +50,13 @@ export function push(pusher: Pusher, set: TaskSet, found: Owed[]): ServicePushes
     const { task, owed } = pushes[0] as TaskPush;
     const urgent = owed.type !== "broadcast" && owed.content.urgency === "high";
     const repeated = pushes.some((one) => one.task.kind === "retry" && one.task.attempt > 0);
-    const batch = { pushes, channel: owed.channel, kind: kindOf(task, urgent, pushes.length), urgent, repeated };
+    const batch = {
+      pushes,
+      channel: owed.channel,
+      kind: kindOf(task, urgent, pushes.length <= ALERT.devices && found.length <= ALERT.notifications),
+      urgent,
+      repeated,
+    };
     const { started, outcomes } = pusher.gates.send(origin, batch);
 
     const ended = outcomes.then((results) => {
@@ -60,7 +68,7 @@ export function push(pusher: Pusher, set: TaskSet, found: Owed[]): ServicePushes
   });
 }
 
-function pushesOf({ config, inboxUrl, waitingRetries }: Pusher, task: PushTask, owed: Owed): TaskPush[] {
+function pushesOf({ config, inboxUrl, newestOfTopic }: Pusher, task: PushTask, owed: Owed): TaskPush[] {
   const { channel, content, at } = owed;
   const pushUntil = (task.kind === "retry" && task.until) || owed.push_until;
   const payload = pushPayload(owed, { inboxUrl, maxBytes: config.limits.pushPayloadBytes });
@@ -75,17 +83,19 @@ function pushesOf({ config, inboxUrl, waitingRetries }: Pusher, task: PushTask, 
   return owed.devices.map((device) => {
     const one: TaskPush = { task, owed, pushUntil, device, message };
     if (!topic) return one;
+    one.message = () => (one.superseded ? undefined : message());
     const key = topicKey(device, owed);
-    if (task.kind === "retry") {
-      one.message = () => (one.superseded ? undefined : message());
-      waitingRetries.set(key, one);
-    } else {
-      // A first try that is older than a retry has been dropped already.
-      const older = waitingRetries.get(key);
-      if (older && older.owed.id !== owed.id) older.superseded = true;
-    }
+    const rival = newestOfTopic.get(key);
+    const [older, newer] = rival && comesBefore(owed, rival.owed) ? [one, rival] : [rival, one];
+    if (older && older.owed.id !== newer.owed.id) older.superseded = true;
+    newestOfTopic.set(key, newer);
     return one;
   });
+}
+
+function comesBefore(one: Owed, other: Owed): boolean {
+  const [a, b] = [listPlaceOf(one), listPlaceOf(other)];
+  return (a.at - b.at || a.chain_id - b.chain_id || a.seq - b.seq || a.tie - b.tie) < 0;
 }
 
 function topicKey(device: Device, { channel, content }: Owed): string {
@@ -95,7 +105,7 @@ function topicKey(device: Device, { channel, content }: Owed): string {
 function attemptOf(pusher: Pusher, one: TaskPush, outcome: Outcome | undefined, storedAt?: number): Attempt[] {
   const { task, owed, device, pushUntil, superseded } = one;
   const key = topicKey(device, owed);
-  if (pusher.waitingRetries.get(key) === one) pusher.waitingRetries.delete(key);
+  if (pusher.newestOfTopic.get(key) === one) pusher.newestOfTopic.delete(key);
   if (!outcome && superseded) return [];
 
   if (outcome?.outcome === "accepted") {
@@ -107,8 +117,7 @@ function attemptOf(pusher: Pusher, one: TaskPush, outcome: Outcome | undefined, 
   return [{ task, device, pushUntil, result: outcome ?? { outcome: "rejected", reason } }];
 }
 
-function kindOf(task: PushTask, urgent: boolean, pushes: number): Batch["kind"] {
-  const few = pushes <= ALERT_DEVICES;
+function kindOf(task: PushTask, urgent: boolean, few: boolean): Batch["kind"] {
   if (task.kind === "retry") return urgent && few ? "alert" : "backlog";
   return few && task.kind !== "page" ? "alert" : "bulk";
 }

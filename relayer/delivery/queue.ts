@@ -2,6 +2,7 @@ import { type RawBuilder, sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
+import { prepared, textList } from "../db/prepared.ts";
 import type { Jobs, NewJob, Queue } from "../jobs/jobs.ts";
 import type { Accepted } from "../notifications/store.ts";
 import { ALL_ACCOUNTS } from "../registry/subscriptions.ts";
@@ -44,9 +45,17 @@ export async function queuePushes(trx: HistoryWriter, queue: PushQueue, accepted
   if (ids.length === 0) return;
 
   // With no device to reach, it costs no job. That is most of what catching up finds.
-  const { rows } = await sql<{ id: string; channel: Account; chain_id: number; urgent: boolean; size: number | null }>`
-    with due as materialized (
+  const { rows } = await sql<{
+    id: string;
+    channel: Account;
+    chain_id: number;
+    urgent: boolean;
+    waits: boolean;
+    size: number | null;
+  }>`
+    ${prepared} with due as materialized (
       select n.id, n.channel, n.chain_id, ${isUrgent} as urgent, given.place,
+        n.content->>'urgency' is distinct from 'high' as waits,
         case n.type when 'targeted' then 1 when 'subset' then (
           select count(*) from (select from recipients where notification_id = n.id limit ${FEW_ACCOUNTS + 1}) named
         ) end as size,
@@ -54,20 +63,20 @@ export async function queuePushes(trx: HistoryWriter, queue: PushQueue, accepted
           select from recipients r, lateral (select from devices where account = r.account limit 1) device
           where r.notification_id = n.id offset 0
         ) end as reachable
-      from unnest(${ids}::text[]) with ordinality given (id, place),
+      from unnest(${textList(ids)}) with ordinality given (id, place),
         lateral (select * from notifications where id = given.id offset 0) n
     ), opened as (
       insert into deliveries as d (notification_id, open_jobs) select id, reachable::int from due order by id
       on conflict (notification_id) do update set open_jobs = d.open_jobs + excluded.open_jobs, inboxes = null
     )
-    select id, channel, chain_id, urgent, size from due where reachable order by place`.execute(trx);
+    select id, channel, chain_id, urgent, waits, size from due where reachable order by place`.execute(trx);
 
   const storedAt = Date.now();
   await addJobs(
     trx,
     queue,
-    rows.map(({ id, channel, chain_id, urgent, size }): Placed => {
-      const placed = { channel, urgent, storedAt, settleBeside: urgent ? undefined : chain_id };
+    rows.map(({ id, channel, chain_id, urgent, waits, size }): Placed => {
+      const placed = { channel, urgent, storedAt, settleBeside: waits ? chain_id : undefined };
       if (size !== null && size <= FEW_ACCOUNTS) return { ...placed, size, task: { id, kind: "direct" } };
       return { ...placed, task: { id, kind: "plan", after: ALL_ACCOUNTS.after, page: 0 } };
     }),
@@ -97,7 +106,7 @@ export async function queueTasks(trx: Db, queue: PushQueue, tasks: PushTask[], s
 /** An array of these ids, whose deliveries it locks in order, so that two jobs that share some cannot deadlock. */
 export function lockedDeliveries(ids: string[]): RawBuilder<string[]> {
   return sql`array(
-    select notification_id from deliveries where notification_id = any(${ids}::text[]) order by 1 for no key update)`;
+    select notification_id from deliveries where notification_id = any(${textList(ids)}) order by 1 for no key update)`;
 }
 
 /** The push service of a group in the retry lane. */

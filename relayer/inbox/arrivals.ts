@@ -2,10 +2,13 @@ import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
+import { prepared } from "../db/prepared.ts";
 import { json } from "../db/rows.ts";
 
 /** The PostgreSQL channel on which every process hears that the log has grown, or that a sign-in has ended. */
 export const ARRIVALS_TOPIC = "belfry_arrivals";
+
+const ARRIVALS_LOCK = 0xbe1f_0003;
 
 interface Arrival {
   id: string;
@@ -15,8 +18,8 @@ interface Arrival {
 }
 
 /**
- * Logs that notifications entered or left inboxes. They and their recipients must be stored already. The history lock
- * makes the log's order the order of commits: no reader can pass a row that is still to come.
+ * Logs that notifications entered or left inboxes. They and their recipients must be stored already. Its lock lasts
+ * until the commit, which makes the log's order that of commits: no reader can pass a row that is still to come.
  *
  * A broadcast takes one row, with no account. A withdrawal goes to whomever the arrival went to.
  */
@@ -24,10 +27,10 @@ export async function recordArrivals(trx: HistoryWriter, list: Arrival[]): Promi
   if (list.length === 0) return;
   const given = list.map(({ id, accounts, withdrawn = false }, place) => ({ id, accounts, withdrawn, place }));
   await sql`
-    insert into arrivals (notification_id, account, channel, at, withdrawn)
+    ${prepared} with logged as (insert into arrivals (notification_id, account, channel, at, withdrawn)
     select n.id, addressed.account, n.channel, n.at, given.withdrawn
     from jsonb_to_recordset(${json(given)}) given (id text, accounts text[], withdrawn boolean, place int)
-    join notifications n on n.id = given.id, lateral (
+    cross join lateral (select * from notifications where id = given.id offset 0) n, lateral (
       select distinct unnest(given.accounts) as account
       union all
       select null where given.accounts is null and not given.withdrawn and n.type = 'broadcast'
@@ -39,8 +42,9 @@ export async function recordArrivals(trx: HistoryWriter, list: Arrival[]): Promi
       where given.accounts is null and given.withdrawn and a.notification_id = n.id
         and (a.account is null or n.type <> 'broadcast')
     ) addressed
-    order by n.at, n.chain_id, n.seq, given.place`.execute(trx);
-  await sql`select pg_notify(${ARRIVALS_TOPIC}, '')`.execute(trx);
+    where (select pg_advisory_xact_lock(${sql.lit(ARRIVALS_LOCK)})) is not null
+    order by n.at, n.chain_id, n.seq, given.place)
+    select pg_notify(${ARRIVALS_TOPIC}, '')`.execute(trx);
 }
 
 /** Ends a sign-in's live streams in every process. It shares the arrivals' topic, to be heard before any later one. */

@@ -35,13 +35,17 @@ const weigh = ({ notification }: Draft): number => weightOf(notification.recipie
 
 export function createSendRequests(db: Db, history: History): SendRequests {
   const { config, metrics } = history;
-  const store = (requests: SendRequest[], limited: boolean): Promise<(BatchEntry | Error)[]> =>
-    withHistoryLock({ db, metrics }, (trx) => storeRequests(trx, history, requests, limited));
+  const store = (requests: SendRequest[], single: boolean): Promise<(BatchEntry | Error)[]> =>
+    withHistoryLock({ db, metrics }, (trx) => storeRequests(trx, history, requests, single), {
+      sendingFor: [...new Set(requests.map(({ channel }) => channel))],
+      alone: single,
+    });
 
   const one = batched<SendRequest, BatchEntry>((requests) => store(requests, true), {
     groupOf: ({ channel }) => channel,
     most: NOTIFICATIONS_PER_TURN,
     weightOf: weigh,
+    gatherMs: 8,
   });
 
   async function storeBatch(channel: Account, requests: SendRequest[]): Promise<(BatchEntry | Error)[]> {
@@ -53,7 +57,7 @@ export function createSendRequests(db: Db, history: History): SendRequests {
       inactive ?? (sound.length > 0 && (await loadQuota(db, config.limits, [channel])).refusal(channel, sound));
     if (refusal) throw refusal;
 
-    // A part at a time, so that other channels get the lock in between and the first pushes leave early.
+    // A part at a time, so that facts and single sends get the lock in between and the first pushes leave early.
     const outcomes: (BatchEntry | Error)[] = [];
     for (const part of chunksOf(requests, NOTIFICATIONS_PER_TURN, weigh)) outcomes.push(...(await store(part, false)));
     return outcomes;

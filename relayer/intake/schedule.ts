@@ -22,7 +22,6 @@ const LOOK_EVERY_MS = 1000;
 /** A channel's bookings for after `readTo` must wait, since an event that cancels them may not have been handled yet. */
 export interface BookingHold {
   channel: Account;
-  chainId: number;
   readTo: number;
 }
 
@@ -41,8 +40,8 @@ export function startSchedule(
     const { rows: due } = await sql<{ id: string; named: number }>`
       select id, (select count(*) from recipients where notification_id = n.id) as named from notifications n
       where status = 'scheduled' and at <= ${now()} and not (origin = 'trigger' and exists (
-        select from jsonb_to_recordset(${json(await holdsOf())}) hold (channel text, "chainId" bigint, "readTo" bigint)
-        where hold.channel = n.channel and "chainId" = coalesce(n.source_chain_id, "chainId") and "readTo" < n.at
+        select from jsonb_to_recordset(${json(await holdsOf())}) hold (channel text, "readTo" bigint)
+        where hold.channel = n.channel and "readTo" < n.at
       )) order by at, seq limit ${NOTIFICATIONS_PER_TURN}`.execute(db);
     const [turn] = chunksOf(due, NOTIFICATIONS_PER_TURN, ({ named }) => weightOf(named));
     const ids = turn?.map(({ id }) => id);

@@ -68,8 +68,10 @@ export async function submitNew(
   const submissions = entries.map((entry, index): Submission => {
     const { id, channel: sender, origin, author, source } = entry;
     const position = positions[index] as Position;
+    // A hub whose clock is ahead has moved the channel's off-chain time on, and a poll's must move with it.
+    const at = !source || (!source.log && position.at > now() + 1) ? position.at : source.at;
     const log = { transaction_hash: source?.log?.transactionHash ?? null, source_chain_id: source?.log?.chainId };
-    const row = { id, sender, origin, author, created_at: now(), ...log, ...position, at: source?.at ?? position.at };
+    const row = { id, sender, origin, author, created_at: now(), ...log, ...position, at };
     const source_seq = source?.log?.seq;
     if ("refusal" in entry) return { ...row, source_seq, resolved: { refusal: entry.refusal } };
 

@@ -32,13 +32,16 @@ export async function changeSubscription(
   if (subscribed && !isServed(history.config, channel)) throw notServed(channel);
   await catchUp(chains);
   await leaveSharedSecond(db, channel, account);
+  const upToDate = chains.every(({ follower }) => follower.status().state === "following");
 
   const holder = await withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
     if (subscribed) {
       const { settings } = await activeChannel(trx, channel);
       if (choices) checkChoices(settings, choices);
-    } else if (!(await currentStanding(trx, channel)) && (await lastChange(trx, channel, account)).any === 0)
-      return undefined;
+    } else if (upToDate && !(await currentStanding(trx, channel))) {
+      // There is nothing to leave, and no log that is still to be read can say otherwise.
+      if ((await lastChange(trx, channel, account)).any === 0) return undefined;
+    }
     const [position] = (await offChainPositions(trx, [channel])) as [Position];
     // A chain whose clock runs ahead must not outrank what the account asks for after it.
     const last = await lastChange(trx, channel, account);

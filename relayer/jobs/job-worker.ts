@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { type Job as Claimed, fromKysely, type PgBoss } from "pg-boss";
 import type { Logger } from "pino";
 import type { Db } from "../db/database.ts";
@@ -10,7 +11,7 @@ export interface Job<Data> {
   data: Data;
   /** Gives the job's place to the next one, for when all that is left is to wait. The job stays claimed. */
   stepAside(): void;
-  /** Gives its place up while it waits for something, unless that is over at once. It takes a place again after. */
+  /** Gives its place up while it waits for something, unless that is over at once. It goes on when it has one again. */
   waitAside(wait: Promise<void>): Promise<void>;
   /**
    * Runs `record` and marks the job done in one transaction, so its effects are stored exactly once.
@@ -30,6 +31,8 @@ export interface WorkOptions {
 
 interface WorkerOptions extends WorkOptions {
   boss: PgBoss;
+  /** The connections to fetch on, if not those of `boss`. */
+  fetching: ReturnType<typeof fromKysely> | undefined;
   db: Db;
   log: Logger;
   name: string;
@@ -45,16 +48,20 @@ const GROUPS_KNOWN = 10_000;
 
 /** Fetches jobs itself, because pg-boss's workers can neither let groups take turns nor leave a job waiting. */
 export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data>) => Promise<void>): Loop {
-  const { boss, db, log, name, concurrency, isPaused, touchMs } = options;
+  const { boss, fetching, db, log, name, concurrency, isPaused, touchMs } = options;
   const claimed = new Map<Claimed<Data>, Promise<void>>();
   const working = new Set<Claimed<Data>>();
   const served = new Set<string>();
   const known = new Set<string>();
+  /** Jobs that waited aside come back together, and have places of their own. */
+  const returners = pLimit(concurrency);
   let nextTurnAt = 0;
+  /** The last round ended for want of a place, and not of jobs. */
+  let full = false;
 
   async function fetchExcept(groups: Iterable<string>): Promise<Claimed<Data> | undefined> {
     const paused = isPaused ? [...known].filter(isPaused) : [];
-    const [job] = await boss.fetch<Data>(name, { ignoreGroups: [...groups, ...paused] });
+    const [job] = await boss.fetch<Data>(name, { ignoreGroups: [...groups, ...paused], db: fetching });
     if (!job?.groupId) return job;
     served.add(job.groupId);
     if (known.size >= GROUPS_KNOWN) known.clear();
@@ -82,7 +89,11 @@ export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data
       });
     const complete = async (trx: Db): Promise<boolean> =>
       (await boss.complete(name, { id, retryCount }, null, { db: fromKysely(trx) })).affected > 0;
-    const stepAside = (): void => void (working.delete(job) && loop.wake());
+    let leaveReturners = (): void => {};
+    const stepAside = (): void => {
+      leaveReturners();
+      if (working.delete(job) && full) loop.wake();
+    };
     try {
       await handle({
         id,
@@ -91,7 +102,14 @@ export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data
         async waitAside(wait) {
           const timer = setTimeout(stepAside, BRIEF_MS);
           await wait.finally(() => clearTimeout(timer));
-          working.add(job);
+          if (working.has(job)) return;
+          const [place, left] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+          leaveReturners = left.resolve;
+          void returners(() => {
+            place.resolve();
+            return left.promise;
+          });
+          await place.promise;
         },
         finish: (record) => ifClaimed(complete, record),
         checkpoint: (rest, record) => ifClaimed((trx) => replaceJobData(trx, { name, id, retryCount }, rest), record),
@@ -101,17 +119,19 @@ export function startWorker<Data>(options: WorkerOptions, handle: (job: Job<Data
       // If this fails too, the job comes back when its heartbeat is missed.
       await boss.fail(name, { id, retryCount }).catch(() => {});
     }
+    stepAside();
   }
 
   const loop = startLoop({ log, name: `fetch a job from ${name}` }, async (stopping) => {
-    while (!stopping.aborted && working.size < concurrency && claimed.size < MAX_CLAIMED) {
+    while (!stopping.aborted) {
+      full = working.size >= concurrency || claimed.size >= MAX_CLAIMED;
+      if (full) break;
       const job = await next();
       if (!job) break;
       working.add(job);
       const ended = (): void => {
-        const wasFull = claimed.size >= MAX_CLAIMED;
         claimed.delete(job);
-        if (working.delete(job) || wasFull) loop.wake();
+        if (full) loop.wake();
       };
       claimed.set(job, run(job).then(ended));
     }

@@ -33,8 +33,8 @@ export interface Jobs {
   stop(): Promise<void>;
 }
 
-/** One for each queue's worker, and one for upkeep. Jobs are added and ended on the relayer's own connections. */
-const CONNECTIONS = 5;
+/** For upkeep. Jobs are added, fetched and ended on the relayer's own connections, which prepare those statements. */
+const CONNECTIONS = 3;
 const TOPIC = "belfry_jobs";
 const SHORTEST_HEARTBEAT_SECONDS = 10; // pg-boss allows no less.
 
@@ -65,6 +65,7 @@ export async function startJobs({ db, store }: Database, log: Logger, { failover
         }),
     schedule: false,
   });
+  const fetching = store.kind === "postgres" ? fromKysely(db) : undefined;
   boss.on("error", (err) => log.error({ err }, "The job queue failed"));
   await boss.start();
   // The embedded store has one process, so a job that is still marked active died with the last one.
@@ -98,7 +99,7 @@ export async function startJobs({ db, store }: Database, log: Logger, { failover
           listening ??= await listen(store, TOPIC, { log, wake: onAdded });
           // Another process may have stored a shorter heartbeat with a job.
           const touchMs = (SHORTEST_HEARTBEAT_SECONDS * 1000) / 4;
-          const worker = startWorker({ ...options, boss, db, log, name, touchMs }, handle);
+          const worker = startWorker({ ...options, boss, fetching, db, log, name, touchMs }, handle);
           workers.set(name, worker);
           return worker.wake;
         },

@@ -5,6 +5,7 @@ import type { NotificationOutcome } from "../../sdk/api-types.ts";
 import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
+import { prepared } from "../db/prepared.ts";
 import { rows } from "../db/rows.ts";
 import { inTail, type Tail } from "../support/position.ts";
 import { loadJudge } from "./authorise.ts";
@@ -57,7 +58,7 @@ export async function storeNotifications(
   }
 
   await sql`
-    insert into notifications select * from ${rows("notifications", notifications)}
+    ${prepared} insert into notifications select * from ${rows("notifications", notifications)}
     on conflict (id) do update set
       (seq, at, sender, channel, status, reason, type, content, push_until, expires_at, filter, cid, recipient,
        source_seq) =
@@ -66,7 +67,7 @@ export async function storeNotifications(
        excluded.recipient, excluded.source_seq)`.execute(trx);
   for (let start = 0; start < recipients.length; start += RECIPIENTS_AT_ONCE) {
     const some = recipients.slice(start, start + RECIPIENTS_AT_ONCE);
-    await sql`insert into recipients select * from ${rows("recipients", some)}`.execute(trx);
+    await sql`${prepared} insert into recipients select * from ${rows("recipients", some)}`.execute(trx);
   }
   return notifications;
 }

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
+import { prepared, textList } from "../db/prepared.ts";
 import { controlledFrom, type Standing } from "./standing.ts";
 import type { AliasEvent } from "./tables.ts";
 
@@ -17,7 +18,7 @@ export interface Placed {
 export async function aliasEventsOf(db: Db, addresses: Account[]): Promise<AliasEvent[]> {
   // Anybody can name any address, so a claim that was never answered is not loaded for its target.
   const { rows } = await sql<AliasEvent>`
-    with own as (select * from alias_events where claimant = any(${addresses}::text[]))
+    ${prepared} with own as (select * from alias_events where claimant = any(${textList(addresses)}))
     table own
     union
     select * from alias_events where (claimant, claimed) in (select claimed, claimant from own)

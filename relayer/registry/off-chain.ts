@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { Db } from "../db/database.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
+import { prepared, textList } from "../db/prepared.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
 
 /**
@@ -11,10 +12,10 @@ import { OFF_CHAIN, type Position } from "../support/position.ts";
 export async function offChainPositions(trx: HistoryWriter, channels: Account[]): Promise<Position[]> {
   // A hub whose clock runs ahead must not make a new channel's first notification come before the channel.
   const { rows } = await sql<{ second: number; seqs: number[] | null; changed: Record<Account, number | null> | null }>`
-    select floor(extract(epoch from clock_timestamp()))::bigint as second,
-      (select json_agg(nextval('off_chain_order')) from generate_series(1, ${channels.length})) as seqs,
+    ${prepared} select floor(extract(epoch from clock_timestamp()))::bigint as second,
+      (select json_agg(nextval('off_chain_order')) from generate_series(1, (select ${channels.length}::int))) as seqs,
       (select json_object_agg(given, (select max(at) from channel_events where channel = given))
-        from unnest(${[...new Set(channels)]}::text[]) given) as changed`.execute(trx);
+        from unnest(${textList([...new Set(channels)])}) given) as changed`.execute(trx);
   const { second, seqs, changed } = rows[0] as (typeof rows)[number];
   return channels.map((channel, index) => ({
     chain_id: OFF_CHAIN,

@@ -3,6 +3,7 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import type { NotificationReport, ReportPage } from "../../sdk/api-types.ts";
 import type { Db } from "../db/database.ts";
+import { prepared, textList } from "../db/prepared.ts";
 import { transactionOf } from "../inbox/entry.ts";
 import { cursorOf } from "../inbox/inbox.ts";
 import { isOlder, type ListPlace, newestFirst } from "../notifications/order.ts";
@@ -40,7 +41,7 @@ interface Found extends NotificationRow {
 /** The reports of those of these notifications that exist, of any channel. */
 export async function reportsOf(db: Db, ids: string[]): Promise<Map<string, NotificationReport>> {
   const each = sql`
-    select n.* from unnest(${[...new Set(ids)]}::text[]) wanted,
+    ${prepared} select n.* from unnest(${textList([...new Set(ids)])}) wanted,
       lateral (select * from notifications where id = wanted offset 0) n`;
   const found = await select(db, each);
   return new Map(found.map((row) => [row.id, toReport(row)]));

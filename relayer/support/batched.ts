@@ -1,4 +1,6 @@
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+
+const SEVERAL = 4;
 
 export interface BatchOptions<Item> {
   /** Items with different keys never share a batch, and never wait for each other. */
@@ -8,6 +10,8 @@ export interface BatchOptions<Item> {
   /** A batch takes items up to this weight, and always at least one. */
   most?: number;
   weightOf?(item: Item): number;
+  /** After a batch of several, how long the next gathers. Callers that wait for their answers come back in this time. */
+  gatherMs?: number;
 }
 
 interface Waiting<Item, Result> extends PromiseWithResolvers<Result> {
@@ -20,7 +24,7 @@ interface Waiting<Item, Result> extends PromiseWithResolvers<Result> {
  */
 export function batched<Item, Result>(
   run: (items: [Item, ...Item[]]) => Promise<(Result | Error)[]>,
-  { keyOf, groupOf, most = Number.POSITIVE_INFINITY, weightOf = () => 1 }: BatchOptions<Item> = {},
+  { keyOf, groupOf, most = Number.POSITIVE_INFINITY, weightOf = () => 1, gatherMs }: BatchOptions<Item> = {},
 ): (item: Item) => Promise<Result> {
   type Groups = Map<string, Waiting<Item, Result>[]>;
   const queues = new Map<string, Groups>();
@@ -52,6 +56,7 @@ export function batched<Item, Result>(
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }
+      if (gatherMs && batch.length >= SEVERAL && batch.length < most / 2) await sleep(gatherMs);
     }
     queues.delete(key);
   }
@@ -82,14 +87,14 @@ export function chunksOf<Item>(items: Item[], most: number, weightOf: (item: Ite
   return chunks;
 }
 
-/** Maps a long list, letting other work run after every hundred items. */
+/** Maps a long list, letting other work run after every few items. An alert needs many turns of the event loop. */
 export async function mapPatiently<Item, Result>(
   items: Item[],
   change: (item: Item, index: number) => Result,
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (const [index, item] of items.entries()) {
-    if (index % 100 === 99) await setImmediate();
+    if (index % 16 === 15) await setImmediate();
     results.push(change(item, index));
   }
   return results;

@@ -69,13 +69,15 @@ export async function saveRuns<Done extends Run>(
   if (turnsOf(runs).length === 1) {
     return inLockQueue(history, () =>
       db.write((db) =>
-        withHistoryLock({ db, metrics }, async (trx) => carryOut(trx, history, turnsOf(await markDone(trx)).flat())),
+        withHistoryLock({ db, metrics }, async (trx) => carryOut(trx, history, turnsOf(await markDone(trx)).flat()), {
+          sendingFor: [trigger.channel],
+        }),
       ),
     );
   }
   await db.write(async (trx) => {
     for (const { cause, turns } of (await markDone(trx)).map((run) => ({ cause: run.cause, turns: turnsOf([run]) }))) {
-      const place = { trigger: trigger.name, chain_id: cause.chain_id, seq: cause.seq };
+      const place = { trigger: trigger.name, channel: trigger.channel, chain_id: cause.chain_id, seq: cause.seq };
       for (const turn of turns)
         await trx
           .insertInto("trigger_backlog")
@@ -91,14 +93,21 @@ export async function saveRuns<Done extends Run>(
 
 /** Carries out the stored orders of one trigger, or of all, oldest first. Any number of processes may do this at once. */
 export async function carryOutBacklog(db: Db, history: History, trigger?: string): Promise<void> {
-  const next = sql`
-    select serial from trigger_backlog where ${trigger ? sql`trigger = ${trigger}` : sql`true`} order by serial limit 1`;
-  while ((await next.execute(db)).rows.length > 0) {
-    await withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
-      const { rows: taken } = await sql<{ steps: string }>`
-        delete from trigger_backlog where serial = (${next}) returning steps`.execute(trx);
+  for (;;) {
+    const { rows: found } = await sql<{ serial: number; channel: Account }>`
+      select serial, channel from trigger_backlog where ${trigger ? sql`trigger = ${trigger}` : sql`true`}
+      order by serial limit 1`.execute(db);
+    const [next] = found;
+    if (!next) return;
+    const work = async (trx: HistoryWriter): Promise<void> => {
+      const taken = await trx
+        .deleteFrom("trigger_backlog")
+        .where("serial", "=", next.serial)
+        .returning("steps")
+        .execute();
       for (const { steps } of taken) await carryOut(trx, history, JSON.parse(steps));
-    });
+    };
+    await withHistoryLock({ db, metrics: history.metrics }, work, { sendingFor: [next.channel] });
   }
 }
 

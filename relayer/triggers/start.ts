@@ -42,7 +42,8 @@ export async function bookingHolds(db: Db, { triggers }: Config, chains: Followe
   const { rows: unhandled } = await sql<{ trigger: string; at: number }>`
     select name as trigger, at from triggers, lateral (
       select (log->>'timestamp')::bigint as at from trigger_events where trigger = name and due_at = 0 order by seq limit 1
-    ) first`.execute(db);
+    ) first
+    union all select distinct trigger, 0 from trigger_backlog order by at`.execute(db);
 
   return triggers.flatMap((trigger) => {
     if (trigger.kind !== "event") return [];
@@ -51,7 +52,7 @@ export async function bookingHolds(db: Db, { triggers }: Config, chains: Followe
     const cursor = status?.triggers?.[name] ?? 0;
     const waiting = unhandled.find((row) => row.trigger === name);
     const seconds = [...(cursor === "head" ? [] : [cursor]), ...(waiting ? [waiting.at - 1] : [])];
-    return seconds.length > 0 ? [{ channel, chainId, readTo: Math.min(...seconds) }] : [];
+    return seconds.length > 0 ? [{ channel, readTo: Math.min(...seconds) }] : [];
   });
 }
 

@@ -52,6 +52,13 @@ declare module "../db/database.ts" {
     trigger_events: TriggerEventRow;
     trigger_effects: TriggerEffectRow;
     /** Orders of runs that are saved as done, each row a turn's worth, as JSON text. */
-    trigger_backlog: { serial: Generated<number>; trigger: string; chain_id: number; seq: number; steps: string };
+    trigger_backlog: {
+      serial: Generated<number>;
+      trigger: string;
+      channel: Account;
+      chain_id: number;
+      seq: number;
+      steps: string;
+    };
   }
 }

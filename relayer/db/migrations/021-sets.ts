@@ -15,6 +15,22 @@ const served = [
   select a.notification_id, gen_random_uuid(), '', '~', a.audience, n.push_until
   from absences a join notifications n on n.id = a.notification_id join deliveries d using (notification_id)
   where d.parked = '[]'`,
+  // One that has been pushed was served to those who were subscribed when it was sent.
+  `insert into served
+  select id, gen_random_uuid(), min(account), max(account), array_agg(account::text), push_until from (
+    select n.id, n.push_until, named.account, row_number() over (partition by n.id order by named.account) as place
+    from notifications n join deliveries d on d.notification_id = n.id, lateral (
+      select account from recipients where notification_id = n.id
+      union select account from subscription_events where n.type = 'broadcast' and channel = n.channel
+    ) named
+    where n.status = 'accepted' and d.open_jobs = 0 and d.accepted > 0 and n.push_until > extract(epoch from now())
+      and exists (select from devices where account = named.account) and (
+        select subscribed from subscription_events e
+        where e.channel = n.channel and e.account = named.account and e.at <= n.at
+          and (e.at < n.at or e.chain_id <> n.chain_id or e.seq < n.seq)
+        order by e.at desc, e.rank desc, e.seq desc limit 1
+      )
+  ) audience group by id, push_until, place / 500`,
   "drop table absences",
   "alter table deliveries drop started, drop parked",
 ];
@@ -45,6 +61,7 @@ export const sets: string[] = [
   `create table trigger_backlog (
     serial bigint generated always as identity primary key,
     trigger text not null,
+    channel address not null,
     chain_id bigint not null,
     seq bigint not null,
     steps text not null

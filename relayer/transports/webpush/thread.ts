@@ -21,7 +21,7 @@ const SENDS_PER_TURN = 32;
 // When the cores are full, alerts and the API go first. Only on Linux is a priority the thread's own.
 if (process.platform === "linux") {
   try {
-    setPriority(Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
+    setPriority(Math.min(getPriority() + 10, constants.priority.PRIORITY_LOW));
   } catch {
     // A sandbox may forbid it, and sending does not depend on it.
   }

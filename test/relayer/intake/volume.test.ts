@@ -182,6 +182,12 @@ describe("many alerts at once", { skip: withoutPostgres() }, async () => {
     await reader.gets(/^Topic/, ["Topic at risk", "Topic other"]);
   });
 
+  test("of two alerts of one topic that are to leave together, only the newer does", async () => {
+    const { notifications } = await batch(["Pair older", "Pair newer"].map((title) => ({ to, title, topic: "pair" })));
+    await eventually(async () => (await backend.report(channel, notifications[0].id)).pushes.done);
+    await reader.gets(/^Pair/, ["Pair newer"]);
+  });
+
   test("repeating a subscription, or leaving what is no channel, stores nothing without bound", async () => {
     const user = await devnet.newAccount();
     const client = createClient({ url, signer: user });
@@ -202,9 +208,9 @@ describe("many alerts at once", { skip: withoutPostgres() }, async () => {
       index % 2 ? one({ to, title: "Waiting" }) : reader.client.subscribe(channel, { via: "off-chain" }),
     );
     const waiters = () => count("select count(*) from pg_locks where locktype = 'advisory' and not granted");
-    await eventually(async () => (await waiters()) >= 2);
+    await eventually(async () => (await waiters()) >= 3);
     for (let read = 0; read < 10; read++) assert.ok((await reader.client.inbox()).notifications.length > 0);
-    assert.equal(await waiters(), 2);
+    assert.equal(await waiters(), 3);
     await database.query("select pg_advisory_unlock_all()");
     await Promise.all(waiting);
   });
