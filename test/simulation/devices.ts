@@ -1,45 +1,66 @@
-import { chance } from "./plan.ts";
+import { eventually } from "../support/wait.ts";
+import { PATIENCE_MS } from "./api.ts";
+import { chance, type Message, READERS } from "./plan.ts";
+import { type Attempt, IN_FLIGHT_MS } from "./pushes.ts";
 import type { World } from "./world.ts";
-
-export interface Push {
-  title: string;
-  tag: string;
-}
 
 const FAILING_SHARE = 0.3;
 /** The push service passes the message on, and the sender hears that it failed. */
 const LOST_ANSWER = { status: 504 };
 const FAILURES = [{ status: 500 }, { status: 503 }, { status: 429, headers: { "retry-after": "1" } }, LOST_ANSWER];
 
-const read = (text: string): Push => JSON.parse(text).notification;
-
 export type Devices = Awaited<ReturnType<typeof registerDevices>>;
 
-/** Gives each reader a device, whose push service fails some first tries of the titles in `troubled`. */
-export async function registerDevices({ api, devnet, readers }: World, seed: number, troubled: Set<string>) {
+/**
+ * Gives each reader a device. Its push service fails some first tries of the titles in `troubled`, and until `relent`
+ * every try of those in `stubborn`: for the reader that one names, or for the last reader if it is a broadcast.
+ */
+export async function registerDevices(
+  { api, devnet, readers }: World,
+  { seed, troubled, stubborn }: { seed: number; troubled: Set<string>; stubborn: Message[] },
+) {
   const { vapidPublicKey } = await api.ask((client) => client.config());
-  const registering = readers.map(async (reader) => {
+  const refusedUntil = new Map(stubborn.map(({ title }) => [title, Number.POSITIVE_INFINITY]));
+  const tried = new Set<string>();
+  /** When a first try was failed. */
+  const errors: number[] = [];
+
+  const registering = readers.map(async (reader, index) => {
     const device = devnet.pushService.createDevice(vapidPublicKey);
     await api.ask((client) => client.addDevice(device.subscription), reader);
-    const firstTried = new Map<string, number>();
-    const unacknowledged: Push[] = [];
-    const failed = new Set<string>();
+    const attempts: Attempt[] = [];
+    const untried = new Set(troubled);
+    const refusing = new Set(stubborn.filter(({ to }) => (to[0] ?? READERS - 1) === index).map(({ title }) => title));
+    let passedOn: Attempt | undefined;
 
     device.intercept(({ text }) => {
       if (text === undefined) return undefined;
-      const push = read(text);
-      if (firstTried.has(push.title)) return undefined;
-      firstTried.set(push.title, Date.now());
-      if (!troubled.has(push.title)) return undefined;
+      const { title, tag } = JSON.parse(text).notification;
+      const attempt = { title, tag, at: performance.now(), arrived: false };
+      attempts.push(attempt);
+      tried.add(title);
+      if (refusing.has(title) && attempt.at < refusedUntil.get(title)) return { status: 503 };
 
-      const failure =
-        FAILURES[Math.floor((chance(seed, reader.address, push.title) / FAILING_SHARE) * FAILURES.length)];
-      if (failure) failed.add(push.title);
-      if (failure === LOST_ANSWER) unacknowledged.push(push);
+      const roll = untried.delete(title) ? chance(seed, reader.address, title) : 1;
+      const failure = FAILURES[Math.floor((roll / FAILING_SHARE) * FAILURES.length)];
+      if (failure) errors.push(attempt.at);
+      else passedOn = attempt;
+      attempt.arrived = failure === LOST_ANSWER;
       return failure;
     });
-    const pushes = () => [...device.received.map(({ text }) => read(text)), ...unacknowledged];
-    return { reader, firstTried, failed, pushes };
+    // The service delivers a request, or refuses it, before it shows the next.
+    void (async () => {
+      for (;;) if ((await device.next()) && passedOn) passedOn.arrived = true;
+    })();
+    return attempts;
   });
-  return Promise.all(registering);
+
+  return {
+    /** By reader. */
+    attempts: await Promise.all(registering),
+    errors,
+    whenTried: (title: string) => eventually(() => tried.has(title), { timeoutMs: PATIENCE_MS }),
+    /** The relayer now knows better than to try this title again. If it goes on, one try comes too late to excuse. */
+    relent: (title: string) => void refusedUntil.set(title, performance.now() + IN_FLIGHT_MS + 1),
+  };
 }

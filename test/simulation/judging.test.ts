@@ -1,57 +1,139 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { type Circumstances, excuseFor } from "./excuses.ts";
-import type { Fact, Sent } from "./model.ts";
+import { boxesFor, lifeFrom, NEVER } from "./knowledge.ts";
+import { deadlines, judgeReads, LATE_MS } from "./lateness.ts";
+import { boxOf, OFF_CHAIN } from "./model.ts";
+import { IN_FLIGHT_MS, judgePushes } from "./pushes.ts";
 import { judgeBoxes, judgeTags } from "./verdict.ts";
 
 const [channel, account] = ["channel", "reader"];
-const sent: Sent = { at: 10, chain: 1, order: 50, title: "n", channel, to: [] };
-const created: Fact = { at: 1, chain: 1, order: 1, channel, on: true };
-const change = (on: boolean, at: number, order: number, chain = 2): Fact => ({
+const TOLERANCE = 30;
+/** Made at its stamp, and seen in the relayer's API half a second later. */
+const event = (at, chain, life = {}) => ({
   at,
   chain,
-  order,
+  order: at,
   channel,
-  account,
-  on,
+  life: lifeFrom(at * 1000, { seenAt: at * 1000 + 500, ...life }),
 });
-const joined = change(true, 2, 1);
+const active = (on, at) => ({ ...event(at, 1), on });
+const change = (on, at, chain = 2, life = {}) => ({ ...event(at, chain, life), account, on });
+const notification = (title, at, life = {}) => ({ ...event(at, 3, life), title, to: [] });
+const push = (at, { title = "n", arrived = true } = {}) => ({ title, tag: title, at, arrived });
+const [created, joined, sent] = [active(true, 1), change(true, 2), notification("n", 100)];
+const kinds = (violations) => [...violations].map(({ kind }) => kind);
 
-function excuse(facts: Fact[], given: Partial<Circumstances> = {}) {
-  const read = new Map([1, 2].map((chain) => [chain, 10]));
-  const final = { facts: [created, ...facts], sent: [sent] };
-  return excuseFor("n", account, { final, forks: [], round: 1, read, hindered: () => true, ...given });
+function rulings(facts, attempts, { sent: all = [sent], hindrances = [] } = {}) {
+  const events = { facts: [created, ...facts], sent: all };
+  const given = { events, tolerance: TOLERANCE, deadlineOf: deadlines(hindrances, "pushes") };
+  const { violations, excused } = judgePushes(given, account, attempts);
+  return [...kinds(violations), ...excused];
 }
 
-test("a push after an unsubscribe is excused only if the relayer cannot have known", () => {
-  assert.equal(excuse([joined, change(false, 10, 20)], { hindered: () => false }), "same-second");
-  assert.equal(excuse([joined, change(false, 9, 20)]), "unread-chain");
-  assert.equal(excuse([joined, change(false, 9, 20)], { hindered: () => false }), undefined);
-  assert.equal(excuse([joined, change(false, 9, 5)]), undefined, "It had been read");
-  assert.equal(excuse([joined, change(false, 9, 20, 1)]), undefined, "It is on the notification's own chain");
-  assert.equal(excuse([joined, change(false, 9, 20, 0)]), undefined, "It went through the API");
-  assert.equal(excuse([]), undefined, "The account never subscribed");
+test("the tolerance is for subscribes and new channels on other clocks, and for nothing else", () => {
+  const box = (...facts) => boxOf(facts, sent, account, TOLERANCE);
+  assert.equal(box(created, change(true, 130)), "inbox");
+  assert.equal(box(created, change(true, 131)), undefined);
+  assert.equal(box(created, change(true, 101, sent.chain)), undefined);
+  assert.equal(box(created, change(true, 110), change(false, 111)), "inbox");
+  assert.equal(box(created, joined, change(false, 101)), "inbox");
+  assert.equal(box(created, joined, change(false, 99)), undefined);
+
+  assert.equal(box(joined, active(true, 130)), "inbox");
+  assert.equal(box(joined, active(true, 131)), undefined);
+  assert.equal(box(joined, created, active(false, 101)), "inbox");
+  assert.equal(box(joined, active(true, 110), active(false, 111)), "inbox");
+  assert.equal(box(joined, active(true, 110), { ...active(false, 110), order: 111 }), undefined);
 });
 
-test("an orphaned subscription excuses a push only until the round of its reorg has ended", () => {
-  const forks = [{ chain: 2, round: 1, from: 20, facts: [change(true, 9, 20)], sent: [] }];
-  assert.equal(excuse([], { forks }), "orphaned-fork");
-  assert.equal(excuse([], { forks, round: 2 }), undefined);
+test("an off-chain change whose call spanned seconds leaves a box open only where the second matters", () => {
+  const boxes = (on, at, ...others) =>
+    boxesFor([created, ...others, { ...change(on, at, OFF_CHAIN), lastSecond: at + 1 }], sent, account, TOLERANCE);
+  assert.deepEqual(boxes(true, 129), ["inbox", "inbox"]);
+  assert.deepEqual(boxes(true, 130), ["inbox", undefined]);
+  assert.deepEqual(boxes(false, 99, joined), [undefined, undefined]);
+  assert.deepEqual(boxes(false, 100, joined), ["inbox", undefined]);
+});
+
+test("a push after an unsubscribe is excused only until the relayer is seen to know of it", () => {
+  const left = change(false, 99, 2, { seenAt: 102_000 });
+  assert.deepEqual(rulings([joined, left], [push(101_000)]), ["not-yet-known"]);
+  assert.deepEqual(rulings([joined, left], [push(102_001)]), ["in-flight"]);
+  assert.deepEqual(rulings([joined, left], [push(102_001 + IN_FLIGHT_MS)]), ["wrong-push"]);
+  assert.deepEqual(rulings([joined, { ...left, chain: sent.chain }], [push(101_000)]), ["wrong-push"]);
+  assert.deepEqual(rulings([joined, change(false, 101)], [push(110_000)]), ["wrong-push"], "Though it is in the inbox");
+  assert.deepEqual(rulings([], [push(101_000)]), ["wrong-push"]);
+});
+
+test("what a reorg removed excuses a push only until the rollback is seen", () => {
+  const orphaned = { orphanedAt: 101_000, undoneAt: 102_000 };
+  const [early, late] = [[push(101_500)], [push(102_001 + IN_FLIGHT_MS, { arrived: false })]];
+  const orphan = { sent: [notification("n", 100, orphaned)] };
+  assert.deepEqual(rulings([joined], early, orphan), ["not-yet-known"]);
+  assert.deepEqual(rulings([joined], late, orphan), ["orphan-pushed"]);
+  assert.deepEqual(rulings([joined], late, { sent: [...orphan.sent, notification("n", 104)] }), ["lost-from-device"]);
+  assert.deepEqual(rulings([change(true, 99, 2, orphaned)], early), ["not-yet-known"]);
+  assert.deepEqual(rulings([change(true, 99, 2, orphaned)], late), ["wrong-push"]);
+});
+
+test("a push must wait for its confirmations", () => {
+  const confirming = { sent: [notification("n", 100, { readableAt: 100_300 })] };
+  assert.deepEqual(rulings([joined], [push(100_299)], confirming), ["wrong-push"]);
+  assert.deepEqual(rulings([joined], [push(100_301)], confirming), []);
+});
+
+test("only an unsubscribe that can have been the latest change in time excuses a missing push", () => {
+  assert.deepEqual(rulings([joined], []), ["lost-from-device"]);
+  assert.deepEqual(rulings([joined, change(false, 101)], []), ["unsubscribed"]);
+  assert.deepEqual(rulings([joined, change(false, 101 + LATE_MS / 1000)], []), ["lost-from-device"]);
+  assert.deepEqual(rulings([joined, change(false, 90), change(true, 105)], []), ["lost-from-device"]);
+  const slowlyStamped = { sent: [notification("n", 100, { madeAt: 112_000, seenAt: 112_500 })] };
+  assert.deepEqual(rulings([change(false, 101), change(true, 105)], [], slowlyStamped), ["lost-from-device"]);
+});
+
+test("an older notification of a topic may be dropped, and must not follow the newer", () => {
+  const both = (topic) => ({
+    sent: [
+      { ...sent, topic: "loan" },
+      { ...notification("m", 101), topic },
+    ],
+  });
+  const [failed, newer] = [push(100_600, { arrived: false }), push(101_600, { title: "m" })];
+  const retry = push(newer.at + IN_FLIGHT_MS + 1);
+  assert.deepEqual(rulings([joined], [failed, newer], both("loan")), ["superseded"]);
+  assert.deepEqual(rulings([joined], [failed, newer, retry], both("loan")), ["stale-push"]);
+  assert.deepEqual(rulings([joined], [failed, newer], both("vote")), ["lost-from-device"]);
+  assert.deepEqual(rulings([joined], [failed, newer, retry], both("vote")), []);
+});
+
+test("lateness counts from the end of the last fault that could hinder the work", () => {
+  const lateBy = (ms, ...hindrances) => rulings([joined], [push(sent.life.seenAt + LATE_MS + ms)], { hindrances });
+  const fault = (from, holdsUp) => ({ from, until: from + 5000, holdsUp: [holdsUp] });
+  assert.deepEqual(lateBy(0), []);
+  assert.deepEqual(lateBy(1), ["late-push"]);
+  assert.deepEqual(lateBy(1, fault(90_000, "pushes"), fault(100_500, "reads")), ["late-push"]);
+  assert.deepEqual(lateBy(5000, fault(100_500, "pushes")), []);
+  assert.deepEqual(lateBy(5001, fault(100_500, "pushes"), fault(130_000, "pushes")), ["late-push"]);
+
+  const read = (life, ...hindrances) => kinds(judgeReads([event(100, 1, life)], hindrances));
+  const late = { seenAt: 100_001 + LATE_MS };
+  assert.deepEqual(read(late, fault(100_000, 2)), ["late-read"]);
+  assert.deepEqual(read(late, fault(100_000, 1)), []);
+  assert.deepEqual(read({ seenAt: NEVER, orphanedAt: 101_000 }), []);
 });
 
 test("a missing, misplaced or repeated entry and a changed or shared tag are each a finding", () => {
-  const kinds = (violations) => [...violations].map(({ kind }) => kind);
-  const boxes = (facts: Fact[], ...found: string[]) => {
+  const boxes = (facts, ...found) => {
     const entries = found.map((box) => ({ title: "n", box }));
-    return kinds(judgeBoxes({ facts: [created, ...facts], sent: [sent] }, account, entries));
+    return kinds(judgeBoxes({ facts: [created, ...facts], sent: [sent] }, TOLERANCE, account, entries));
   };
   assert.deepEqual(boxes([joined], "inbox"), []);
   assert.deepEqual(boxes([joined]), ["lost-from-inbox"]);
   assert.deepEqual(boxes([joined], "inbox", "inbox"), ["wrong-inbox"]);
   assert.deepEqual(boxes([], "inbox"), ["wrong-inbox"]);
 
-  const push = { title: "n", tag: "a" };
-  assert.deepEqual(kinds(judgeTags([push, push])), []);
-  assert.deepEqual(kinds(judgeTags([push, { ...push, tag: "b" }])), ["wrong-tag"]);
-  assert.deepEqual(kinds(judgeTags([push, { ...push, title: "m" }])), ["wrong-tag"]);
+  const sighting = { name: "n", tag: "a" };
+  assert.deepEqual(kinds(judgeTags([sighting, sighting])), []);
+  assert.deepEqual(kinds(judgeTags([sighting, { ...sighting, tag: "b" }])), ["wrong-tag"]);
+  assert.deepEqual(kinds(judgeTags([sighting, { ...sighting, name: "m" }])), ["wrong-tag"]);
 });

@@ -1,13 +1,11 @@
 import { type Hash, hexToString, parseEventLogs, zeroAddress } from "viem";
 import type { DeployedChain, Hub } from "../../devnet/deployed.ts";
-import type { Events } from "./model.ts";
+import type { Events } from "./knowledge.ts";
+import type { Network } from "./world.ts";
 
 const LOGS_PER_BLOCK = 10_000;
 
-/** The `order` of a block's first log. */
-export const orderOf = (block: bigint): number => Number(block) * LOGS_PER_BLOCK;
-
-/** What a chain's logs say, straight from its node. */
+/** What a chain's logs say, straight from its node, with the times that its provider gives them. */
 export interface Ledger extends Events {
   requests: { id: Hash; chain: number; amount: bigint }[];
   executions: { id: Hash; failed: boolean }[];
@@ -17,15 +15,21 @@ export interface Ledger extends Events {
   minted: { account: string; amount: bigint }[];
 }
 
-export async function readLedger(source: DeployedChain | Hub, fromBlock = 0n): Promise<Ledger> {
+export async function readLedger({ miner, provider }: Network, fromBlock = 0n): Promise<Ledger> {
+  const source: DeployedChain | Hub = miner.chain;
   const { client, chainId: chain, comm, token } = source;
   const contracts = "core" in source ? [comm, source.core] : [comm, token];
   const logs = await client.getLogs({ address: contracts.map(({ address }) => address), fromBlock });
   const ledger: Ledger = { facts: [], sent: [], requests: [], executions: [], released: 0n, minted: [] };
 
   for (const log of parseEventLogs({ abi: contracts.flatMap(({ abi }) => [...abi]), logs })) {
-    const moment = { at: Number(log.blockTimestamp), chain, order: orderOf(log.blockNumber) + log.logIndex };
-    if (!moment.at) throw new Error(`Chain ${chain} gave a log with no blockTimestamp. Use a newer anvil.`);
+    if (!log.blockTimestamp) throw new Error(`Chain ${chain} gave a log with no blockTimestamp. Use a newer anvil.`);
+    const moment = {
+      at: Number(log.blockTimestamp) + (provider.clockShiftSeconds ?? 0),
+      chain,
+      order: Number(log.blockNumber) * LOGS_PER_BLOCK + log.logIndex,
+      life: miner.lifeOf(log.blockNumber),
+    };
     switch (log.eventName) {
       case "Subscribe":
       case "Unsubscribe": {
@@ -43,9 +47,9 @@ export async function readLedger(source: DeployedChain | Hub, fromBlock = 0n): P
         break;
       case "SendNotification": {
         const { channel, recipient, identity } = log.args;
-        const { notification, recipients } = JSON.parse(hexToString(identity).slice("2+".length));
+        const { notification, data, recipients } = JSON.parse(hexToString(identity).slice("2+".length));
         const to = recipients ?? (recipient === channel ? [] : [recipient]);
-        ledger.sent.push({ ...moment, channel, title: notification.title, to });
+        ledger.sent.push({ ...moment, channel, title: notification.title, to, topic: data.topic });
         break;
       }
       case "RequestSent":

@@ -3,6 +3,7 @@ import { type Abi, type Address, encodeFunctionData, type Hash, type Hex, keccak
 import { syncClock } from "../../devnet/chains.ts";
 import type { DeployedChain } from "../../devnet/deployed.ts";
 import type { Contract } from "../../devnet/transactions.ts";
+import { type Life, lifeFrom, NEVER } from "./knowledge.ts";
 
 export interface Call {
   from: Address;
@@ -18,28 +19,56 @@ export interface Transaction {
   raw: Hex;
 }
 
-const POOL_CHECK_MS = 150;
+const TICK_MS = 150;
 const FEES = { maxFeePerGas: toHex(parseGwei("100")), maxPriorityFeePerGas: toHex(parseGwei("1")) };
 
-/** Takes over a chain's mining, so that a batch shares a block and no block is mined in the middle of a reorg. */
-export async function startMiner(chain: DeployedChain) {
+/**
+ * Takes over a chain's mining, so that a batch shares a block and no block is mined in the middle of a reorg.
+ * Empty blocks follow, one at each tick, until the last transaction is confirmed and a reorged chain is the longer one.
+ */
+export async function startMiner(chain: DeployedChain, confirmations: number) {
   const { client, inTurn } = chain;
   const rpc = <Result>(method: string, ...params: unknown[]) =>
     client.request<{ Method: string; Parameters: unknown[]; ReturnType: Result }>({ method, params });
-  const mine = () => client.mine({ blocks: 1 });
   await client.setAutomine(false);
+
+  /** By block number. */
+  const branch = Array.from({ length: Number(await client.getBlockNumber()) + 1 }, () => lifeFrom(0));
+  const everMined = [...branch];
+  const head = () => branch.length - 1;
+  let highest = head();
+  let wanted = head() + confirmations;
+
+  async function mine(): Promise<void> {
+    const life = lifeFrom(performance.now(), { readableAt: NEVER });
+    branch.push(life);
+    everMined.push(life);
+    // A relayer may have heard of the highest block just before a reorg took it away.
+    highest = Math.max(highest, head());
+    const confirmed = branch[Math.min(head(), highest - confirmations)];
+    confirmed.readableAt = Math.min(confirmed.readableAt, life.madeAt);
+    await client.mine({ blocks: 1 });
+  }
+
+  async function minePending(): Promise<void> {
+    await mine();
+    wanted = Math.max(wanted, head() + confirmations);
+  }
 
   let running = true;
   const miningForOthers = (async () => {
-    for (; running; await sleep(POOL_CHECK_MS)) {
-      await inTurn(async () => (await client.getTxpoolStatus()).pending > 0 && mine());
+    for (; running; await sleep(TICK_MS)) {
+      await inTurn(async () => {
+        if ((await client.getTxpoolStatus()).pending > 0) await minePending();
+        else if (head() < wanted) await mine();
+      });
     }
   })();
 
   async function include(submissions: (() => Promise<Hash>)[]): Promise<Hash[]> {
     const hashes: Hash[] = [];
     for (const submit of submissions) hashes.push(await submit());
-    do await mine();
+    do await minePending();
     while (hashes.length > 0 && !(await rpc("eth_getTransactionReceipt", hashes.at(-1))));
     return hashes;
   }
@@ -59,7 +88,9 @@ export async function startMiner(chain: DeployedChain) {
 
   return {
     chain,
-    /** Mines the calls together. One that reverts is mined too, and leaves no log. */
+    everMined,
+    lifeOf: (block: bigint): Life => branch[Number(block)],
+    /** Mines the calls together, and gives the last one's hash and block. One that reverts is mined too. */
     send: (calls: Call[]) =>
       inTurn(async () => {
         const hashes = await include(
@@ -72,7 +103,7 @@ export async function startMiner(chain: DeployedChain) {
         for (const [index, { from }] of calls.entries()) {
           journal?.push({ from, raw: await rpc<Hex>("eth_getRawTransactionByHash", hashes[index]) });
         }
-        return hashes;
+        return { hash: hashes[calls.length - 1], life: branch[head()] };
       }),
 
     /** Marks the head. `orphan` removes every later block, once `inspect` has seen them, and gives our transactions. */
@@ -86,6 +117,8 @@ export async function startMiner(chain: DeployedChain) {
             await inspect();
             journal = undefined;
             const others = await othersAfter(base, transactions);
+            wanted = Math.max(wanted, head() + 1);
+            for (const life of branch.splice(Number(base) + 1)) life.orphanedAt = performance.now();
             await client.revert({ id });
             // Reverting also turns the chain's clock back.
             await syncClock(chain);

@@ -1,6 +1,6 @@
 // The rules of docs/architecture.md, written a second time. It imports nothing, so it cannot share the relayer's mistakes.
 
-/** The `chain` of what went through the API. */
+/** The `chain` of what went through the API. Each chain has a clock, and this is one more. */
 export const OFF_CHAIN = 0;
 
 export interface Moment {
@@ -23,48 +23,41 @@ export interface Sent extends Moment {
   channel: string;
   /** Empty for a broadcast. */
   to: string[];
-}
-
-export interface Events {
-  facts: Fact[];
-  sent: Sent[];
+  topic?: string;
 }
 
 export type Box = "inbox" | "spam";
 
-/** Two chains have no order within a second, and there the fact is taken to come first. */
-export function countsFor(fact: Fact, sent: Moment): boolean {
+/** Within a second, the higher chain id is the later. */
+export const byStamp = (a: Moment, b: Moment): number => a.at - b.at || a.chain - b.chain || a.order - b.order;
+
+/** Two clocks have no order within a second, and there the fact is taken to come first. */
+function comesBefore(fact: Fact, sent: Moment): boolean {
   if (fact.at !== sent.at) return fact.at < sent.at;
   return fact.chain !== sent.chain || fact.order < sent.order;
 }
 
-/** The facts that bear on what an account gets from a channel. */
-export function factsAbout(facts: Fact[], channel: string, account: string): Fact[] {
-  return facts.filter((fact) => fact.channel === channel && (fact.account ?? account) === account);
-}
-
-/** What the latest of these facts says. Within a second, the higher chain id is the later. */
+/** What the latest of these facts says. */
 export function holds(facts: Fact[]): boolean {
-  return facts.toSorted((a, b) => a.at - b.at || a.chain - b.chain || a.order - b.order).at(-1)?.on ?? false;
+  return facts.length > 0 && facts.reduce((latest, fact) => (byStamp(fact, latest) > 0 ? fact : latest)).on;
 }
 
-/** Where a notification belongs for an account, if anywhere. What belongs in the inbox is also pushed. */
-export function boxOf(facts: Fact[], sent: Sent, account: string): Box | undefined {
-  const named = sent.to.includes(account);
-  if (sent.to.length > 0 && !named) return undefined;
-  const before = factsAbout(facts, sent.channel, account).filter((fact) => countsFor(fact, sent));
-  if (!holds(before.filter((fact) => !fact.account))) return undefined;
-  if (holds(before.filter((fact) => fact.account))) return "inbox";
-  return named ? "spam" : undefined;
+export const isFor = ({ to }: Sent, account: string): boolean => to.length === 0 || to.includes(account);
+
+/** Where a notification belongs for an account, if anywhere. `facts` are its channel's and that account's. */
+export function boxOf(facts: Fact[], sent: Sent, account: string, tolerance: number): Box | undefined {
+  if (!isFor(sent, account)) return undefined;
+  const before = facts.filter((fact) => comesBefore(fact, sent));
+  const tolerated = facts.filter(({ at, chain }) => chain !== sent.chain && at >= sent.at && at <= sent.at + tolerance);
+
+  const [channelBefore, channelSoon] = [before, tolerated].map((some) => some.filter((fact) => !fact.account));
+  const activeBy = (second: number) => holds([...channelBefore, ...channelSoon.filter(({ at }) => at <= second)]);
+  if (!holds(channelBefore) && !channelSoon.some(({ at }) => activeBy(at))) return undefined;
+
+  const subscribed = holds(before.filter((fact) => fact.account)) || tolerated.some((fact) => fact.account && fact.on);
+  if (subscribed) return "inbox";
+  return sent.to.length > 0 ? "spam" : undefined;
 }
 
-/** The box of every title that an account should have. */
-export function boxesOf({ facts, sent }: Events, account: string): Map<string, Box> {
-  const own = facts.filter((fact) => (fact.account ?? account) === account);
-  const boxes = new Map<string, Box>();
-  for (const notification of sent) {
-    const box = boxOf(own, notification, account);
-    if (box) boxes.set(notification.title, box);
-  }
-  return boxes;
-}
+/** A push leaves for what is in the inbox, while the account's latest change is a subscribe. */
+export const wantsPushes = (facts: Fact[]): boolean => holds(facts.filter((fact) => fact.account));

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { LocalAccount } from "viem";
 import type { Api, Entry } from "./api.ts";
-import { type Events, holds } from "./model.ts";
+import { type Events, leaning } from "./knowledge.ts";
+import { holds } from "./model.ts";
 import { FIRST_ON_CHAIN_READER } from "./plan.ts";
 import { judgeBoxes, type Violation } from "./verdict.ts";
 import type { World } from "./world.ts";
@@ -17,7 +18,7 @@ async function subscriptionsOf(api: Api, reader: LocalAccount): Promise<string[]
  * agree with the model of what it can know.
  */
 export async function* judgeNewcomer(
-  { api: veteran, owners, readers }: World,
+  { api: veteran, owners, readers, tolerance }: World,
   newcomer: Api,
   { onChain, all, entries }: { onChain: Events; all: Events; entries: Entry[][] },
 ): AsyncGenerator<Violation> {
@@ -26,8 +27,14 @@ export async function* judgeNewcomer(
     const [one, other] = [found, expected].map((value) => JSON.stringify(value).slice(0, 300));
     yield { kind: "newcomer-differs", detail: `${what}: ${one} is not ${other}` };
   }
-  const stands = ({ facts }: Events, channel: string, account?: string) =>
-    holds(facts.filter((fact) => fact.channel === channel && fact.account === account));
+  /** With `lean`, a change whose second is unknown falls on the side of on, or of off. */
+  const stands = ({ facts }: Events, channel: string, account?: string, lean = true) =>
+    holds(
+      leaning(
+        facts.filter((fact) => fact.channel === channel && fact.account === account),
+        lean,
+      ),
+    );
   const channels = owners.map(({ address }) => address).sort();
 
   for (const channel of channels) {
@@ -40,16 +47,17 @@ export async function* judgeNewcomer(
 
   for (const [index, reader] of readers.entries()) {
     const { address } = reader;
-    const subscribed = (events: Events) => channels.filter((channel) => stands(events, channel, address));
-    yield* compare(
-      `The veteran's subscriptions of ${address}`,
-      await subscriptionsOf(veteran, reader),
-      subscribed(all),
-    );
-    yield* compare(`The subscriptions of ${address}`, await subscriptionsOf(newcomer, reader), subscribed(onChain));
+    for (const [whose, api, events] of [
+      ["veteran", veteran, all],
+      ["newcomer", newcomer, onChain],
+    ] as const) {
+      const found = await subscriptionsOf(api, reader);
+      const expected = channels.filter((channel) => stands(events, channel, address, found.includes(channel)));
+      yield* compare(`The ${whose}'s subscriptions of ${address}`, found, expected);
+    }
 
     const fresh = await newcomer.entriesOf(reader);
-    for (const { detail } of judgeBoxes(onChain, address, fresh)) yield { kind: "newcomer-differs", detail };
+    for (const { detail } of judgeBoxes(onChain, tolerance, address, fresh)) yield { kind: "newcomer-differs", detail };
     if (index < FIRST_ON_CHAIN_READER) continue;
     const fromChains = entries[index]?.filter(({ transactionHash }) => transactionHash);
     yield* compare(`The boxes of ${address}`, fresh, fromChains);

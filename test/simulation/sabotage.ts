@@ -1,25 +1,20 @@
-// Loaded into a relayer with `--import=<this file>?<name>`, it breaks one guarantee there for the simulation to find.
+// Loaded into a relayer with `--import=<this file>?<names>`, it breaks guarantees there for the simulation to find.
 import { readFileSync } from "node:fs";
 import { registerHooks } from "node:module";
+import { BREAKS } from "./breaks.ts";
 
-const BREAKS = new Map([
-  ["rollback", { file: "history/history.ts", sound: "await withdrawNotifications(trx, tail)", broken: "[]" }],
-  ["retry", { file: "transports/webpush/result.ts", sound: 'outcome: "retry"', broken: 'outcome: "rejected"' }],
-]);
-
-const name = new URL(import.meta.url).search.slice(1);
-const chosen = BREAKS.get(name);
-if (!chosen) throw new Error(`There is no break called "${name}". Use one of: ${[...BREAKS.keys()].join(", ")}.`);
-
-const target = new URL(`../../relayer/${chosen.file}`, import.meta.url);
-const source = readFileSync(target, "utf8");
-if (!source.includes(chosen.sound)) {
-  throw new Error(`relayer/${chosen.file} no longer contains \`${chosen.sound}\`. Update ${import.meta.filename}.`);
+const sources = new Map<string, string>();
+for (const name of new URL(import.meta.url).search.slice(1).split(",")) {
+  const { file, sound, broken } = BREAKS[name];
+  const target = new URL(`../../relayer/${file}`, import.meta.url);
+  const source = sources.get(target.href) ?? readFileSync(target, "utf8");
+  if (!source.includes(sound)) throw new Error(`relayer/${file} no longer contains \`${sound}\`. Update breaks.ts.`);
+  sources.set(target.href, source.replaceAll(sound, broken));
 }
 
 registerHooks({
   load(url, context, nextLoad) {
     const loaded = nextLoad(url, context);
-    return url === target.href ? { ...loaded, source: source.replaceAll(chosen.sound, chosen.broken) } : loaded;
+    return sources.has(url) ? { ...loaded, source: sources.get(url) } : loaded;
   },
 });

@@ -14,8 +14,8 @@ function patiently(check: () => Promise<void>): Promise<Violation[]> {
 }
 
 /** Waits until the relayer calls every request on the spokes done or refunded. */
-export async function settleRequests({ api, devnet }: World): Promise<Violation[]> {
-  const ledgers = await Promise.all(devnet.chains.slice(1).map((chain) => readLedger(chain)));
+export async function settleRequests({ api, networks }: World): Promise<Violation[]> {
+  const ledgers = await Promise.all(networks.slice(1).map((network) => readLedger(network)));
   const open = new Set(ledgers.flatMap(({ requests }) => requests));
   return patiently(async () => {
     for (const sent of open) {
@@ -28,14 +28,16 @@ export async function settleRequests({ api, devnet }: World): Promise<Violation[
   });
 }
 
-/** Waits until the relayer says that it has nothing left to push. */
+/** Waits until the relayer says that it has nothing left to push, not even the retry of an orphan. */
 export function settlePushes({ api, owners }: World): Promise<Violation[]> {
   const cursors = new Map(owners.map((owner) => [owner, null as string | null]));
   return patiently(async () => {
     while (cursors.size > 0) {
       for (const [owner, cursor] of cursors) {
         const page = await api.ask((client) => client.reports(owner.address, { limit: 100, cursor }), owner);
-        const busy = page.notifications.find(({ status, pushes }) => status === "accepted" && !pushes.done);
+        const busy = page.notifications.find(
+          ({ status, pushes }) => ["accepted", "withdrawn"].includes(status) && !pushes.done,
+        );
         assert.ok(!busy, `A notification is still being pushed: ${JSON.stringify(busy)}`);
         if (page.next) cursors.set(owner, page.next);
         else cursors.delete(owner);

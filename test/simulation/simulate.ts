@@ -1,31 +1,43 @@
-import { actionsIn, hasRead, nth } from "./actions.ts";
+import { actionsIn, nth } from "./actions.ts";
 import { registerDevices } from "./devices.ts";
-import { EXCUSES, type Excuse, excuseFor } from "./excuses.ts";
+import { merge } from "./knowledge.ts";
+import { deadlines, type Hindrance, judgeReads, LATE_MS } from "./lateness.ts";
 import { readLedger } from "./ledger.ts";
-import type { Events } from "./model.ts";
 import { judgeNewcomer } from "./newcomer.ts";
-import { flatten, planOf, REMOTE_CHANNEL, type Settings, type Step } from "./plan.ts";
+import { flatten, messagesOf, planOf, REMOTE_CHANNEL, type Settings, type Step } from "./plan.ts";
+import { EXCUSES, judgePushes } from "./pushes.ts";
 import { roundsIn } from "./rounds.ts";
 import { settlePushes, settleRequests } from "./settling.ts";
-import { judgeBoxes, judgePushes, judgeRequests, judgeTags, type Violation } from "./verdict.ts";
+import { judgeBoxes, judgeRequests, judgeTags, type Violation } from "./verdict.ts";
+import { hasRead } from "./witness.ts";
 import { startWorld, type World } from "./world.ts";
 
 export interface Options extends Settings {
-  /** An entry of sabotage.ts. */
-  broken?: string;
+  /** Entries of sabotage.ts. */
+  broken?: string[];
   onProgress?(stage: string): void;
 }
 
-/** How long the relayer holds a push back for a chain that is slow to answer. */
-const RELAYER_PATIENCE_MS = 500;
+/** Of a step's messages, in a round with push errors. All of a large batch would keep the relayer's breaker open. */
+const MOST_TROUBLED = 100;
 const SHOWN_PER_KIND = 8;
 
 export class SimulationFailure extends Error {
   readonly violations: Violation[];
 
   constructor(options: Options, violations: Violation[], account: string, cause?: unknown) {
-    const { seed, store, rounds, burst, kills, faults, broken } = options;
-    const flags = Object.entries({ seed, store, rounds, burst, kills, faults, ...(broken && { broken }) });
+    const { seed, store, rounds, burst, batch, kills, faults, tolerance, broken } = options;
+    const flags = Object.entries({
+      seed,
+      store,
+      rounds,
+      burst,
+      batch,
+      kills,
+      faults,
+      tolerance,
+      ...(broken && { broken }),
+    });
     const replay = `npm run soak -- ${flags.map(([name, value]) => `--${name}=${value}`).join(" ")}`;
     const found = [...Map.groupBy(violations, ({ kind }) => kind)].flatMap(([kind, group]) => [
       `${kind}: ${group.length}`,
@@ -36,101 +48,112 @@ export class SimulationFailure extends Error {
   }
 }
 
-const merge = (parts: Events[]): Events => ({
-  facts: parts.flatMap(({ facts }) => facts),
-  sent: parts.flatMap(({ sent }) => sent),
-});
-const titlesOf = (steps: Step[]) =>
-  steps.flatMap((step) => ("messages" in step ? step.messages : [])).map(({ title }) => title);
-
-function hinders(step: Step, chain: number): boolean {
-  if (step.kind === "kill" || step.kind === "pause" || step.kind === "database-restart") return true;
-  return (step.kind === "fork" || step.kind.startsWith("rpc-")) && "chain" in step && step.chain === chain;
-}
-
-async function run(world: World, options: Options) {
-  const { api, cluster, devnet, owners } = world;
+async function play(world: World, options: Options) {
   const plan = planOf(options);
-  const flat = plan.map(flatten);
-  const roundOf = new Map(flat.flatMap((steps, round) => titlesOf(steps).map((title) => [title, round] as const)));
-  const troubled = flat.filter((steps) => steps.some(({ kind }) => kind === "push-errors")).flatMap(titlesOf);
+  const rounds = plan.map(flatten);
+  const steps = rounds.flat();
+  const messages = steps.flatMap(messagesOf);
+  const troubled = rounds
+    .filter((round) => round.some(({ kind }) => kind === "push-errors"))
+    .flatMap((round) => round.flatMap((step) => messagesOf(step).slice(0, MOST_TROUBLED)));
 
-  const devices = await registerDevices(world, options.seed, new Set(troubled));
-  for (const owner of owners) await api.ask((client) => client.account(), owner);
+  const devices = await registerDevices(world, {
+    seed: options.seed,
+    troubled: new Set(troubled.map(({ title }) => title)),
+    stubborn: messages.filter(({ stubborn }) => stubborn),
+  });
+  for (const owner of world.owners) await world.api.ask((client) => client.account(), owner);
   const actions = actionsIn(world);
-  const { forks, checkpoints, playRound } = roundsIn(world, actions, options.seed);
-  for (const [round, steps] of plan.entries()) {
-    await playRound(steps);
+  const { forks, hindrances, playRound } = roundsIn(world, actions, devices, options.seed);
+  for (const [round, itsSteps] of plan.entries()) {
+    await playRound(itsSteps);
     options.onProgress?.(`Played round ${round} of ${options.rounds}`);
   }
 
-  const violations = await settleRequests(world);
+  const unsettled = await settleRequests(world);
   options.onProgress?.("Waited for the requests");
-  const marks = await playRound([]);
-  const newcomer = await world.startNewcomer();
-  violations.push(...(await settlePushes(world)));
+  const lastMarks = await playRound([]);
+  unsettled.push(...(await settlePushes(world)));
   options.onProgress?.("Waited for the pushes");
-  for (const mark of marks) await hasRead(newcomer, mark);
-  options.onProgress?.("A new relayer has read the chains");
+  return { steps, messages, devices, actions, forks, hindrances, lastMarks, unsettled };
+}
 
-  const ledgers = await Promise.all(devnet.chains.map((chain) => readLedger(chain)));
+async function run(world: World, options: Options) {
+  const { api, cluster, networks, owners, readers, tolerance } = world;
+  const { steps, messages, devices, actions, forks, hindrances, lastMarks, unsettled } = await play(world, options);
+
+  const ledgers = await Promise.all(networks.map((network) => readLedger(network)));
   const [onChain, all] = [merge(ledgers), merge([...ledgers, actions.offChain])];
-  const entries = await Promise.all(devices.map(({ reader }) => api.entriesOf(reader)));
-  const pushes = devices.map((device) => device.pushes());
-  const excused: Excuse[] = [];
-  let duplicates = 0;
+  const entries = await Promise.all(readers.map(api.entriesOf));
+  options.onProgress?.("Read the inboxes");
 
-  for (const [index, { reader, firstTried }] of devices.entries()) {
-    const judged = judgePushes(all, reader.address, nth(pushes, index), (title) => {
-      const round = roundOf.get(title);
-      if (round === undefined) return undefined;
-      const waited = (firstTried.get(title) ?? 0) - (actions.begunAt.get(title) ?? 0) >= RELAYER_PATIENCE_MS;
-      const hindered = (id: number) => {
-        const chain = devnet.chains.findIndex(({ chainId }) => chainId === id);
-        return waited || nth(flat, round).some((step) => hinders(step, chain));
-      };
-      return excuseFor(title, reader.address, {
-        final: all,
-        forks,
-        round,
-        read: nth(checkpoints, round - 1),
-        hindered,
-      });
-    });
-    violations.push(...judgeBoxes(all, reader.address, nth(entries, index)), ...judged.violations);
-    excused.push(...judged.excused);
-    duplicates += judged.duplicates;
-  }
-  violations.push(
-    ...judgeTags([...pushes.flat(), ...entries.flat().map(({ title, id }) => ({ title, tag: id }))]),
+  // A push service's errors can open the relayer's breaker for everybody.
+  const errors = devices.errors.map((at): Hindrance => ({ from: at, until: at, holdsUp: ["pushes"] }));
+  const given = {
+    events: merge([all, ...forks]),
+    tolerance,
+    deadlineOf: deadlines([...hindrances, ...errors], "pushes"),
+  };
+  const judged = readers.map(({ address }, index) => judgePushes(given, address, nth(devices.attempts, index)));
+  const topics = new Map(messages.map(({ title, channel, topic }) => [title, topic && `${channel}/${topic}`]));
+  const violations: Violation[] = [
+    ...unsettled,
+    ...readers.flatMap(({ address }, index) => [...judgeBoxes(all, tolerance, address, nth(entries, index))]),
+    ...judged.flatMap((ruling) => ruling.violations),
+    ...judgeReads(actions.marks, hindrances),
+    ...judgeTags([
+      ...devices.attempts.flat().map(({ title, tag }) => ({ name: topics.get(title) ?? title, tag })),
+      ...entries.flat().map(({ title, id }) => ({ name: title, tag: id })),
+    ]),
     ...judgeRequests(ledgers, owners[REMOTE_CHANNEL].address),
-    ...(await Array.fromAsync(judgeNewcomer(world, newcomer, { onChain, all, entries }))),
     ...cluster.crashes.map((detail): Violation => ({ kind: "crash", detail })),
-  );
+  ];
+  options.onProgress?.("Judged");
 
-  const steps = (...kinds: Step["kind"][]) => flat.flat().filter(({ kind }) => kinds.includes(kind)).length;
-  const standing = new Set(all.sent.map(({ title }) => title));
-  const forked = titlesOf(flat.flat()).filter((title) =>
-    forks.some(({ sent }) => sent.some((one) => one.title === title)),
-  );
+  // A relayer that is known to be wrong would differ from a new one for the same reasons.
+  if (violations.length === 0) {
+    const newcomer = await world.startNewcomer();
+    try {
+      for (const mark of lastMarks) await hasRead(newcomer.api, mark);
+      // If it read a spoke before the hub, it may still be judging that spoke's notifications again in the background.
+      const deadline = performance.now() + LATE_MS;
+      for (let inTime = true; inTime; ) {
+        inTime = performance.now() < deadline;
+        const differences = await Array.fromAsync(judgeNewcomer(world, newcomer.api, { onChain, all, entries }));
+        if (differences.length === 0) break;
+        if (inTime) options.onProgress?.(`A new relayer still has ${differences.length} differences`);
+        else violations.push(...differences);
+      }
+    } finally {
+      await newcomer.stop();
+    }
+  }
+
+  const count = (...kinds: Step["kind"][]) => steps.filter(({ kind }) => kinds.includes(kind)).length;
+  const titlesIn = ({ sent }) => new Set<string>(sent.map(({ title }) => title));
+  const forked = titlesIn(merge(forks)).intersection(topics);
+  const arrivals = devices.attempts.map((attempts) => attempts.filter(({ arrived }) => arrived));
+  const excused = judged.flatMap((ruling) => ruling.excused);
   const executions = ledgers.flatMap((ledger) => ledger.executions);
   const figures = {
-    notifications: roundOf.size,
+    notifications: messages.length,
     throughApi: actions.offChain.sent.length,
-    orphaned: forked.filter((title) => !standing.has(title)).length,
-    reincluded: forked.filter((title) => standing.has(title)).length,
+    orphaned: forked.difference(titlesIn(all)).size,
+    reincluded: forked.intersection(titlesIn(all)).size,
     subscriptionChanges: all.facts.filter(({ account }) => account).length,
     requestsDone: executions.filter(({ failed }) => !failed).length,
     requestsFailed: executions.filter(({ failed }) => failed).length,
-    kills: steps("kill"),
-    pauses: steps("pause"),
-    databaseRestarts: steps("database-restart"),
+    kills: count("kill"),
+    pauses: count("pause"),
+    databaseRestarts: count("database-restart"),
     reorgs: forks.length,
-    rpcFaults: steps("rpc-errors", "rpc-outage", "rpc-stale"),
-    pushErrors: devices.reduce((sum, { failed }) => sum + failed.size, 0),
+    rpcFaults: count("rpc-errors", "rpc-outage", "rpc-stale"),
+    throttledCalls: networks.reduce((sum, { proxy }) => sum + proxy.refused.throttled, 0),
+    pushErrors: errors.length,
     boxEntries: entries.flat().length,
-    pushes: pushes.flat().length,
-    duplicates,
+    pushes: arrivals.flat().length,
+    duplicates: arrivals.reduce((sum, sent) => sum + sent.length - titlesIn({ sent }).size, 0),
+    longestWaitMs: Math.max(...judged.map((ruling) => ruling.longestWaitMs)),
     excused: Object.fromEntries(EXCUSES.map((excuse) => [excuse, excused.filter((one) => one === excuse).length])),
   };
   return { violations, figures };
@@ -138,7 +161,7 @@ async function run(world: World, options: Options) {
 
 /** Runs one simulation and gives its figures. If the relayer and the model disagree, throws a `SimulationFailure`. */
 export async function simulate(options: Options) {
-  const world = await startWorld(options.store, options.broken);
+  const world = await startWorld(options, options.broken);
   try {
     const { violations, figures } = await run(world, options).catch((cause) => {
       throw new SimulationFailure(options, [{ kind: "unsettled", detail: String(cause) }], world.cluster.logs(), cause);

@@ -1,23 +1,29 @@
 import { randomInt } from "node:crypto";
+import { enableCompileCache } from "node:module";
 import { parseArgs } from "node:util";
 import { z } from "zod";
+import { BREAKS } from "./breaks.ts";
 import { FAULTS } from "./plan.ts";
 import { SimulationFailure, simulate } from "./simulate.ts";
 
 const whole = (least: number) => z.coerce.number().int().min(least);
+const names = <Name extends string>(all: readonly Name[]) =>
+  z
+    .string()
+    .transform((list) => list.split(",").filter(Boolean))
+    .pipe(z.array(z.enum(all)));
 const flags = z.object({
   seed: whole(0).default(() => randomInt(2 ** 31)),
   store: z.enum(["embedded", "postgres"]).default("postgres"),
   rounds: whole(1).default(40),
   // The largest step is twice this, and has to fit in a block.
-  burst: whole(1).max(75).default(70),
-  kills: whole(0).default(3),
-  faults: z
-    .string()
-    .transform((list) => list.split(",").filter(Boolean))
-    .pipe(z.array(z.enum(FAULTS)))
-    .default([...FAULTS]),
-  broken: z.enum(["rollback", "retry"]).optional(),
+  burst: whole(1).max(70).default(30),
+  batch: whole(0).default(2500),
+  kills: whole(0).default(5),
+  faults: names(FAULTS).default([...FAULTS]),
+  // With less, the slow chain would have the channels before they were created.
+  tolerance: whole(12).default(30),
+  broken: names(Object.keys(BREAKS)).optional(),
 });
 
 const options = Object.fromEntries(Object.keys(flags.shape).map((name) => [name, { type: "string" } as const]));
@@ -29,6 +35,9 @@ if (!parsed.success) {
 
 // Exiting, unlike dying of the signal, ends the child processes too.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
+
+// Most of a run goes into starting the processes that it has killed.
+process.env.NODE_COMPILE_CACHE ??= enableCompileCache().directory;
 
 const settings = parsed.data;
 const seconds = () => Math.round(performance.now() / 1000);

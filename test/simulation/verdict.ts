@@ -1,8 +1,7 @@
 import type { Entry } from "./api.ts";
-import type { Push } from "./devices.ts";
-import type { Excuse } from "./excuses.ts";
+import { boxesFor, type Events, factsByChannel } from "./knowledge.ts";
 import type { Ledger } from "./ledger.ts";
-import { type Box, boxesOf, type Events } from "./model.ts";
+import { type Box, isFor } from "./model.ts";
 
 export interface Violation {
   kind:
@@ -11,6 +10,10 @@ export interface Violation {
     | "wrong-inbox"
     | "wrong-push"
     | "orphan-in-inbox"
+    | "orphan-pushed"
+    | "stale-push"
+    | "late-push"
+    | "late-read"
     | "wrong-tag"
     | "request-open"
     | "newcomer-differs"
@@ -19,53 +22,38 @@ export interface Violation {
   detail: string;
 }
 
-/** Compares an account's two boxes with the model's. */
-export function* judgeBoxes(events: Events, account: string, entries: Entry[]): Generator<Violation> {
-  const due = boxesOf(events, account);
+/** Compares an account's two boxes with the model's, given the events that stand. */
+export function* judgeBoxes(
+  events: Events,
+  tolerance: number,
+  account: string,
+  entries: Entry[],
+): Generator<Violation> {
   const standing = new Set(events.sent.map(({ title }) => title));
   const found = new Map<string, Box>();
   for (const { title, box } of entries) {
     const detail = `${title} is in the ${box} of ${account}`;
     if (!standing.has(title)) yield { kind: "orphan-in-inbox", detail };
     else if (found.has(title)) yield { kind: "wrong-inbox", detail: `${detail} twice` };
-    else if (due.get(title) !== box) yield { kind: "wrong-inbox", detail };
     found.set(title, box);
   }
-  for (const [title, box] of due) {
-    if (found.get(title) !== box)
-      yield { kind: "lost-from-inbox", detail: `${title} is not in the ${box} of ${account}` };
+
+  const factsOf = factsByChannel(events.facts, account);
+  for (const sent of events.sent) {
+    const box = found.get(sent.title);
+    if (!box && !isFor(sent, account)) continue;
+    const allowed = boxesFor(factsOf(sent.channel), sent, account, tolerance);
+    if (allowed.includes(box)) continue;
+    if (box) yield { kind: "wrong-inbox", detail: `${sent.title} is in the ${box} of ${account}` };
+    else yield { kind: "lost-from-inbox", detail: `${sent.title} is not in the ${allowed[0]} of ${account}` };
   }
 }
 
-/** Compares what a device got with the model's inbox. */
-export function judgePushes(
-  events: Events,
-  account: string,
-  pushes: Push[],
-  excuse: (title: string) => Excuse | undefined,
-) {
-  const due = boxesOf(events, account);
-  const got = new Set(pushes.map(({ title }) => title));
-  const violations: Violation[] = [];
-  const excused: Excuse[] = [];
-  for (const [title, box] of due) {
-    if (box !== "inbox" || got.has(title)) continue;
-    violations.push({ kind: "lost-from-device", detail: `${title} was never pushed to ${account}` });
-  }
-  for (const title of got) {
-    if (due.get(title) === "inbox") continue;
-    const reason = excuse(title);
-    if (reason) excused.push(reason);
-    else violations.push({ kind: "wrong-push", detail: `${title} was pushed to ${account}` });
-  }
-  return { violations, excused, duplicates: pushes.length - got.size };
-}
-
-/** A notification has one tag, in every push and as its id in every inbox, and shares it with no other. */
-export function* judgeTags(sightings: Push[]): Generator<Violation> {
+/** Each name, which is a notification's title or else its channel and topic, has one tag that no other has. */
+export function* judgeTags(sightings: { name: string; tag: string }[]): Generator<Violation> {
   for (const [key, other] of [
-    ["title", "tag"],
-    ["tag", "title"],
+    ["name", "tag"],
+    ["tag", "name"],
   ] as const) {
     for (const [name, group] of Map.groupBy(sightings, (push) => push[key])) {
       const values = new Set(group.map((push) => push[other]));

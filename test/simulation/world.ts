@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { maxUint256, parseEther } from "viem";
+import { type Provider, providerOf } from "../../devnet/rpc/profiles.ts";
 import { startRpcProxy } from "../../devnet/rpc/proxy.ts";
 import { startTogether } from "../../devnet/teardown.ts";
 import { startTestDevnet } from "../support/devnet.ts";
@@ -12,9 +13,20 @@ import { startMiner } from "./miner.ts";
 import { READERS, REMOTE_CHANNEL, type Settings } from "./plan.ts";
 
 export type World = Awaited<ReturnType<typeof startWorld>>;
+export type Network = World["networks"][number];
 
-/** Starts the chains, a proxy before each, the store and the relayer. `broken` names an entry of sabotage.ts. */
-export function startWorld(store: Settings["store"], broken?: string) {
+/**
+ * How the relayer reaches the hub and the spokes. No clock runs ahead, since the relayer would then date off-chain
+ * changes by it. The early receipts are less early than Base's, because every round would wait for them.
+ */
+const CONNECTIONS: { provider: Provider; socket: boolean; confirmations: number }[] = [
+  { provider: { earlyReceiptMs: 300 }, socket: true, confirmations: 0 },
+  { provider: providerOf("throttled", "narrow"), socket: false, confirmations: 0 },
+  { provider: providerOf("slow-clock", "distant"), socket: true, confirmations: 2 },
+];
+
+/** Starts the chains, a proxy before each, the store and the relayer. `broken` names entries of sabotage.ts. */
+export function startWorld({ store, tolerance }: Settings, broken: string[] = []) {
   return startTogether(async (keep) => {
     const devnet = keep(await startTestDevnet({ relayer: false }));
     const postgres = store === "postgres" ? keep(await startPostgres()) : undefined;
@@ -32,35 +44,39 @@ export function startWorld(store: Settings["store"], broken?: string) {
     }
 
     const networks = [];
-    for (const chain of chains) {
-      const proxy = await startRpcProxy(chain.rpc);
+    for (const [index, chain] of chains.entries()) {
+      const connection = CONNECTIONS[index];
+      const miner = keep(await startMiner(chain, connection.confirmations));
+      const proxy = await startRpcProxy(chain.rpc, { provider: connection.provider, record: false });
       keep({ stop: proxy.close });
-      networks.push({ chain, proxy, miner: keep(await startMiner(chain)) });
+      networks.push({ ...connection, chain, miner, proxy });
     }
 
     const config = {
       ...relayerConfig,
       publicUrl: "http://127.0.0.1",
       failoverMs: 1500,
+      clockToleranceSeconds: tolerance,
       logLevel: "info",
       sponsor: undefined,
       limits: { sendsPerDay: 1_000_000 },
     };
-    const proxied = networks.map(({ proxy }, index) => ({ ...config.chains[index], rpc: [proxy.http, proxy.ws] }));
+    const proxied = networks.map(({ proxy, socket, confirmations }, index) => ({
+      ...config.chains[index],
+      rpc: socket ? [proxy.http, proxy.ws] : [proxy.http],
+      confirmations,
+    }));
     const sabotage = `${pathToFileURL(join(import.meta.dirname, "sabotage.ts"))}?${broken}`;
     const cluster = keep(
       startCluster(
         { ...config, chains: proxied, database: postgres?.url ?? scratchFolder() },
         {
           roles: postgres ? ["api", "follower", "follower", "delivery"] : [],
-          env: broken ? { NODE_OPTIONS: `--import=${sabotage}` } : {},
+          env: broken.length > 0 ? { NODE_OPTIONS: `--import=${sabotage}` } : {},
         },
       ),
     );
     await cluster.started();
-
-    const newcomers = new AsyncDisposableStack();
-    keep({ stop: () => newcomers.disposeAsync() });
 
     return {
       devnet,
@@ -68,15 +84,23 @@ export function startWorld(store: Settings["store"], broken?: string) {
       networks,
       cluster,
       api: apiOf(cluster),
+      tolerance,
       owners,
       readers: users.slice(0, READERS),
-      /** Starts a relayer with an empty store and no key, straight on the nodes. */
-      async startNewcomer() {
-        const database = (await postgres?.createDatabase()) ?? "memory";
-        const newcomer = startCluster({ ...config, database, bridge: undefined });
-        newcomers.defer(async () => void (await newcomer.stop()));
-        return apiOf(newcomer);
-      },
+      /** Starts a relayer with an empty store and no key, on nodes with the same clocks and no limits. */
+      startNewcomer: () =>
+        startTogether(async (keepNew) => {
+          const database = (await postgres?.createDatabase()) ?? "memory";
+          const unlimited = [];
+          for (const [index, { chain, provider }] of networks.entries()) {
+            const proxy = await startRpcProxy(chain.rpc, {
+              provider: { clockShiftSeconds: provider.clockShiftSeconds },
+            });
+            keepNew({ stop: proxy.close });
+            unlimited.push({ ...config.chains[index], rpc: [proxy.http] });
+          }
+          return { api: apiOf(keepNew(startCluster({ ...config, chains: unlimited, database, bridge: undefined }))) };
+        }),
     };
   });
 }
