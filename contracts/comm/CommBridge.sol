@@ -11,7 +11,7 @@ import {Ntt} from "../wormhole/Ntt.sol";
 
 /// @title A spoke's way to the hub, and what it costs
 abstract contract CommBridge is ICommRequests, Roles {
-    using FormerManagers for FormerManagers.Entry[];
+    using FormerManagers for FormerManagers.History;
     using Ntt for INttManager;
 
     /// @custom:storage-location erc7201:belfry.storage.CommBridge
@@ -25,7 +25,7 @@ abstract contract CommBridge is ICommRequests, Roles {
         address executor;
         uint128 channelPrice;
         uint128 chatFee;
-        FormerManagers.Entry[] formerManagers;
+        FormerManagers.History formerManagers;
     }
 
     bytes32 private constant BRIDGE_SLOT = 0x6bda2bd54ff10102b4de1355519c35428baa7855add40e750a01fde31ae29400;

@@ -18,7 +18,7 @@ import {RequestChecks} from "./RequestChecks.sol";
 
 /// @title Sending requests, and their tokens, from a spoke to Core
 abstract contract CommRequests is CommBridge {
-    using FormerManagers for FormerManagers.Entry[];
+    using FormerManagers for FormerManagers.History;
     using Ntt for INttManager;
     using SafeERC20 for IERC20;
 
@@ -174,9 +174,7 @@ abstract contract CommRequests is CommBridge {
     function _sendTokens(uint256 amount, uint256 fee) private returns (address hubNttManager, uint64 transferId) {
         BridgeStorage storage $ = _bridge();
         IERC20 token = IERC20($.token);
-        // Read each time, since the manager's own owner can change its peer.
-        hubNttManager = address(uint160(uint256($.nttManager.peerOn($.hubWormholeChainId))));
-        $.formerManagers.checkSuccessor($.nttManager, $.hubWormholeChainId);
+        hubNttManager = address(uint160(uint256($.formerManagers.noteTransfer($.nttManager, $.hubWormholeChainId))));
 
         token.safeTransferFrom(msg.sender, address(this), amount);
         transferId = $.nttManager.send(token, amount, $.hubWormholeChainId, $.core, fee);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {callerIsKey, isContract} from "../access/Keys.sol";
+import {isContract} from "../access/Keys.sol";
 import {Arguments} from "../core/Arguments.sol";
 import {ICommRequests} from "../interfaces/ICommRequests.sol";
 import {ICorePayments} from "../interfaces/ICorePayments.sol";
@@ -35,7 +35,6 @@ library RequestChecks {
             return _arbitrary(args, amount, core);
         } else if (kind == RequestKind.Withdraw) {
             if (abi.decode(args, (uint256)) == 0) revert ICommRequests.AmountTooLow(0, 1);
-            if (!callerIsKey()) revert ICommRequests.CallerNotKey(msg.sender);
         } else if (kind == RequestKind.MoveCredit) {
             Arguments.checkRecipient(abi.decode(args, (address)), core);
         }

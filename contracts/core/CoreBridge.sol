@@ -9,7 +9,7 @@ import {CoreFunds} from "./CoreFunds.sol";
 
 /// @title The hub's end of the bridge, and its spokes
 abstract contract CoreBridge is ICoreRequests, CoreFunds {
-    using FormerManagers for FormerManagers.Entry[];
+    using FormerManagers for FormerManagers.History;
 
     struct Peer {
         uint256 chainId;
@@ -28,7 +28,7 @@ abstract contract CoreBridge is ICoreRequests, CoreFunds {
         mapping(uint16 wormholeChainId => Peer) peers;
         mapping(uint256 chainId => uint16 wormholeChainId) routes;
         mapping(uint256 chainId => bool) retired;
-        FormerManagers.Entry[] formerManagers;
+        FormerManagers.History formerManagers;
         uint16[] spokes;
     }
 
@@ -64,7 +64,7 @@ abstract contract CoreBridge is ICoreRequests, CoreFunds {
         bool isHub = wormholeChainId == $.wormholeChainId || chainId == hubChainId() || chainId == block.chainid;
         if (taken || isHub || wormholeChainId == 0 || chainId == 0) revert InvalidPeer(wormholeChainId, chainId);
 
-        if ($.peers[wormholeChainId].chainId == 0) $.spokes.push(wormholeChainId);
+        _listSpoke(wormholeChainId);
         $.peers[wormholeChainId] = Peer(chainId, comm, token);
         $.routes[chainId] = wormholeChainId;
 
@@ -105,5 +105,14 @@ abstract contract CoreBridge is ICoreRequests, CoreFunds {
         assembly {
             $.slot := BRIDGE_SLOT
         }
+    }
+
+    /// @dev A spoke can have a peer and be missing from the list, which is younger than `peers`.
+    function _listSpoke(uint16 wormholeChainId) private {
+        uint16[] storage spokes = _bridge().spokes;
+        for (uint256 i = 0; i < spokes.length; ++i) {
+            if (spokes[i] == wormholeChainId) return;
+        }
+        spokes.push(wormholeChainId);
     }
 }

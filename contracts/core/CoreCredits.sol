@@ -11,7 +11,7 @@ import {CoreBridge} from "./CoreBridge.sol";
 
 /// @title What Core owes to accounts on spokes, and its ways out
 abstract contract CoreCredits is CoreBridge {
-    using FormerManagers for FormerManagers.Entry[];
+    using FormerManagers for FormerManagers.History;
     using Ntt for INttManager;
 
     /// @inheritdoc ICoreRequests
@@ -19,7 +19,7 @@ abstract contract CoreCredits is CoreBridge {
         BridgeStorage storage $ = _bridge();
         uint16 route = _routeTo(chainId);
         if (isRetired(chainId) || $.peers[route].comm == 0) revert SpokeClosed(chainId);
-        $.formerManagers.checkSuccessor($.nttManager, route);
+        $.formerManagers.noteTransfer($.nttManager, route);
 
         uint256 fee = quoteCredit(chainId);
         NativeFee.check(fee);

@@ -62,6 +62,8 @@ abstract contract CoreRequests is IRequestRules, CoreCredits, CorePayments, Core
 
         address to = abi.decode(args, (address));
         Arguments.checkRecipient(to, address(this));
+        // No key stands behind a contract's address, so where it has no code, nobody could claim.
+        if (to == requester.account && !requester.byKey && to.code.length == 0) revert InvalidRecipient(to);
         _credit(hubChainId(), to, _takeCredit(requester.chainId, requester.account, to));
     }
 

@@ -50,8 +50,6 @@ interface ICommRequests is IBridgeErrors {
     error RequestTooLarge(uint256 size, uint256 maximum);
     /// @notice `size` bytes cannot hold the arguments that are listed beside this `RequestKind`.
     error ArgumentsTooShort(RequestKind kind, uint256 size);
-    /// @notice Only a key can withdraw. What a contract is owed on this chain is sent to it with `sendCredit`.
-    error CallerNotKey(address caller);
     /// @notice As in `IPushCore`.
     error InvalidChannelType(uint8 channelType);
     /// @notice As in `IPushCore`, by this chain's clock.
@@ -111,7 +109,7 @@ interface ICommRequests is IBridgeErrors {
     function withdraw(uint256 amount) external payable returns (bytes32 requestId);
 
     /// @notice Once this spoke is retired, turns the caller's whole credit for it into Core's `owed(to)`.
-    /// @param to An account that the caller controls on the hub.
+    /// @param to An account that the caller controls on the hub. A contract's own address must have code there.
     function moveCredit(address to) external payable returns (bytes32 requestId);
 
     /// @notice Sends any request, and pays Wormhole's Executor to deliver it. Add both values to the quote.

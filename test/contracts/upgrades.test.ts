@@ -3,10 +3,11 @@ import { upgrades } from "@openzeppelin/hardhat-upgrades";
 import { expect } from "chai";
 import { id, keccak256, toBeHex } from "ethers";
 import hre from "hardhat";
+import { deployNtt, peerNtt } from "../../devnet/wormhole/deploy.ts";
 import { answeredFunctions, deployLivedIn, readEverything } from "../released/lived-in.ts";
 import { upgradeToCurrent } from "../released/proxies.ts";
 import { releases } from "../released/releases.ts";
-import { connection, ethers, hub, stranger } from "./fixture.ts";
+import { connection, ethers, hub, refuses, stranger } from "./fixture.ts";
 import * as chains from "./requests/chains.ts";
 
 describe("upgrades", () => {
@@ -138,6 +139,20 @@ for (const release of releases) {
       await old.deliver(old.inFlight);
       await old.deliver(await old.request(alice, spokeComm, "createIncentivizedChatRequest", spoke.token, push(30)));
       expect([await core.owed(spoke.token), await core.creditOf(spoke.chainId, alice)]).to.deep.equal([0, push(90)]);
+    });
+
+    it("sends no credit through a manager that repeats ids, and refuses one once the spoke is named again", async () => {
+      const { core } = await upgrade();
+      const { hub } = chains;
+      const next = await deployNtt(hub.sender, hub.deployed, { token: hub.token.target, mode: "locking" });
+      await peerNtt(hub.sender, next, spoke.deployed);
+      const use = (manager) => send(owner, core, "setBridge", hub.wormhole, manager);
+
+      await use(next.nttManager.address);
+      await refuses(core, send(deliverer, core, "sendCredit", spoke.chainId, alice), "TransferIdsRepeat");
+      await use(hub.nttManager);
+      await send(owner, core, "setPeer", ...chains.peerOf({ ...spoke, comm: old.spokeComm }));
+      await refuses(core, use(next.nttManager.address), "TransferIdsRepeat");
     });
 
     for (const [which, keys] of Object.entries({

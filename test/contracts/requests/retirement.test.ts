@@ -54,6 +54,26 @@ describe("a spoke that has closed", () => {
     await expectChanges({ "bob@hub": 39, deposits: 1, fees: 10 });
   });
 
+  it("moves a contract's credit to its own address only once that has code on the hub", async () => {
+    await askAsWallet(spoke, "createChannel", OPEN, IDENTITY, push(50), 0);
+    await retire();
+    await askAsWallet(spoke, "deactivateChannel");
+    const code = await hub.ethers.provider.getCode(wallet);
+    await hub.networkHelpers.setCode(wallet, "0x");
+    await expectFailed(askAsWallet(spoke, "moveCredit", wallet), 0n, "InvalidRecipient", wallet);
+
+    await hub.networkHelpers.setCode(wallet, code);
+    await expectDone(askAsWallet(spoke, "moveCredit", wallet));
+    expect(await core.owed(wallet)).to.equal(push(39));
+  });
+
+  it("moves a key's credit to its own address", async () => {
+    await earnCredit();
+    await retire();
+    await expectDone(deliver(request(alice, spoke, "moveCredit", alice)));
+    expect(await core.owed(alice)).to.equal(push(39));
+  });
+
   it("lets a contract destroy its expired channel", async () => {
     const expiry = Math.max(await hub.networkHelpers.time.latest(), await spoke.networkHelpers.time.latest()) + 3600;
     await askAsWallet(spoke, "createChannel", TIME_BOUND, IDENTITY, push(50), expiry);

@@ -21,7 +21,7 @@ import {
   spoke,
   universal,
 } from "./chains.ts";
-import { deliver, execute, IDENTITY, OPEN, request, requestChannel } from "./delivery.ts";
+import { deliver, execute, IDENTITY, OPEN, request, requestChannel, returnCredit } from "./delivery.ts";
 import { expectChanges, expectDone } from "./fixture.ts";
 
 const UNIT = 10n ** 10n;
@@ -123,6 +123,23 @@ describe("replacing an NTT manager", () => {
 
     for (const { nttManager } of [hub, newHub]) await send(owner, nttManager, "setPeer", 5, universal(core), 18, 0);
     await refuses(core, useOnHub(newHub), "TransferIdsRepeat");
+  });
+
+  it("is refused on both chains after the old manager was pointed away from the peer that it had sent to", async () => {
+    await deliver(requestChannel(alice));
+    await deliver(request(alice, spoke, "deactivateChannel"));
+    await returnCredit(spoke, alice);
+
+    for (const [chain, other, contract, use] of [
+      [spoke, hub, spoke.comm, useOnSpoke],
+      [hub, spoke, core, useOnHub],
+    ] as const) {
+      await send(owner, chain.nttManager, "setPeer", other.wormholeChainId, zeroPadValue(bob, 32), 18, 0);
+      const next = await withManager(chain);
+      await peerNtt(chain.sender, next.deployed, other.deployed);
+      const sent = await chain.nttManager.nextMessageSequence();
+      await refuses(contract, use(next), "TransferIdsRepeat", chain.nttManager, sent, 0);
+    }
   });
 
   it("works on both chains at once, and sends nothing if a manager is then pointed at the old peer", async () => {

@@ -3,7 +3,7 @@ import { MaxUint256 } from "ethers";
 import { refuses } from "../fixture.ts";
 import { admin, alice, bob, bridgeOf, core, hub, otherSpoke, owner, push, resetChains, send, spoke } from "./chains.ts";
 import { deliver, IDENTITY, OPEN, request, requestIn, returnCredit } from "./delivery.ts";
-import { altered, expectChanges, expectDone, expectFailed, headerOf } from "./fixture.ts";
+import { expectChanges, expectDone, expectFailed, headerOf } from "./fixture.ts";
 import { askAsWallet, asWallet, placeWallet, wallet } from "./wallet.ts";
 
 const createFrom = (chain) => askAsWallet(chain, "createChannel", OPEN, IDENTITY, push(50), 0);
@@ -46,14 +46,16 @@ describe("a contract wallet on a spoke", () => {
 
   it("cannot withdraw what its address is owed on the hub", async () => {
     await send(owner, core, "createIncentivizedChatRequest", wallet, push(30));
-    await refuses(spoke.comm, askAsWallet(spoke, "withdraw", push(20)), "CallerNotKey", wallet);
-
-    // A Comm that has not been upgraded still sends it.
-    const header = { requester: wallet, byKey: false };
-    const sent = altered(await request(alice, spoke, "withdraw", push(20)), { header });
-    await expectFailed(deliver(sent), 0n, "AmountNotOwed", push(20), 0n);
+    await expectFailed(askAsWallet(spoke, "withdraw", push(20)), 0n, "AmountNotOwed", push(20), 0n);
     expect(await core.owed(wallet)).to.equal(push(20));
     await expectChanges({ fees: 10, owed: 20 });
+  });
+
+  it("can follow its deactivation with a withdrawal, which leaves its credit as it is", async () => {
+    await createFrom(spoke);
+    await askAsWallet(spoke, "deactivateChannel");
+    await expectDone(askAsWallet(spoke, "withdraw", push(39)), push(39));
+    expect(await core.creditOf(spoke.chainId, wallet)).to.equal(push(39));
   });
 
   for (const [method, args, paid, fees] of [
