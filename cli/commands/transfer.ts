@@ -32,7 +32,9 @@ async function transfer(push: string, flags: Flags): Promise<void> {
     const amount = parseEther(push);
     const transactionHash = await sendTransfer(hand, { from, recipient, amount });
     progress(`If this stops before the tokens arrive, finish with: belfry deliver ${transactionHash}`);
-    await deliverTransfers(hand, from, transactionHash);
+    if ((await deliverTransfers(hand, from, transactionHash)) === 0) {
+      throw new Error(`The transfer went to another NTT manager than chain ${flags.to} uses now. Tell its operator.`);
+    }
     const result = { transactionHash, recipient, amount: String(amount), chainId: flags.to };
     print(flags, result, `${push} PUSH have reached ${recipient} on chain ${flags.to}.`);
   });

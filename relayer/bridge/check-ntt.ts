@@ -76,7 +76,8 @@ async function checkMode(
   return mode === wanted ? [] : [`On chain ${chainId}, the NTT manager is ${mode} and should be ${wanted}.`];
 }
 
-async function checkTrust(local: BridgeEnd, remote: BridgeEnd): Promise<string[]> {
+/** Whether the local manager takes the remote one's transfers, and sends its own there. */
+export async function checkTrust(local: BridgeEnd, remote: BridgeEnd): Promise<string[]> {
   const { client, chainId } = local;
   const manager = { address: local.nttManager, abi: nttManagerAbi };
   const args = [remote.wormholeChainId] as const;

@@ -4,6 +4,9 @@ import { writeContract } from "viem/actions";
 import { untilSealed } from "../../sdk/receipt.ts";
 import { coreBridgeAbi, nttManagerAbi, transceiverAbi } from "./abi.ts";
 import { type ByHand, follow } from "./by-hand.ts";
+import { checkTrust } from "./check-ntt.ts";
+import { checkMinting } from "./check-token.ts";
+import type { BridgeEnd } from "./ends.ts";
 import { messagesOf, readTransfer } from "./messages.ts";
 import { bridgeOf, type Route, SMALLEST_TRANSFER, transferStep } from "./steps.ts";
 
@@ -20,19 +23,26 @@ function wormholeChainIdOf({ client, wormhole }: End): Promise<number> {
   return client.readContract({ address: wormhole, abi: coreBridgeAbi, functionName: "chainId" });
 }
 
+async function describeEnd(end: End): Promise<BridgeEnd> {
+  const token = await end.client.readContract({ address: end.nttManager, abi: nttManagerAbi, functionName: "token" });
+  return { ...end, token, wormholeChainId: await wormholeChainIdOf(end) };
+}
+
 /** Hands tokens to NTT on one side of the route, and gives the transaction for {@link deliverTransfers}. */
 export async function sendTransfer(
   { route, account, onProgress }: ByHand,
   { from, recipient, amount }: { from: Side; recipient: Address; amount: bigint },
 ): Promise<Hash> {
-  const [source, destination] = await endsOf(route, from);
-  if ([source, destination].some(({ wormhole }) => wormhole === zeroAddress)) {
+  const ends = await endsOf(route, from);
+  if (ends.some(({ wormhole }) => wormhole === zeroAddress)) {
     throw new Error(`Chain ${route.spoke.chainId} is not connected to the hub. Run the bridge and connect commands.`);
   }
-  const { client, chainId, nttManager } = source;
+  const [source, destination] = await Promise.all([describeEnd(ends[0]), describeEnd(ends[1])]);
+  const { client, chainId, nttManager } = ends[0];
   const manager = { address: nttManager, abi: nttManagerAbi };
-  const token = { address: await client.readContract({ ...manager, functionName: "token" }), abi: erc20Abi };
-  await assertPossible(source, destination, { token: token.address, sender: account.address, amount });
+  const token = { address: source.token, abi: erc20Abi };
+  await assertPossible(...ends, { token: source.token, sender: account.address, amount });
+  await assertPaidOut(source, destination, from);
 
   const confirm = async (hash: Hash, does: string): Promise<Hash> => {
     onProgress(`Sent ${hash} on chain ${chainId} to ${does}.`);
@@ -51,14 +61,14 @@ export async function sendTransfer(
     const approval = { ...token, ...signer, functionName: "approve", args: [nttManager, amount] } as const;
     await confirm(await writeContract(client, approval), "approve the tokens");
   }
-  const toChain = await wormholeChainIdOf(destination);
+  const toChain = destination.wormholeChainId;
   const transfer = {
     ...manager,
     ...signer,
     functionName: "transfer",
     args: [amount, toChain, pad(recipient)],
   } as const;
-  return confirm(await writeContract(client, { ...transfer, value: await feeOf(source, toChain) }), "send the tokens");
+  return confirm(await writeContract(client, { ...transfer, value: await feeOf(ends[0], toChain) }), "send the tokens");
 }
 
 async function assertPossible(
@@ -82,6 +92,14 @@ async function assertPossible(
     if ((await end.client.getBalance({ address: sender })) > 0n) continue;
     throw new Error(`${sender} has no gas money on chain ${end.chainId}, and needs some on both chains.`);
   }
+}
+
+/** NTT takes the tokens without asking the other chain, and has no way to give them back. */
+async function assertPaidOut(source: BridgeEnd, destination: BridgeEnd, from: Side): Promise<void> {
+  const checks = [checkTrust(source, destination), checkTrust(destination, source)];
+  if (from === "hub") checks.push(checkMinting(destination));
+  const problems = (await Promise.all(checks)).flat();
+  if (problems.length > 0) throw new Error(["The tokens could be lost, so none were sent.", ...problems].join("\n  "));
 }
 
 /** The manager's own quote panics once a transceiver has been replaced. */

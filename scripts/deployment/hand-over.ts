@@ -76,6 +76,16 @@ export async function handOver(run: Run): Promise<void> {
     run.log?.("The deployer keeps the roles and any tokens until the owner has accepted. Run this again then.");
     return;
   }
+  // Ownership may have left the deployer for somebody else, which is how a wrong owner is corrected by hand.
+  const { owner } = run.record.plan;
+  const holders = await Promise.all(names.map((name) => readAddress(run, name, "owner")));
+  if (!holders.some((holder) => isAddressEqual(holder, owner))) {
+    run.log?.(
+      `The planned owner ${owner} owns none of the contracts, so nothing is handed over. ` +
+        "Move any role or tokens that the deployer still has with the contracts' own calls.",
+    );
+    return;
+  }
   for (const name of names) if (name === "comm" || name === "core") await handOverRoles(run, name);
   await handOverSupply(run);
 }

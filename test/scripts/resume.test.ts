@@ -7,7 +7,7 @@ import { deploy } from "../../scripts/deployment/deploy.ts";
 import { assertKnownHeirs, changeHeirs } from "../../scripts/deployment/hand-over.ts";
 import { type FullRecord, newRecord, type Plan } from "../../scripts/deployment/record.ts";
 import type { Run } from "../../scripts/deployment/run.ts";
-import { readAddress } from "../../scripts/deployment/steps.ts";
+import { callAs, readAddress } from "../../scripts/deployment/steps.ts";
 import { deployer, startChain } from "./commands.ts";
 
 const { client, stop } = await startChain(31338);
@@ -163,4 +163,21 @@ test("a spoke's token waits for its owner too, and an owner that has not accepte
   await accept(corrected);
   assert.deepEqual(await holders("owner"), [heirs.owner, heirs.owner]);
   await assert.rejects(changeHeirs(run, { ...heirs, owner: wrong }), /has its owner/);
+});
+
+test("a planned owner gets nothing when the contracts went to somebody else", async () => {
+  const wrong = "0x1111111111111111111111111111111111111111";
+  const record = planned({ kind: "hub", supply: "1000", owner: wrong, admin: wrong, governance: wrong });
+  const run = runOf(record);
+  await deploy(run);
+  const right = roles.faucet.address;
+  for (const name of ["comm", "core", "staking"]) {
+    await callAs(run, deployer.address, name, "transferOwnership", [right]);
+    await callAs({ ...run, signer: roles.faucet }, right, name, "acceptOwnership", []);
+  }
+
+  const [before, lines] = [await sent(), []];
+  await deploy({ ...runOf(record), log: (line) => lines.push(line) });
+  assert.equal(await sent(), before);
+  assert.match(lines.join(), /planned owner 0x1111.* owns none of the contracts/);
 });

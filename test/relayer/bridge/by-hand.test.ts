@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { pino } from "pino";
-import { parseEther } from "viem";
+import { pad, parseEther, zeroAddress } from "viem";
 import { requestChannel, requestOf } from "../../../devnet/channel.ts";
 import { probePort } from "../../../devnet/ports.ts";
 import { advance } from "../../../relayer/bridge/courier.ts";
@@ -9,6 +9,7 @@ import { routesOf } from "../../../relayer/bridge/routes.ts";
 import { bridgeSettings } from "../../../relayer/config/bridge.ts";
 import { fenced } from "../../../relayer/db/fence.ts";
 import { openDatabase } from "../../../relayer/db/open.ts";
+import { spokeTokenAbi } from "../../../sdk/generated/abi.ts";
 import { newContract } from "../../support/contract-account.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
 import { runBelfry } from "../../support/process.ts";
@@ -102,6 +103,27 @@ test("one command moves PUSH to a spoke or back, and another finishes a transfer
 
   assert.match((await belfry("transfer", "1", ...between(spoke, devnet.otherSpoke))).output, /between the hub/);
   assert.match((await belfry("transfer", "0.000000001", ...between(hub, spoke))).output, /at most 8 decimals/);
+});
+
+test("no PUSH is sent that the other chain would not pay out", async () => {
+  const move = () => belfry("transfer", "1", "--from", String(hub.chainId), "--to", String(spoke.chainId));
+  const { owner } = roles;
+  const token = { address: spoke.token.address, abi: spokeTokenAbi };
+  const [{ nttManager: onHub }, { nttManager: onSpoke }] = [hub, spoke];
+  const point = (peer) =>
+    write(hub, owner, onHub, "setPeer", [spoke.wormholeChainId, pad(peer), 18, parseEther("1000000")]);
+  const had = await balanceOf(hub, users[0]);
+
+  await point(spoke.comm.address);
+  const astray = await move();
+  await point(onSpoke.address);
+  assert.match(astray.output, /31337, the NTT manager's peer for chain 31338 is/);
+
+  await write(spoke, owner, token, "setMinter", [zeroAddress]);
+  const unminted = await move();
+  await write(spoke, owner, token, "setMinter", [onSpoke.address]);
+  assert.match(unminted.output, /mint\(address,uint256\) does not work/);
+  assert.equal(await balanceOf(hub, users[0]), had);
 });
 
 test("a payment that is delivered by hand reaches a contract wallet of the spoke", async () => {
