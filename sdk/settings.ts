@@ -134,6 +134,12 @@ export function withChoices(settings: ChannelSetting[], choices: SettingChoice[]
   );
 }
 
+/** Whether `next` would hold back a notification that `present` lets through. */
+export function narrows(present: SettingChoice, next: SettingChoice): boolean {
+  const [least, most = Number.POSITIVE_INFINITY] = numbersOf(present);
+  return present.enabled && !(letsThrough(next, least) && letsThrough(next, most));
+}
+
 /** Whether a choice lets through a notification of its category. One with no value is not compared. */
 export function letsThrough(choice: SettingChoice, value: number | undefined): boolean {
   const [least = Number.NEGATIVE_INFINITY, most = Number.POSITIVE_INFINITY] = numbersOf(choice);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
-import { checkChoices, type SettingChoice } from "../../sdk/settings.ts";
+import { checkChoices, narrows, type SettingChoice, withChoices } from "../../sdk/settings.ts";
 import { catchUp, type FollowedChain } from "../chain/followed.ts";
 import type { Db } from "../db/database.ts";
 import { withHistoryLock } from "../db/history-lock.ts";
@@ -11,6 +11,7 @@ import { noFacts } from "../registry/facts.ts";
 import { otherHolder, setHold } from "../registry/holds.ts";
 import { forgetRepeats, lastChange, offChainPositions } from "../registry/off-chain.ts";
 import { isServed, notServed } from "../registry/served-channels.ts";
+import { subscriptionsOf } from "../registry/subscribers.ts";
 import { OFF_CHAIN, type Position } from "../support/position.ts";
 import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
@@ -35,8 +36,8 @@ export async function changeSubscription(
   const upToDate = chains.every(({ follower }) => follower.status().state === "following");
 
   const holder = await withHistoryLock({ db, metrics: history.metrics }, async (trx) => {
+    const settings = subscribed ? (await activeChannel(trx, channel)).settings : [];
     if (subscribed) {
-      const { settings } = await activeChannel(trx, channel);
       if (choices) checkChoices(settings, choices);
     } else if (upToDate && !(await currentStanding(trx, channel))) {
       // There is nothing to leave, and no log that is still to be read can say otherwise.
@@ -52,8 +53,13 @@ export async function changeSubscription(
 
     if (walletChainId) {
       const hold = { channel, account, walletChainId };
-      await setHold(trx, hold, { subscribed, at: event.at });
-      const other = !subscribed || choices ? await otherHolder(trx, hold) : undefined;
+      const [present] = await subscriptionsOf(trx, account, channel);
+      const silences = withChoices(settings, present?.choices ?? null).some((setting, index) =>
+        narrows(setting, choices?.[index] ?? setting),
+      );
+      const other = !subscribed || silences ? await otherHolder(trx, hold) : undefined;
+      // A wallet that is refused may let go of its hold, and gains none.
+      if (!other || !subscribed) await setHold(trx, hold, { subscribed, at: event.at });
       if (other) return other;
     }
 

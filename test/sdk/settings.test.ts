@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { decodeChannelSettings, decodeChoices, encodeChannelSettings, withChoices } from "../../sdk/settings.ts";
+import {
+  decodeChannelSettings,
+  decodeChoices,
+  encodeChannelSettings,
+  narrows,
+  withChoices,
+} from "../../sdk/settings.ts";
 
 const ENCODED = "1-1+2-1-5-1-10-1+3-0-2-8-1-10-0.5";
 const settings = decodeChannelSettings(`3+${ENCODED}`, "a+b+c");
@@ -29,4 +35,21 @@ test("what the format cannot hold is refused", () => {
   assert.throws(() => encodeChannelSettings([{ ...slider, min: 1 }]), /runs from 1 to 5, and is 0/);
   assert.throws(() => encodeChannelSettings([{ ...slider, min: 0, description: "a+b" }]), /\+ in its description/);
   assert.throws(() => decodeChannelSettings("1+4-1", ""), /not a boolean/);
+});
+
+test("a choice narrows another when it holds back anything that the other lets through", () => {
+  for (const [present, next, expected] of [
+    ["1-1", "1-0", true],
+    ["1-1", "1-1", false],
+    ["1-0", "1-0", false],
+    ["2-1-5", "2-1-6", true],
+    ["2-1-5", "2-1-4", false],
+    ["2-1-5", "2-0-4", true],
+    ["2-0-5", "2-1-9", false],
+    ["3-1-2-8", "3-1-3-9", true],
+    ["3-1-2-8", "3-1-1-7", true],
+    ["3-1-2-8", "3-1-2-9", false],
+  ]) {
+    assert.equal(narrows(...decodeChoices(`2+${present}+${next}`)), expected, `${present} to ${next}`);
+  }
 });

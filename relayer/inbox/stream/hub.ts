@@ -15,6 +15,8 @@ import { readStretch, type Stretch } from "./events.ts";
 export interface StreamListener {
   /** The `token_hash` of a sign-in that the stream must not outlive. */
   signIn?: string;
+  /** The chain that vouched for that sign-in. Each has the limit to itself, or one wallet could shut out another. */
+  walletChainId?: number | null;
   /** Every event but `ready` comes with its row. A promise holds the next event back until it settles. */
   event(event: InboxEvent, row?: InboxRow): Promise<unknown> | undefined;
   /** The hub has ended the stream. Resuming from the last cursor loses nothing. */
@@ -74,8 +76,9 @@ export class StreamHub {
     const head = await lastArrival(this.#db);
     if (this.#stopped) throw new Problem(503, "stopping", "This relayer is stopping. Connect again.");
     const own = this.#streams.get(account) ?? new Set();
-    if (own.size >= this.#options.streamsPerAccount) {
-      throw new Problem(429, "too-many-streams", `${account} has ${own.size} streams open, the limit. Close one.`);
+    const open = [...own].filter((other) => other.listener.walletChainId === listener.walletChainId).length;
+    if (open >= this.#options.streamsPerAccount) {
+      throw new Problem(429, "too-many-streams", `${account} has ${open} streams open, the limit. Close one.`);
     }
 
     // A cursor beyond the log is from another database. Honouring it would silence the stream.

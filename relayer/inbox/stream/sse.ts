@@ -10,7 +10,7 @@ const PATIENCE_MS = 30_000;
 /** A signed-in account's events in the `text/event-stream` format. Destroying the result unsubscribes. */
 export async function openEventStream(
   hub: StreamHub,
-  signIn: Pick<SignInRow, "account" | "token_hash">,
+  signIn: Pick<SignInRow, "account" | "token_hash" | "wallet_chain_id">,
   options: { cursor?: number; heartbeatMs?: number; patienceMs?: number },
 ): Promise<Readable> {
   const { cursor, heartbeatMs = HEARTBEAT_MS, patienceMs = PATIENCE_MS } = options;
@@ -19,6 +19,7 @@ export async function openEventStream(
 
   const unsubscribe = await hub.subscribe(signIn.account, cursor, {
     signIn: signIn.token_hash,
+    walletChainId: signIn.wallet_chain_id,
     event(event) {
       if (body.write(`id: ${event.cursor}\nevent: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`)) return undefined;
       return once(body, "drain", { signal: AbortSignal.timeout(patienceMs) }).catch(drop);

@@ -7,7 +7,7 @@ import { newContract } from "../../support/contract-account.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
 import { eventually } from "../../support/wait.ts";
 
-const devnet = await startTestDevnet({ relayer: { limits: { devicesPerAccount: 2 } } });
+const devnet = await startTestDevnet({ relayer: { limits: { devicesPerAccount: 2, streamsPerAccount: 1 } } });
 after(() => devnet.stop());
 const { hub, spoke, write, pushService, relayerUrl: url } = devnet;
 const { vapidPublicKey } = await createClient({ url }).config();
@@ -70,4 +70,37 @@ test("a subscription that the wallet made on chain is ended only by a sign-in fr
   await other.subscribe(channel.address);
   await other.unsubscribe(channel.address);
   assert.deepEqual(await own.subscriptions(), []);
+});
+
+test("what another chain muted beforehand can be switched on, and nothing can be narrowed", async () => {
+  const wallet = await newContract(devnet);
+  const [own, other] = [await wallet.signIn(hub), await wallet.signIn(spoke)];
+  const choose = (client, enabled) => client.subscribe(channel.address, { settings: [{ kind: "boolean", enabled }] });
+  await choose(other, false);
+
+  await choose(own, true);
+  await assert.rejects(choose(other, false), REFUSED);
+  assert.partialDeepStrictEqual(await own.subscriptions(), [{ settings: [{ enabled: true }] }]);
+});
+
+test("a change that was refused gives its chain no hold on the subscription", async () => {
+  const wallet = await newContract(devnet);
+  const [own, other] = [await wallet.signIn(hub), await wallet.signIn(spoke)];
+  await own.subscribe(channel.address);
+  await assert.rejects(other.subscribe(channel.address, { settings: [{ kind: "boolean", enabled: false }] }), REFUSED);
+
+  await own.unsubscribe(channel.address);
+  assert.deepEqual(await own.subscriptions(), []);
+});
+
+test("another chain's streams do not use up the wallet's", async (t) => {
+  const wallet = await newContract(devnet);
+  const [own, other] = [await wallet.signIn(hub), await wallet.signIn(spoke)];
+  const open = async ({ token }) => {
+    const headers = { authorization: `Bearer ${token}` };
+    const response = await fetch(`${url}/v1/inbox/stream`, { headers });
+    t.after(() => response.body.cancel());
+    return response.status;
+  };
+  assert.deepEqual([await open(other), await open(other), await open(own)], [200, 429, 200]);
 });

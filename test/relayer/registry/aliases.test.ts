@@ -112,3 +112,18 @@ test("the keys of an alias and of its delegates stay dead when the alias is conf
     );
   }
 });
+
+test("the channel's address on another chain cannot end the keys of an alias", async () => {
+  const [channel, alias] = [await contractChannel(), await newContract(devnet)];
+  const caip = `eip155:${spoke.chainId}:${alias.address}`;
+  await channel.comm(hub, "verifyChannelAlias", caip);
+  await alias.comm(spoke, "verifyChannelAlias", channel.address);
+  const maker = await alias.signIn(spoke);
+  await maker.createApiKey(channel.address, "Backend");
+
+  await channel.comm(otherSpoke, "removeChannelAlias", caip);
+  await expectOutcome(await devnet.notify(otherSpoke, await devnet.newAccount(), "0+1+Read+Body"), {
+    status: "refused",
+  });
+  assert.partialDeepStrictEqual(await maker.apiKeys(channel.address), [{ active: true }]);
+});
