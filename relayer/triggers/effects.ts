@@ -175,13 +175,24 @@ export async function undoEffects(trx: HistoryWriter, trigger: string, tail: Tai
 }
 
 /** Of all that was done under a key, the latest stands, in whichever order the runs ended. */
-async function settleKeys(trx: HistoryWriter, touched: { channel: Account; key?: string | null }[]): Promise<void> {
-  const keys = touched.flatMap(({ channel, key }) => (typeof key === "string" ? [{ channel, key }] : []));
+async function settleKeys(
+  trx: HistoryWriter,
+  touched: { channel: Account; key?: string | null; at: number }[],
+): Promise<void> {
+  const keys = touched.flatMap(({ channel, key, at }) => (typeof key === "string" ? [{ channel, key, at }] : []));
   if (keys.length === 0) return;
+  // Of a key's earlier history, only the last booking can have got another successor.
   const { rows: bookings } = await sql<{ id: string; replacedAt: number | null }>`
     select id, "replacedAt" from (
-      select notification_id as id, lead(at) over (partition by channel, key order by at, seq, serial) as "replacedAt"
-      from trigger_effects where (channel, key) in (select channel, key from ${rows("trigger_effects", keys)})
+      select e.notification_id as id,
+        lead(e.at) over (partition by e.channel, e.key order by e.at, e.seq, e.serial) as "replacedAt"
+      from (select channel, key, min(at) as since from ${rows("trigger_effects", keys)} group by 1, 2) k, lateral (
+        select * from trigger_effects where channel = k.channel and key = k.key and at >= k.since
+        union all (
+          select * from trigger_effects where channel = k.channel and key = k.key and at < k.since
+          order by at desc, seq desc, serial desc limit 1
+        )
+      ) e
     ) effects where id is not null`.execute(trx);
   await announceWithdrawals(trx, await replaceBookings(trx, bookings));
 }

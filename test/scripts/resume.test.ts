@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { erc20Abi, parseGwei, zeroAddress } from "viem";
+import { createPublicClient, erc20Abi, http, parseGwei, zeroAddress } from "viem";
 import { roles } from "../../devnet/accounts.ts";
 import { artifact } from "../../devnet/deploy.ts";
+import { startRpcProxy } from "../../devnet/rpc/proxy.ts";
 import { deploy } from "../../scripts/deployment/deploy.ts";
 import { assertKnownHeirs, changeHeirs } from "../../scripts/deployment/hand-over.ts";
 import { type FullRecord, newRecord, type Plan } from "../../scripts/deployment/record.ts";
@@ -10,7 +11,7 @@ import type { Run } from "../../scripts/deployment/run.ts";
 import { callAs, readAddress } from "../../scripts/deployment/steps.ts";
 import { deployer, startChain } from "./commands.ts";
 
-const { client, stop } = await startChain(31338);
+const { client, env, stop } = await startChain(31338);
 after(stop);
 
 const sent = () => client.getTransactionCount(deployer);
@@ -45,6 +46,14 @@ test("a hub that dies after every write sends each transaction once", async () =
   assert.equal(record.created.length, 7);
   assert.equal(record.calls.length, 5);
   assert.equal((await sent()) - before, 12);
+});
+
+test("a hub is deployed through a node that gives receipts before their blocks", async (t) => {
+  const proxy = await startRpcProxy(env.CUSTOM_RPC_URL, { provider: { earlyReceiptMs: 150 } });
+  t.after(proxy.close);
+  const record = planned({ kind: "hub" });
+  await deploy({ ...runOf(record), client: createPublicClient({ transport: http(proxy.http), pollingInterval: 20 }) });
+  assert.equal(record.created.length + record.calls.length, 12);
 });
 
 test("a transaction that was mined but not recorded is adopted", async () => {

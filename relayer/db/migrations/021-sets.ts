@@ -66,6 +66,8 @@ export const sets: string[] = [
     seq bigint not null,
     steps text not null
   )`,
+  "drop index trigger_effects_channel_key_idx",
+  "create index on trigger_effects (channel, key, at) where key is not null",
   // Every index costs each alert a write.
   `drop index notifications_channel_created_at_idx, notifications_channel_push_until_idx,
     notifications_transaction_hash_idx`,
