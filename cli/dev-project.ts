@@ -4,13 +4,13 @@ import { roles } from "../devnet/accounts.ts";
 import { CHAINS } from "../devnet/chains.ts";
 import type { Additions } from "../devnet/relayer.ts";
 import { withRecords } from "../relayer/config/chains.ts";
-import { parseTriggers, type RelayerConfig } from "../relayer/config/config.ts";
+import { parseSignIn, parseTriggers, type RelayerConfig } from "../relayer/config/config.ts";
 import { loadConfig } from "../relayer/config/file.ts";
 import { parseAccount } from "../sdk/address.ts";
 import { chainIdAt } from "./chain-at.ts";
 
-// What `belfry dev` takes from a project's config: its channels, its triggers, and the chains that they read. Its
-// database, keys and transports may be those of production, and are left alone.
+// What `belfry dev` takes from a project's config: its channels, its triggers, the chains that they read, and its
+// reader sites. Its database, keys and transports may be those of production, and are left alone.
 
 export interface DevProject {
   additions: Additions;
@@ -60,7 +60,9 @@ export async function loadDevProject(path: string): Promise<DevProject> {
   notes.unshift(...channels.map(({ name, address }) => `Channel ${name}, ${address}`));
 
   const triggers = (config.triggers ?? []).filter(({ name }) => running.some((trigger) => trigger.name === name));
-  return { additions: { channels, triggers, chains, limits: config.limits }, notes };
+  const { readerDomains } = parseSignIn(config);
+  if (readerDomains.length > 0) notes.push(`Sign-ins at ${readerDomains.join(", ")} can only read and subscribe`);
+  return { additions: { channels, triggers, chains, limits: config.limits, readerDomains }, notes };
 }
 
 /** The config's chains that are not the devnet's, as far as their nodes answer. They are only read. */

@@ -30,7 +30,12 @@ export function startReloadingRelayer(config: RelayerConfig): Promise<ReloadingR
     return {
       url,
       async reload(additions) {
-        const adds = Boolean(additions?.channels.length || additions?.triggers.length || additions?.limits);
+        const adds = Boolean(
+          additions?.channels.length ||
+            additions?.triggers.length ||
+            additions?.limits ||
+            additions?.readerDomains?.length,
+        );
         if (!adds && !added) return;
         const next = parseConfig({ ...withAdditions(config, additions), port: Number(new URL(url).port) });
         added = adds;

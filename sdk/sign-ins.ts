@@ -18,6 +18,10 @@ export interface SignInInfo {
   current: boolean;
   /** It came from a pairing code, and not from a signature. */
   paired: boolean;
+  /** It can read and subscribe, and cannot run a channel. */
+  reader: boolean;
+  /** The host that it was made for, such as `app.example.com`. */
+  site?: string;
   /** The chain on which a contract wallet vouched for it. */
   chainId?: number;
   /** ISO 8601, as is `expiresAt`. */

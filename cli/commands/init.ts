@@ -56,7 +56,7 @@ export function initCommand(): Command {
     .description(`write ${NEW_CONFIG} and .env; with no flags on a terminal, it asks`)
     .optionsGroup("The relayer:")
     .option("--public-url <url>", "where browsers reach it; one on localhost turns on dev mode")
-    .option("--domain <host>", "a site of yours that signs users in; may be repeated", repeated)
+    .option("--domain <host>", "a site of yours where users read and subscribe; may be repeated", repeated)
     .option("--database <url>", "a postgres:// URL, which goes into .env, or a folder for the embedded store")
     .option("--subject <url>", "a mailto: or https: URL at which push services can reach you (default: the public URL)")
     .option("--port <port>", "its port (default: 4000, or a free one beside a devnet)", wholeNumber(0, 65_535))

@@ -1,5 +1,6 @@
 import ipaddr from "ipaddr.js";
 import type { Config } from "../../relayer/config/config.ts";
+import { listedSites } from "../../relayer/config/sign-in.ts";
 import { isLoopbackHost } from "../project.ts";
 import { ok, problem, type Verdict, warning } from "./finding.ts";
 import { isPlaceholder, type Running } from "./running.ts";
@@ -11,7 +12,7 @@ export function checkPublicUrl(config: Config, { local, public: outside }: Runni
   if (!publicUrl) {
     if (dev) return ok("None is set, which dev mode does not need");
     const harm = `None is set, so the web app signs in only at ${host}:${port}, and pushes link there.`;
-    const meantForOthers = !isLoopbackHost(host) || trustProxy.length > 0 || signIn.domains.length > 0;
+    const meantForOthers = !isLoopbackHost(host) || trustProxy.length > 0 || listedSites(signIn).length > 0;
     return (meantForOthers ? problem : warning)(`${harm} Set it to the https URL at which browsers reach the relayer.`);
   }
 
@@ -36,17 +37,28 @@ export function checkPublicUrl(config: Config, { local, public: outside }: Runni
 
 export function checkDomains({ signIn, cors, publicUrl, dev }: Config): Verdict[] {
   const own = publicUrl && new URL(publicUrl).host;
-  const listed = signIn.domains;
+  const listed = listedSites(signIn);
   const faults = listed
     .filter((domain) => isPlaceholder(domain.replace(/:\d+$/, "")))
     .map((domain) => warning(`"${domain}" is an example. List your own site.`));
   const unlisted = cors.origins.filter((origin) => origin !== "*" && ![own, ...listed].includes(new URL(origin).host));
   const readOnly = unlisted.map((origin) =>
-    warning(`${origin} is in cors.origins and not here, so nobody can sign in there.`),
+    warning(`${origin} is in cors.origins and not in signIn.readerDomains, so nobody can sign in there.`),
   );
+  if (own && signIn.readerDomains.includes(own)) {
+    const harm = "so neither its web app nor the belfry command can run a channel";
+    faults.push(warning(`${own} is the relayer's own site and is in signIn.readerDomains, ${harm}.`));
+  }
   if (faults.length + readOnly.length > 0) return [...faults, ...readOnly];
-  if (listed.length > 0) return [ok(listed.join(", "))];
-  return [(dev ? ok : warning)("None is listed, so the bell and the SDK cannot sign in from your own site.")];
+  if (listed.length > 0) return [ok(powersOf(signIn))];
+  const harm = "None is listed, so the bell and the SDK cannot sign in from your own site.";
+  return [(dev ? ok : warning)(`${harm} Add it to signIn.readerDomains.`)];
+}
+
+function powersOf({ readerDomains, domains }: Config["signIn"]): string {
+  const readers = `Sign-ins at ${readerDomains.join(", ")} can read and subscribe, and cannot run a channel (signIn.readerDomains).`;
+  const owners = `Sign-ins at ${domains.join(", ")} can also run channels, so a script there could send and make API keys as an owner who signs in (signIn.domains). Move a site that only shows notifications to signIn.readerDomains.`;
+  return [readerDomains.length > 0 && readers, domains.length > 0 && owners].filter(Boolean).join(" ");
 }
 
 export function checkProxy({ trustProxy, publicUrl, host, rateLimits, dev }: Config): Verdict {

@@ -32,7 +32,7 @@ export function configText(
   plan: Plan,
   facts: { port: number; owner: Address | undefined; databaseInEnv: boolean },
 ): string {
-  const { channel, publicUrl, domains, subject, chains, guardian, trigger } = plan;
+  const { channel, publicUrl, readerDomains, subject, chains, guardian, trigger } = plan;
   const owner = new Code("channel");
   const config = {
     dev: isTrial(plan)
@@ -44,7 +44,9 @@ export function configText(
       publicUrl?.protocol === "https:"
         ? new Commented("The address of the TLS proxy in front of the relayer.", ["loopback"])
         : undefined,
-    signIn: new Commented("Your sites that sign users in, with the bell or the SDK.", { domains }),
+    signIn: new Commented("Your sites that sign users in. They can read and subscribe, and cannot run a channel.", {
+      readerDomains,
+    }),
     database: databaseSource(plan, facts.databaseInEnv),
     vapid: new Commented("Where push services can reach you. The key is BELFRY_VAPID_PRIVATE_KEY, in .env.", {
       subject,

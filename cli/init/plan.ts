@@ -39,7 +39,7 @@ export interface Plan extends Deployed {
   /** With no address, it is that of `BELFRY_PRIVATE_KEY`, which is made if there is none. */
   channel?: { name: string; address?: Address };
   publicUrl?: URL;
-  domains: string[];
+  readerDomains: string[];
   database?: string;
   subject: string;
   /** The node that was given, and its chain. */
@@ -110,7 +110,7 @@ async function planChannel(flags: InitFlags, ask: Ask | undefined): Promise<Plan
 async function planSite(
   flags: InitFlags,
   ask: Ask | undefined,
-): Promise<Pick<Plan, "publicUrl" | "domains" | "database" | "subject">> {
+): Promise<Pick<Plan, "publicUrl" | "readerDomains" | "database" | "subject">> {
   const publicUrl = await answer(ask, {
     prompt: "URL at which browsers will reach the relayer (empty to decide later)",
     flag: "--public-url",
@@ -140,7 +140,9 @@ async function planSite(
       return text;
     },
   });
-  return { publicUrl, domains, database, subject };
+  // The relayer's own site is accepted anyway, and the owner runs the channel there.
+  const readerDomains = domains.filter((domain) => domain !== publicUrl?.host);
+  return { publicUrl, readerDomains, database, subject };
 }
 
 function subjectFault(subject: string): string | undefined {

@@ -48,7 +48,7 @@ export function pair(db: Db, typed: string, terms: { lifetimeSeconds: number; la
       delete from pairings p using sign_ins s
       where p.code_hash = ${hash("sha256", code)} and s.token_hash = p.sign_in and least(p.expires_at, s.expires_at) > ${now()}
       returning s.account, s.wallet_chain_id`.execute(trx);
-    if (rows[0]) return startSignIn(trx, rows[0], { ...terms, paired: true });
+    if (rows[0]) return startSignIn(trx, rows[0], { ...terms, paired: true, reader: true });
     const advice = `A code works once, for ${LIFETIME_MINUTES} minutes. Check it, or get a new one.`;
     throw new Problem(401, "code-unknown", `This code is mistyped, used or too old. ${advice}`);
   });

@@ -13,6 +13,7 @@ import { type SignedMessage, WALLET_GAS, walletSigned } from "./wallet-signature
 
 export interface SignInRules {
   acceptsDomain(domain: string): boolean;
+  readerDomains: string[];
   /** In seconds. */
   lifetimeSeconds: number;
   clientOf(chainId: number): PublicClient | undefined;
@@ -40,15 +41,19 @@ export async function issueNonce(db: Db, challenge = ""): Promise<string> {
   return nonce;
 }
 
-/** Checks a signed EIP-4361 message, and gives the bearer token of a new sign-in. */
+/**
+ * Checks a signed EIP-4361 message, and gives the bearer token of a new sign-in. `readerSite` is the one of
+ * `readerDomains` whose page sent it, which gets a reader's sign-in whatever site the message names.
+ */
 export async function signIn(
   db: Db,
   rules: SignInRules,
   { verifier, ...signed }: { message: string; signature: Hex; verifier?: string },
-  label?: string,
+  { label, readerSite }: { label?: string; readerSite?: string } = {},
 ): Promise<{ token: string; actor: Actor }> {
   const message = parseSignInMessage(signed.message);
-  checkTerms(message, rules);
+  const named = acceptedSite(message, rules);
+  checkTimes(message);
   const { address, chainId, nonce } = message;
   const issued = await db
     .selectFrom("sign_in_nonces")
@@ -76,7 +81,9 @@ export async function signIn(
   if (!spent) throw unknownNonce();
 
   await db.deleteFrom("sign_ins").where("expires_at", "<=", now()).execute();
-  return { token: await startSignIn(db, actor, { lifetimeSeconds: rules.lifetimeSeconds, label }), actor };
+  const site = readerSite ?? named;
+  const terms = { lifetimeSeconds: rules.lifetimeSeconds, label, site, reader: rules.readerDomains.includes(site) };
+  return { token: await startSignIn(db, actor, terms), actor };
 }
 
 function unknownNonce(): Problem {
@@ -102,12 +109,15 @@ function whatItIs({ signature }: SignedMessage, key: Account | undefined): strin
     : `Its ${size(signature)} bytes are not a key's signature.`;
 }
 
-function checkTerms({ domain, expiresAt, notBefore }: SignInMessage, rules: SignInRules): void {
+function acceptedSite({ domain }: SignInMessage, rules: SignInRules): string {
   const host = domain.toLowerCase();
-  if (!rules.acceptsDomain(host) && !rules.acceptsDomain(host.replace(/:443$/, ""))) {
-    const detail = `The message is for ${quote(domain)}. The operator can accept that site in signIn.domains.`;
-    throw new Problem(401, "domain-unknown", detail);
-  }
+  const site = host.replace(/:443$/, "");
+  if (rules.acceptsDomain(host) || rules.acceptsDomain(site)) return site;
+  const advice = "The operator can list that site in signIn.readerDomains, or in signIn.domains if it runs channels.";
+  throw new Problem(401, "domain-unknown", `The message is for ${quote(domain)}. ${advice}`);
+}
+
+function checkTimes({ expiresAt, notBefore }: SignInMessage): void {
   const clock = `This relayer's clock says ${toIsoTime(now())}.`;
   if (expiresAt !== undefined && expiresAt <= Date.now() / 1000) {
     const detail = `The message's Expiration Time, ${toIsoTime(expiresAt)}, has passed. ${clock} Sign a new one.`;

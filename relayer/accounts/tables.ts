@@ -7,8 +7,12 @@ interface SignInTable {
   account: Account;
   /** The chain on which a contract wallet vouched for the signature. Null for a key, which is the same everywhere. */
   wallet_chain_id: number | null;
-  /** It came from a pairing code, and is a reader's. */
+  /** It came from a pairing code. */
   paired: Generated<boolean>;
+  /** The host that its message named, or the reader site that has it. Null if it is paired, or older than this column. */
+  site: string | null;
+  /** It can read and subscribe, and cannot run a channel. Once set, this stays. */
+  reader: Generated<boolean>;
   label: string | null;
   created_at: number | null;
   expires_at: number;

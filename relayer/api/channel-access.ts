@@ -3,7 +3,6 @@ import { getAddress } from "viem";
 import type { Account } from "../../sdk/address.ts";
 import { findKey, isActive, KEY_PREFIX } from "../accounts/api-keys.ts";
 import { isOperatorToken, OPERATOR_PREFIX } from "../accounts/operator-token.ts";
-import { refuseReader } from "../accounts/sign-ins.ts";
 import { catchUp } from "../chain/followed.ts";
 import { notSender } from "../intake/checks.ts";
 import type { Author } from "../notifications/tables.ts";
@@ -22,7 +21,6 @@ export async function channelMember(
   channel: Account,
 ): Promise<{ actor: Actor; membership: Membership }> {
   const signIn = await signedIn(db, request);
-  refuseReader(signIn);
   const actor = { account: signIn.account, wallet_chain_id: signIn.wallet_chain_id };
   // The channel or the delegate may be a moment old.
   const membership =

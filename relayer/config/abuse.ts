@@ -68,7 +68,7 @@ const origin = z
 
 export const corsSettings = z
   .strictObject({
-    /** Pages that may call the API, besides those of `signIn.domains`. */
+    /** Pages that may call the API, besides the sites in `signIn`. */
     origins: z.array(origin).default([]),
   })
   .prefault({});

@@ -11,12 +11,13 @@ import { bridgeSettings } from "./bridge.ts";
 import { type ChainSettings, chainListSettings, type RecordedChainSettings, withRecords } from "./chains.ts";
 import { channelListSettings, faultsOf } from "./channels.ts";
 import { DEFAULT_FOLDER, isPostgresUrl, locationIn, readLocation } from "./database.ts";
-import { hostPattern, listeningHost, site } from "./hosts.ts";
+import { hostPattern, listeningHost } from "./hosts.ts";
 import { ipfsSettings } from "./ipfs.ts";
 import { type Limits, limitSettings } from "./limits.ts";
 import { privateKey } from "./money.ts";
 import { pushCompatSettings } from "./push-compat.ts";
 import { ROLES } from "./roles.ts";
+import { signInSettings } from "./sign-in.ts";
 import { sponsorSettings } from "./sponsor.ts";
 import { transportSettings, withTransportSecrets } from "./transports.ts";
 import type { Trigger } from "./trigger-types.ts";
@@ -83,14 +84,7 @@ export const fields = z.strictObject({
     .prefault({}),
   /** The ways to reach people besides Web Push. Each is off unless it is named. */
   transports: transportSettings,
-  signIn: z
-    .strictObject({
-      /** Sites besides the relayer's own whose sign-in messages are accepted, such as `app.example.com`. */
-      domains: z.array(site).default([]),
-      /** Seconds until a sign-in ends. Its devices go on getting pushes. */
-      lifetimeSeconds: count.default(30 * DAY),
-    })
-    .prefault({}),
+  signIn: signInSettings,
   /** Where the documents of `1+<cid>` identities come from. */
   ipfs: ipfsSettings.prefault({}),
   /** Serves Push Protocol's SDK, whose reads are public. */
@@ -186,6 +180,11 @@ export function parseChains(config: RelayerConfig): ChainConfig[] {
 /** Checks only what a trial of a trigger needs. */
 export function parseTriggers(config: RelayerConfig): Pick<Config, "triggers" | "limits"> {
   return check(z.object({ triggers: triggerSettings, limits: limitSettings.prefault({}) }), config);
+}
+
+/** Checks only the sign-in settings. */
+export function parseSignIn(config: RelayerConfig): Config["signIn"] {
+  return check(z.object({ signIn: signInSettings }), config).signIn;
 }
 
 function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {

@@ -112,6 +112,11 @@ test("settings that keep browsers out", () => {
       .map((verdict) => verdict.status)
       .join();
   const domains = (...list) => ({ signIn: { domains: list } });
+  const readers = (...list) => ({ signIn: { readerDomains: list } });
+  assert.match(
+    JSON.stringify(checkDomains(config({ signIn: { readerDomains: ["app.test"], domains: ["admin.test"] } }))),
+    /app.test can read and subscribe.*admin.test can also run channels.*to signIn.readerDomains/,
+  );
   for (const [check, more, expected] of [
     [checkPublicUrl, { publicUrl: undefined }, "warning"],
     [checkPublicUrl, { publicUrl: undefined, host: "0.0.0.0" }, "problem"],
@@ -122,6 +127,10 @@ test("settings that keep browsers out", () => {
     [checkDomains, {}, "warning"],
     [checkDomains, domains("App.loans.test", "localhost:5173"), "ok"],
     [checkDomains, domains("app.example.com"), "warning"],
+    [checkPublicUrl, { publicUrl: undefined, ...readers("app.loans.test") }, "problem"],
+    [checkDomains, { ...readers("loans.test"), cors: { origins: ["https://loans.test"] } }, "ok"],
+    [checkDomains, readers("app.example.com"), "warning"],
+    [checkDomains, readers("alerts.loans.test"), "warning"],
     [checkDomains, { ...domains("loans.test"), cors: { origins: ["https://www.loans.test"] } }, "warning"],
     [checkProxy, {}, "problem"],
     [checkProxy, { rateLimits: false }, "ok"],

@@ -56,7 +56,7 @@ test("the answers to its questions make a config for production, with the secret
     dev: false,
     publicUrl: "https://alerts.loans.test",
     trustProxy: ["loopback"],
-    signIn: { domains: ["app.loans.test", "loans.test:8443"] },
+    signIn: { readerDomains: ["app.loans.test", "loans.test:8443"] },
     database,
     vapid: { subject: "https://alerts.loans.test" },
     chains: [{ chainId: 8453, name: "Base", rpc: ["wss://127.0.0.1:1/secret"] }],

@@ -1,12 +1,13 @@
 import fastifyCors from "@fastify/cors";
 import type { Config } from "../../config/config.ts";
+import { listedSites } from "../../config/sign-in.ts";
 import type { Api } from "../context.ts";
 
 const LOOPBACK_ORIGIN = /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
 
 /** Lets the configured sites call the API from a browser. Call it first, so that refusals carry its headers too. */
 export async function allowOrigins(api: Api, { cors, signIn, dev }: Config): Promise<void> {
-  const listed = [...cors.origins, ...signIn.domains.flatMap(originsOf)];
+  const listed = [...cors.origins, ...listedSites(signIn).flatMap(originsOf)];
   await api.register(fastifyCors, {
     origin: listed.includes("*") ? "*" : [...listed, ...(dev ? [LOOPBACK_ORIGIN] : [])],
     methods: ["GET", "POST", "PUT", "DELETE", "PATCH"],

@@ -1,12 +1,14 @@
 import { z } from "zod";
 import { issueNonce, type SignInRules, signIn } from "../../accounts/sign-in.ts";
 import { hashOf } from "../../accounts/sign-ins.ts";
+import { listedSites } from "../../config/sign-in.ts";
 import { deviceLabel } from "../../destinations/device-label.ts";
 import { announceSignIn } from "../../destinations/sign-in-notices.ts";
 import { signOut } from "../../destinations/sign-out.ts";
 import { bearerToken, security } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { hex } from "../fields.ts";
+import { limitReaders, readerSiteOf } from "../readers.ts";
 
 /** An ERC-6492 signature carries the call that deploys its wallet, which takes a kilobyte or two. */
 const MAX_SIGNATURE_BYTES = 8192;
@@ -23,13 +25,16 @@ const challenge = z
 
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/;
 
-export function authRoutes(api: Api, { db, config, chains, notices }: ApiContext): void {
+export function authRoutes(api: Api, context: ApiContext): void {
+  const { db, config, chains, notices } = context;
+  limitReaders(api, context);
   const rules: SignInRules = {
     lifetimeSeconds: config.signIn.lifetimeSeconds,
+    readerDomains: config.signIn.readerDomains,
     clientOf: (chainId) => chains.find((chain) => chain.config.chainId === chainId)?.connection.client,
     acceptsDomain: (domain) =>
       domain === new URL(config.publicUrl ?? api.listeningOrigin).host ||
-      config.signIn.domains.includes(domain) ||
+      listedSites(config.signIn).includes(domain) ||
       (config.dev && LOOPBACK.test(domain)),
   };
 
@@ -54,8 +59,9 @@ export function authRoutes(api: Api, { db, config, chains, notices }: ApiContext
         response: { 200: z.object({ token: z.string() }) },
       },
     },
-    async ({ body, headers }) => {
-      const { token, actor } = await signIn(db, rules, body, deviceLabel(headers["user-agent"]));
+    async (request) => {
+      const page = { label: deviceLabel(request.headers["user-agent"]), readerSite: readerSiteOf(request) };
+      const { token, actor } = await signIn(db, rules, request.body, page);
       await announceSignIn(db, notices, actor);
       return { token };
     },

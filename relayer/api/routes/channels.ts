@@ -92,7 +92,7 @@ export function channelRoutes(api: Api, context: ApiContext): void {
     },
     async (request) => {
       const signIn = await signedIn(db, request);
-      if (signIn.paired) return { address: getAddress(signIn.account), channels: [], reader: true };
+      if (signIn.reader) return { address: getAddress(signIn.account), channels: [], reader: true };
       const channels = (await membershipsOf(db, signIn)).map(({ channel, role }) => ({
         address: getAddress(channel),
         role,

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { refuseReader } from "../../accounts/sign-ins.ts";
 import { chargeUpload } from "../../documents/quota.ts";
 import { documentBytes, saveDocument } from "../../documents/store.ts";
 import { Problem } from "../../support/problem.ts";
@@ -42,7 +41,7 @@ function uploadRoute(api: Api, { db, config }: ApiContext): void {
         throw new Problem(413, "request-too-large", `The document is over the limit of ${limit} bytes.`);
       },
       // Nobody who is not signed in gets to send a large body.
-      onRequest: async (request) => refuseReader(await signedIn(db, request)),
+      onRequest: async (request) => void (await signedIn(db, request)),
       schema: {
         summary: "Store a JSON document, for use as the identity 1+<cid>",
         security,

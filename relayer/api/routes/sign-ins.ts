@@ -15,6 +15,8 @@ const signInInfo = z.object({
   label: z.string().optional(),
   current: z.boolean(),
   paired: z.boolean(),
+  reader: z.boolean(),
+  site: z.string().optional(),
   chainId: z.number().optional(),
   createdAt: z.string().optional(),
   expiresAt: z.string(),

@@ -27,6 +27,7 @@ import { destinations } from "./026-destinations.ts";
 import { pairings } from "./027-pairings.ts";
 import { webAssets } from "./028-web-assets.ts";
 import { contracts } from "./029-contracts.ts";
+import { sites } from "./030-sites.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -59,4 +60,5 @@ export const migrations: Record<string, string[]> = {
   "027-pairings": pairings,
   "028-web-assets": webAssets,
   "029-contracts": contracts,
+  "030-sites": sites,
 };
