@@ -145,8 +145,7 @@ function channelPath(channel: string, ...rest: string[]): string {
  *
  * @example
  * const belfry = createClient({ url: "http://127.0.0.1:4000", signer: window.ethereum, storage: localStorage });
- * await belfry.enablePush();
- * await belfry.subscribe(channel);
+ * await belfry.subscribe(channel, { push: true });
  */
 export function createClient(clientOptions: ClientOptions): Client {
   const session = new Session(clientOptions);
@@ -160,7 +159,7 @@ export function createClient(clientOptions: ClientOptions): Client {
     signIn: (signer) => session.signIn(signer),
     async signOut() {
       // This browser's device may belong to an earlier sign-in, which has since been renewed.
-      await disablePush(session).finally(() => session.signOut());
+      await disablePush(session, { signingOut: true }).finally(() => session.signOut());
     },
     account: () => call("GET", "/v1/account"),
 

@@ -15,23 +15,47 @@ export interface PushOptions {
   shared?: boolean;
 }
 
-function assertSupported(): void {
-  if (globalThis.navigator?.serviceWorker && "PushManager" in globalThis && "Notification" in globalThis) return;
-  // Only iOS and iPadOS have this property, and there only a Home Screen app has Web Push.
-  if (
-    (globalThis.navigator as { standalone?: boolean } | undefined)?.standalone === false &&
-    navigator.maxTouchPoints > 0
-  ) {
-    throw new BelfryError(
-      "To get notifications on this device, tap Share, then Add to Home Screen, and open it there.",
-      {
-        code: "push-needs-home-screen",
-      },
-    );
+/** Only iOS and iPadOS have this property. There only a Home Screen app has Web Push, and it shares no storage with Safari. */
+export function needsHomeScreen(): boolean {
+  const { standalone } = (globalThis.navigator ?? {}) as { standalone?: boolean };
+  return standalone === false && navigator.maxTouchPoints > 0;
+}
+
+/** What keeps this browser from push, if anything. It opens no prompt. */
+export function pushObstacle(): "needs-home-screen" | "unsupported" | "denied" | undefined {
+  if (globalThis.navigator?.serviceWorker && "PushManager" in globalThis && "Notification" in globalThis) {
+    return Notification.permission === "denied" ? "denied" : undefined;
   }
-  throw new BelfryError("Web Push is not available here. It needs a browser, a page on HTTPS and no private window.", {
-    code: "push-unsupported",
-  });
+  return needsHomeScreen() ? "needs-home-screen" : "unsupported";
+}
+
+const OBSTACLES = {
+  "needs-home-screen": "To get notifications on this device, tap Share, then Add to Home Screen, and open it there.",
+  unsupported: "Web Push is not available here. It needs a browser, a page on HTTPS and no private window.",
+  denied: "Notifications are not allowed. Allow them in this site's settings, then try again.",
+};
+
+async function permission(): Promise<void> {
+  let obstacle = pushObstacle();
+  if (!obstacle && Notification.permission !== "granted" && (await Notification.requestPermission()) !== "granted") {
+    obstacle = "denied";
+  }
+  if (obstacle) throw new BelfryError(OBSTACLES[obstacle], { code: `push-${obstacle}` });
+}
+
+/**
+ * Asks for permission at once, since Safari and Firefox ask only while the user's click is being handled. It gives the
+ * rest of turning on push, which waits for the answer. A wallet can be asked for a signature in between.
+ */
+export function beginPush(options: PushOptions): (session: Session) => Promise<{ id: string }> {
+  const allowed = permission();
+  // The rest may run much later, or never.
+  allowed.catch(() => undefined);
+  return (session) => allowed.then(() => registerBrowser(session, options));
+}
+
+export function enablePush(session: Session, options: PushOptions): Promise<{ id: string }> {
+  return beginPush(options)(session);
 }
 
 /** `navigator.serviceWorker.ready` would wait for ever on a page outside the worker's scope. */
@@ -60,16 +84,8 @@ function failing(code: string, advice: string): (cause: Error) => never {
   };
 }
 
-export async function enablePush(session: Session, options: PushOptions): Promise<{ id: string }> {
+async function registerBrowser(session: Session, options: PushOptions): Promise<{ id: string }> {
   const { serviceWorker = "/sw.js", timeoutMs = 30_000 } = options;
-  assertSupported();
-  // Nothing is awaited before this: Safari and Firefox ask only while the user's click is being handled.
-  if (Notification.permission !== "granted" && (await Notification.requestPermission()) !== "granted") {
-    throw new BelfryError("Notifications are not allowed. Allow them in this site's settings, then try again.", {
-      code: "push-denied",
-    });
-  }
-
   const { vapidPublicKey } = await session.ask<RelayerInfo>("GET", "/v1/config");
   const registration = await inTime(
     timeoutMs,
@@ -109,21 +125,26 @@ export async function enablePush(session: Session, options: PushOptions): Promis
   return { id };
 }
 
-export async function disablePush(session: Session): Promise<void> {
+/**
+ * In a browser that serves several wallets, only the relayer knows which device is whose, so it takes a sign-in. With
+ * `signingOut`, an account that has none is left as it is.
+ */
+export async function disablePush(session: Session, { signingOut = false } = {}): Promise<void> {
   for (const registration of (await globalThis.navigator?.serviceWorker?.getRegistrations()) ?? []) {
     const record = await readRecord(registration);
     if (record?.relayer !== session.url) continue;
-    // No prompt just for this: the relayer drops the device anyway, when a push finds it gone.
     const isSignedIn = async (): Promise<boolean> =>
       Boolean(session.hasSigner ? await session.tokenOf(await session.wallet()) : session.token);
     if (record.shared) {
-      const shared = (await isSignedIn()) ? await forgetOwn(session, record.shared) : record.shared;
+      if (signingOut && !(await isSignedIn())) continue;
+      const shared = await forgetOwn(session, record.shared);
       await writeRecord(registration, { ...record, shared });
       if (shared.length > 0) continue;
     }
     // The record goes first, or the worker would repair the subscription.
     await writeRecord(registration, undefined);
     await (await registration.pushManager.getSubscription())?.unsubscribe();
+    // No prompt just for this: the relayer drops the device anyway, when a push finds it gone.
     if (!record.shared && (await isSignedIn())) await forgetDevice(session, record.id);
   }
 }

@@ -1,5 +1,6 @@
 import type { Address } from "viem";
 import { hasCode } from "./error.ts";
+import { beginPush, type PushOptions } from "./push.ts";
 import { type ChainOptions, type MinedTransaction, relay } from "./relay.ts";
 import type { Session } from "./session.ts";
 import type { SettingChoice } from "./settings.ts";
@@ -12,6 +13,11 @@ export interface UnsubscribeOptions extends ChainOptions {
 export interface SubscribeOptions extends UnsubscribeOptions {
   /** One choice for each of the channel's settings. They are kept off chain. */
   settings?: SettingChoice[];
+  /**
+   * Also turns on push in this browser, and makes `off-chain` the default, so that it all takes one signature. Call it
+   * from a click, before anything is awaited. If push then fails, the call throws and the subscription stands.
+   */
+  push?: boolean | PushOptions;
 }
 
 /** Where the change was recorded. Either way it counts on every chain. */
@@ -48,13 +54,15 @@ export async function subscribe(
   channel: Address,
   options: SubscribeOptions,
 ): Promise<SubscriptionChange> {
-  const { settings, signal } = options;
-  const change = await onChain(session, "subscribe", channel, options);
+  const { settings, signal, push, via = push ? "off-chain" : undefined } = options;
+  const finishPush = push ? beginPush(push === true ? {} : push) : undefined;
+  const change = await onChain(session, "subscribe", channel, { ...options, via });
   // A chain that has the account already says nothing of a later unsubscribe elsewhere. And with a sign-in at hand,
   // telling the relayer costs no prompt and spares the wait for the block's confirmations.
   if (change.via === "off-chain" || settings || (await session.tokenOf(await session.wallet()))) {
     await session.call("PUT", `/v1/subscriptions/${channel}`, { body: { settings }, signal });
   }
+  await finishPush?.(session);
   return change;
 }
 

@@ -33,6 +33,7 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
   let browser: Browser;
   let site: Server;
   let page: Page;
+  let wallet: ReturnType<typeof browserWallet>;
   let owner: Client;
   let reader: Client;
   let channel: Address;
@@ -58,7 +59,8 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
     browser = await launchFirefox(devnet.pushService);
     page = await browser.newPage();
     await page.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}/`);
-    await page.exposeFunction("wallet", browserWallet(account, devnet.chains, devnet.spoke).request);
+    wallet = browserWallet(account, devnet.chains, devnet.spoke);
+    await page.exposeFunction("wallet", wallet.request);
     await page.evaluate(
       `Object.assign(window, ${JSON.stringify({ url, channel })}, { ethereum: { request: wallet } }); 0`,
     );
@@ -84,10 +86,11 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
     await eventually(async () => (await shown()).includes(title));
   }
 
-  test("the manual's first example turns on push and subscribes", async () => {
+  test("the manual's first example subscribes and turns on push, with one signature", async () => {
     assert.ok(browserExample.trim().split("\n").length <= 5);
     await page.evaluate('import("/example.js").then(() => 0)');
     await assertShown("First");
+    assert.deepEqual(wallet.prompts, ["personal_sign"]);
 
     const [device] = await reader.devices();
     assert.deepEqual(await page.evaluate("belfry.enablePush()"), { id: device?.id });
@@ -167,6 +170,10 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
     const both = [account.address, (await second.account()).address].sort();
     await eventually(async () => assert.deepEqual((await accounts()).sort(), both));
 
+    assert.equal(await codeOf("createClient({ url }).disablePush()"), "sign-in-needed");
+    await page.evaluate("createClient({ url, signer: ethereum }).signOut()");
+    assert.deepEqual([(await reader.devices()).length, wallet.prompts], [1, ["personal_sign"]]);
+
     await page.evaluate("second.disablePush()");
     assert.deepEqual(await second.devices(), []);
     await assertShown("For the first");
@@ -187,6 +194,15 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
 
     await page.evaluate('window.Notification = { permission: "default", requestPermission: async () => "denied" }; 0');
     assert.equal(await codeOf("belfry.enablePush()"), "push-denied");
+    await reader.unsubscribe(channel, { via: "off-chain" });
+    assert.equal(await codeOf("belfry.subscribe(channel, { push: true })"), "push-denied");
+    assert.equal((await reader.subscriptions()).length, 1);
+
+    // The browser is asked before the call returns, and so within a click. The subscription does not wait for it.
+    await reader.unsubscribe(channel, { via: "off-chain" });
+    await page.evaluate("Notification.requestPermission = () => new Promise(() => (window.asked = true)); 0");
+    assert.equal(await page.evaluate("belfry.subscribe(channel, { push: true }); window.asked"), true);
+    await eventually(async () => (await reader.subscriptions()).length === 1);
 
     await page.evaluate("delete window.PushManager");
     assert.equal(await codeOf("belfry.enablePush()"), "push-unsupported");
