@@ -77,6 +77,8 @@ export interface AccountInfo {
   channels: { address: Address; role: "owner" | "delegate" }[];
   /** This sign-in can read and subscribe, and cannot run a channel. `channels` is then empty. */
   reader?: boolean;
+  /** This sign-in may call `operatorStatus`. */
+  operator?: boolean;
 }
 
 export interface DeviceInfo {
@@ -109,6 +111,8 @@ export interface InboxNotification {
   link?: string;
   image?: string;
   category?: number;
+  /** Absent if its sender gave none, which counts as `normal`. */
+  urgency?: Urgency;
   /** ISO 8601. For a notification sent on chain, the time of its block. */
   sentAt: string;
   chainId?: number;

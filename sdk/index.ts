@@ -53,6 +53,7 @@ export type { ClientOptions, MessageSigner, TokenStorage } from "./session.ts";
 export type { ChannelSetting, SettingChoice } from "./settings.ts";
 export type { Pairing, SignInInfo } from "./sign-ins.ts";
 export type { Signer } from "./signer.ts";
+export type { OperatorStatus } from "./status-types.ts";
 export type { StreamOptions } from "./stream.ts";
 export type { SubscribeOptions, SubscriptionChange, UnsubscribeOptions } from "./subscriptions.ts";
 export type { Progress, TransactionOptions } from "./transact.ts";

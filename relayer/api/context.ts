@@ -2,6 +2,7 @@ import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { Logger } from "pino";
+import type { OperatorStatus } from "../../sdk/status-types.ts";
 import type { FollowedChain } from "../chain/followed.ts";
 import type { Config } from "../config/config.ts";
 import type { Db, Store } from "../db/database.ts";
@@ -39,4 +40,5 @@ export interface ApiContext extends ServerContext {
   streams: StreamHub;
   /** Has the sponsor, in whichever process, look at its queue now. */
   wakeSponsor(): void;
+  readStatus(): Promise<OperatorStatus>;
 }

@@ -18,6 +18,7 @@ import { documentRoutes } from "./routes/documents.ts";
 import { healthRoutes } from "./routes/health.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
+import { operatorRoutes } from "./routes/operator.ts";
 import { recipientRoutes } from "./routes/recipients.ts";
 import { relayRoutes } from "./routes/relay.ts";
 import { reportRoutes } from "./routes/reports.ts";
@@ -35,6 +36,7 @@ import { serveWebApp } from "./web-app.ts";
 
 const ROUTES = [
   statusRoutes,
+  operatorRoutes,
   authRoutes,
   signInRoutes,
   deviceRoutes,

@@ -1,10 +1,10 @@
 // The web app's scripts and styles have other names in each version. A page may come from one version and ask another
 // for them, while processes are being replaced or when its tab stays open, so every version leaves its own here.
 import { readdirSync, readFileSync } from "node:fs";
-import { extname, join } from "node:path";
-import type { FastifyInstance } from "fastify";
+import { join } from "node:path";
 import { sql } from "kysely";
 import type { Db } from "../db/database.ts";
+import { type WebFile, webFile } from "./web-files.ts";
 
 declare module "../db/database.ts" {
   interface Tables {
@@ -14,11 +14,6 @@ declare module "../db/database.ts" {
 
 /** Those of about ten versions. */
 const KEPT = 100;
-
-const TYPES: Record<string, string> = {
-  ".js": "application/javascript; charset=utf-8",
-  ".css": "text/css; charset=utf-8",
-};
 
 async function publish(db: Db, folder: string, names: string[]): Promise<void> {
   const assets = names.map((name) => ({
@@ -36,18 +31,16 @@ async function publish(db: Db, folder: string, names: string[]): Promise<void> {
   );
 }
 
-/** Stores this version's assets, and answers for those of other versions. */
-export async function shareAssets(pages: FastifyInstance, db: Db, folder: string): Promise<void> {
+/** Stores this version's assets, and gives a function that finds those of any version. */
+export async function shareAssets(db: Db, folder: string): Promise<(name: string) => Promise<WebFile | undefined>> {
   // In one order, so that processes which start together cannot deadlock.
-  const own = readdirSync(folder)
-    .filter((name) => TYPES[extname(name)])
-    .sort();
-  await publish(db, folder, own);
+  await publish(db, folder, readdirSync(folder).sort());
 
-  pages.addHook("onRequest", async ({ url }, reply) => {
-    const [, name] = /^\/assets\/([\w.-]+)$/.exec(url) ?? [];
-    if (!name || own.includes(name)) return;
+  const known = new Map<string, WebFile>();
+  return async (name) => {
+    if (known.has(name)) return known.get(name);
     const found = await db.selectFrom("web_assets").select("content").where("name", "=", name).executeTakeFirst();
-    if (found) return reply.type(TYPES[extname(name)] ?? "application/octet-stream").send(Buffer.from(found.content));
-  });
+    if (found) known.set(name, webFile(name, Buffer.from(found.content)));
+    return known.get(name);
+  };
 }

@@ -27,6 +27,8 @@ import { startFollowerRole } from "./follower.ts";
 import { startGauges } from "./gauges/index.ts";
 import { makingWay } from "./making-way.ts";
 import { SPENDING_TOPIC } from "./spending.ts";
+import { startPostingActivity } from "./status/activity.ts";
+import { readStatus } from "./status/index.ts";
 
 export interface Relayer {
   /** Where it listens. */
@@ -90,6 +92,7 @@ export async function startRelayerOn(config: Config, open: typeof openDatabase):
   await completeChannels(db, context.history);
   keep(await startConfiguredChannels(context));
   keep(startGauges(context));
+  keep(startPostingActivity(context));
 
   let api: ApiContext | undefined;
   if (roles.includes("api")) {
@@ -104,6 +107,7 @@ export async function startRelayerOn(config: Config, open: typeof openDatabase):
       webPush,
       transports,
       wakeSponsor: () => signal(db, SPENDING_TOPIC),
+      readStatus: () => readStatus(context),
     };
   }
   const url = await keepOpen(await createServer(context, api, await pluginsFor(config))).listen();

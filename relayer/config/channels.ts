@@ -25,7 +25,7 @@ export const settingList = z.array(
 );
 
 /** An address, with the chain of the contract there if it is written as `eip155:<chain id>:0x…`. */
-const place = parsedBy((text) => {
+export const place = parsedBy((text) => {
   const read = parseCaip(text);
   if (read.address === ZERO_ACCOUNT) throw new Error("Must not be the zero address");
   if (read.chainId === 0) throw new Error("A chain id is at least 1");

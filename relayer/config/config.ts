@@ -7,6 +7,7 @@ import { parsedBy } from "../support/parsed-by.ts";
 import { DAY } from "../support/time.ts";
 import { checkVapidSubject, parseVapidKey } from "../transports/webpush/keys.ts";
 import { corsSettings, rateLimitSettings, trustProxySettings } from "./abuse.ts";
+import { brandingSettings } from "./branding.ts";
 import { bridgeSettings } from "./bridge.ts";
 import { type ChainSettings, chainListSettings, type RecordedChainSettings, withRecords } from "./chains.ts";
 import { channelListSettings, faultsOf } from "./channels.ts";
@@ -14,7 +15,7 @@ import { DEFAULT_FOLDER, isPostgresUrl, locationIn, readLocation } from "./datab
 import { hostPattern, listeningHost } from "./hosts.ts";
 import { ipfsSettings } from "./ipfs.ts";
 import { type Limits, limitSettings } from "./limits.ts";
-import { privateKey } from "./money.ts";
+import { operatorSettings } from "./operator.ts";
 import { pushCompatSettings } from "./push-compat.ts";
 import { ROLES } from "./roles.ts";
 import { signInSettings } from "./sign-in.ts";
@@ -68,8 +69,9 @@ export const fields = z.strictObject({
   /** Pays for signed subscriptions and notifications. */
   sponsor: sponsorSettings.optional(),
   triggers: triggerSettings,
-  /** Who triggers send as, for a channel that is not in `channels`. By default `BELFRY_OPERATOR_PRIVATE_KEY`. */
-  operator: z.strictObject({ privateKey: privateKey.optional() }),
+  operator: operatorSettings,
+  /** The name, logo and colour of the web app. */
+  branding: brandingSettings,
   push: z
     .strictObject({
       /** Push services besides those of Google, Mozilla, Apple and Microsoft. */
@@ -115,6 +117,10 @@ const schema = fields.superRefine((config, context) => {
   for (const [index, channel] of channels.entries()) {
     for (const [path, message] of faultsOf(channel, config)) refuse(["channels", index, ...path], message);
   }
+  for (const [index, { chainId }] of operator.accounts.entries()) {
+    if (!chainId || chains.some((chain) => chain.chainId === chainId)) continue;
+    refuse(["operator", "accounts", index], `Chain ${chainId} is not among the chains. Add it, or leave the chain out`);
+  }
   const keyless = roles.includes("follower") && !operator.privateKey;
   const unlisted = triggers.filter(({ channel }) => !channels.some(({ address }) => address === channel));
   if (keyless && hasHub && unlisted.length > 0) {
@@ -144,7 +150,7 @@ const schema = fields.superRefine((config, context) => {
 export interface RelayerConfig
   extends Omit<z.input<typeof schema>, "vapid" | "chains" | "sponsor" | "triggers" | "operator"> {
   triggers?: Trigger[];
-  operator?: { privateKey?: string };
+  operator?: { privateKey?: string; accounts?: string[] };
   sponsor?: Partial<z.input<typeof sponsorSettings>>;
   vapid: { subject: string; privateKey?: string; previousKeys?: string[] };
   chains: (ChainSettings | RecordedChainSettings)[];

@@ -25,6 +25,12 @@ export async function loadConfig(path: string): Promise<RelayerConfig> {
     if (isFields(chain) && typeof chain.deployment === "string")
       chain.deployment = resolve(dirname(path), chain.deployment);
   }
+  const { branding } = config;
+  for (const key of ["logo", "icon"]) {
+    // A URL is left for the check to refuse.
+    if (isFields(branding) && typeof branding[key] === "string" && !/^\w{2,}:/.test(branding[key]))
+      branding[key] = resolve(dirname(path), branding[key]);
+  }
   return { ...config, ...settingsFrom(process.env) } as unknown as RelayerConfig;
 }
 

@@ -28,7 +28,7 @@ export function transactionOf(row: NotificationRow): Pick<InboxNotification, "ch
 }
 
 export function toInboxNotification(row: InboxRow, read: boolean): InboxNotification {
-  const { link, image, category } = row.content;
+  const { link, image, category, urgency } = row.content;
   return {
     id: row.id,
     channel: getAddress(row.channel),
@@ -40,6 +40,7 @@ export function toInboxNotification(row: InboxRow, read: boolean): InboxNotifica
     link: readWebUrl(link),
     image: readWebUrl(image),
     category,
+    urgency,
     sentAt: toIsoTime(row.at),
     ...transactionOf(row),
   };

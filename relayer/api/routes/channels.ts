@@ -1,6 +1,7 @@
 import { getAddress } from "viem";
 import { z } from "zod";
 import type { AccountInfo, ChannelDetails } from "../../../sdk/api-types.ts";
+import { namesOperator } from "../../config/operator.ts";
 import type { Placed } from "../../registry/aliases.ts";
 import { sendersOf } from "../../registry/authority.ts";
 import { knownChannel, searchChannels } from "../../registry/directory.ts";
@@ -22,6 +23,7 @@ const accountInfo = z.object({
   address,
   channels: z.array(z.object({ address, role: z.enum(["owner", "delegate"]) })),
   reader: z.boolean().optional(),
+  operator: z.boolean().optional(),
 }) satisfies z.ZodType<AccountInfo>;
 
 function checksummed(list: Placed[]): ChannelDetails["aliases"] {
@@ -97,7 +99,11 @@ export function channelRoutes(api: Api, context: ApiContext): void {
         address: getAddress(channel),
         role,
       }));
-      return { address: getAddress(signIn.account), channels };
+      return {
+        address: getAddress(signIn.account),
+        channels,
+        operator: namesOperator(config.operator, signIn) || undefined,
+      };
     },
   );
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { InboxNotification, UnreadCounts } from "../../../sdk/api-types.ts";
+import { URGENCIES } from "../../../sdk/notification.ts";
 import { BOXES } from "../../inbox/entry.ts";
 import { countUnread, parseCursor, readInbox } from "../../inbox/inbox.ts";
 import { markAllRead, markRead } from "../../inbox/read-marks.ts";
@@ -19,6 +20,7 @@ const notification = z.object({
   link: z.string().optional(),
   image: z.string().optional(),
   category: z.number().optional(),
+  urgency: z.enum(URGENCIES).optional(),
   sentAt: z.string(),
   chainId: z.number().optional(),
   transactionHash: transactionHash.optional(),

@@ -7,7 +7,7 @@ import { audienceReader, channelReader, isOperator } from "../channel-access.ts"
 import type { Api, ApiContext } from "../context.ts";
 import { account, address } from "../fields.ts";
 
-const status = z.object({
+export const triggerStatus = z.object({
   name: z.string(),
   kind: z.enum(["event", "schedule", "poll"]),
   channel: address,
@@ -29,7 +29,7 @@ export function triggerRoutes(api: Api, context: ApiContext): void {
         summary: "See how far a channel's triggers have got, and why any is failing",
         security,
         querystring: z.object({ channel: account.optional() }),
-        response: { 200: z.object({ triggers: z.array(status) }) },
+        response: { 200: z.object({ triggers: z.array(triggerStatus) }) },
       },
     },
     async (request) => {

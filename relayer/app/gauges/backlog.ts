@@ -1,6 +1,8 @@
 import { sql } from "kysely";
+import type { Config } from "../../config/config.ts";
 import type { Db } from "../../db/database.ts";
 import { type QueueDepth, queueDepths } from "../../db/queue-tables.ts";
+import { WEB_PUSH } from "../../destinations/destinations.ts";
 import { failingRuns } from "../../triggers/start.ts";
 
 /** All the work that waits in the database. Times are in Unix seconds, and null where nothing waits. */
@@ -37,4 +39,17 @@ export async function readBacklog(db: Db): Promise<Backlog> {
     positions: positions.rows,
     failing: await failingRuns(db),
   };
+}
+
+/** The seconds since one of the backlog's times, and 0 where nothing waits. */
+export function ageOf(second: number | null | undefined): number {
+  return second ? Math.max(0, Math.round(Date.now() / 1000 - second)) : 0;
+}
+
+/** A row for each transport that is on, or still has messages. */
+export function messagesByTransport({ messages }: Backlog, { transports }: Config): Backlog["messages"] {
+  return [...new Set([WEB_PUSH, ...Object.keys(transports), ...messages.map(({ transport }) => transport)])].map(
+    (transport) =>
+      messages.find((row) => row.transport === transport) ?? { transport, due: 0, delayed: 0, oldest: null },
+  );
 }

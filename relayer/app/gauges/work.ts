@@ -3,17 +3,14 @@ import type { FollowedChain } from "../../chain/followed.ts";
 import { PROTOCOL_FOLLOWER } from "../../chain/rereading.ts";
 import type { Config } from "../../config/config.ts";
 import type { Db } from "../../db/database.ts";
-import { WEB_PUSH } from "../../destinations/destinations.ts";
 import { TRIGGER_FOLLOWER } from "../../triggers/events.ts";
-import { type Backlog, readBacklog } from "./backlog.ts";
+import { ageOf, type Backlog, messagesByTransport, readBacklog } from "./backlog.ts";
 import { addGauge, type Sample } from "./gauge.ts";
 import { cachedReading } from "./reading.ts";
 
-const ageOf = (second: number | null | undefined): number =>
-  second ? Math.max(0, Math.round(Date.now() / 1000 - second)) : 0;
-
 /** Jobs, messages, transactions, cross-chain requests and trigger runs that wait. Every process reports the same. */
-export function watchWork(registry: Registry, db: Db, { triggers, transports }: Config, chains: FollowedChain[]): void {
+export function watchWork(registry: Registry, db: Db, config: Config, chains: FollowedChain[]): void {
+  const { triggers } = config;
   const backlog = cachedReading(() => readBacklog(db));
   const add = (name: string, help: string, labelNames: string[], samples: (backlog: Backlog) => Sample[]): void =>
     addGauge(registry, { name, help, labelNames }, async () => {
@@ -36,18 +33,13 @@ export function watchWork(registry: Registry, db: Db, { triggers, transports }: 
   add("belfry_queue_oldest_seconds", "How long the oldest due job has waited.", ["lane"], ({ lanes }) =>
     lanes.map(({ lane, oldest }) => [[lane], ageOf(oldest)]),
   );
-  const perTransport = ({ messages }: Backlog): Backlog["messages"] =>
-    [...new Set([WEB_PUSH, ...Object.keys(transports), ...messages.map(({ transport }) => transport)])].map(
-      (transport) =>
-        messages.find((row) => row.transport === transport) ?? { transport, due: 0, delayed: 0, oldest: null },
-    );
   add("belfry_messages_waiting", "Single messages that are due or delayed.", ["transport", "state"], (backlog) =>
-    perTransport(backlog).flatMap((row) =>
+    messagesByTransport(backlog, config).flatMap((row) =>
       (["due", "delayed"] as const).map((state): Sample => [[row.transport, state], row[state]]),
     ),
   );
   add("belfry_messages_oldest_seconds", "How long the oldest due message has waited.", ["transport"], (backlog) =>
-    perTransport(backlog).map(({ transport, oldest }) => [[transport], ageOf(oldest)]),
+    messagesByTransport(backlog, config).map(({ transport, oldest }) => [[transport], ageOf(oldest)]),
   );
   add("belfry_transactions_waiting", "Transactions that are not mined yet.", ["chain"], ({ transactions }) =>
     perChain(transactions, (row) => row?.count ?? 0),

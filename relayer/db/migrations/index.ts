@@ -28,6 +28,7 @@ import { pairings } from "./027-pairings.ts";
 import { webAssets } from "./028-web-assets.ts";
 import { contracts } from "./029-contracts.ts";
 import { sites } from "./030-sites.ts";
+import { activity } from "./031-activity.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -61,4 +62,5 @@ export const migrations: Record<string, string[]> = {
   "028-web-assets": webAssets,
   "029-contracts": contracts,
   "030-sites": sites,
+  "031-activity": activity,
 };

@@ -5,10 +5,14 @@ import { text } from "node:stream/consumers";
 import { after, describe, test } from "node:test";
 import { parseAbiItem, parseEther } from "viem";
 import { requestChannel } from "../../../devnet/channel.ts";
+import { operatorToken } from "../../../relayer/accounts/operator-token.ts";
 import { cachedReading } from "../../../relayer/app/gauges/reading.ts";
 import { packageFile } from "../../../relayer/support/package-file.ts";
-import { onEvent } from "../../../relayer/triggers/index.ts";
+import { onEvent, onPoll } from "../../../relayer/triggers/index.ts";
+import { createClient } from "../../../sdk/client.ts";
+import { newContract } from "../../support/contract-account.ts";
 import { startTestDevnet } from "../../support/devnet.ts";
+import { newKey } from "../../support/hubless.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { eventually } from "../../support/wait.ts";
 import { spokeAccount } from "../bridge/fixture.ts";
@@ -28,7 +32,7 @@ test("any number of scrapes make one read, and do not wait for one that hangs", 
   }
 });
 
-describe("/metrics", { skip: withoutPostgres() }, async () => {
+describe("/metrics and /v1/status", { skip: withoutPostgres() }, async () => {
   const [devnet, postgres] = await Promise.all([startTestDevnet({ relayer: false }), startPostgres()]);
   const { hub, spoke, roles, relayerConfig } = devnet;
 
@@ -53,14 +57,23 @@ describe("/metrics", { skip: withoutPostgres() }, async () => {
   const rpc = `http://127.0.0.1:${node.address().port}/secret-api-key`;
   const event = parseAbiItem("event Paused(address account)");
   const trigger = { name: "pauses", chainId: hub.chainId, address: hub.core.address, event, channel: owner.address };
+  const [operator, multisig, bareContract] = [newKey(), await newContract(devnet), await newContract(devnet)];
+  process.env.PRICES_API_KEY = "prices-password";
+  const leak = `${rpc} refused secret-api-key, prices-password and ${relayerConfig.vapid.privateKey}`;
   const shared = {
     database: postgres.url,
     publicUrl: "http://127.0.0.1",
     logLevel: "silent",
     rateLimits: {},
     chains: relayerConfig.chains.map((chain) => (chain.chainId === spoke.chainId ? { ...chain, rpc } : chain)),
-    operator: { privateKey: roles.demoDeveloper.privateKey },
-    triggers: [onEvent({ ...trigger, run: () => undefined })],
+    operator: {
+      privateKey: roles.demoDeveloper.privateKey,
+      accounts: [operator.address, `eip155:${hub.chainId}:${multisig.address}`, bareContract.address],
+    },
+    triggers: [
+      onEvent({ ...trigger, run: () => undefined }),
+      onPoll({ name: "prices", channel: owner.address, intervalMs: 1000, run: () => Promise.reject(new Error(leak)) }),
+    ],
   };
   // The process that is scraped follows no chain, holds no key and works no queue.
   const api = await devnet.startRelayer({ ...shared, roles: ["api"] });
@@ -77,6 +90,8 @@ describe("/metrics", { skip: withoutPostgres() }, async () => {
       }
       return output;
     });
+  const statusAs = async ({ token }) =>
+    (await fetch(`${api.url}/v1/status`, { headers: token ? { authorization: `Bearer ${token}` } : {} })).json();
   const [onHub, onSpoke] = [hub, spoke].map(({ chainId }) => `chain="${chainId}"`);
   const sponsor = `${onSpoke},address="${roles.sponsor.address}"`;
 
@@ -113,6 +128,62 @@ describe("/metrics", { skip: withoutPostgres() }, async () => {
     await delivery.stop();
   });
 
+  test("the status covers the processes that do the work, also one that has stopped", async () => {
+    const client = createClient({ url: api.url, signer: operator });
+    await client.signIn();
+    const ownCalls = async () =>
+      [...(await scrape()).matchAll(/^belfry_rpc_calls_total.* (\d+)$/gm)].reduce((sum, [, count]) => sum + +count, 0);
+    const status = await eventually(async () => {
+      const found = await statusAs(client);
+      const calls = found.chains.reduce((sum, { calls }) => sum + calls.lastHour, 0);
+      assert.ok(calls > (await ownCalls()), "The follower's calls are missing");
+      assert.partialDeepStrictEqual(found, {
+        chains: [hub, spoke].map(({ chainId }) => ({ chainId, state: "following", lagBlocks: 0 })),
+        triggers: [{ state: "running" }, { state: "failing" }],
+        transports: [{ name: "webpush", lastHour: { accepted: 1 } }],
+        keys: [
+          {
+            address: roles.sponsor.address,
+            uses: ["sponsor"],
+            chainId: spoke.chainId,
+            balance: `${parseEther("1.5")}`,
+          },
+          { address: roles.demoDeveloper.address, uses: ["operator"] },
+        ],
+      });
+      return found;
+    });
+    assert.deepEqual(
+      status.processes.map(({ roles }) => roles),
+      [["api"], ["follower"]],
+    );
+    assert.equal(status.triggers[1].error, `${new URL(rpc).origin} refused [hidden], [hidden] and [hidden]`);
+  });
+
+  test("the status is for the named accounts and the operator's token, and for no reader", async () => {
+    const { url } = api;
+    const [own, phone] = [createClient({ url, signer: operator }), createClient({ url })];
+    await phone.pair((await own.createPairing()).code);
+    const wallet = async ({ address }, { chainId }) => {
+      const client = createClient({ url });
+      await client.signIn({ address, chainId, signMessage: async () => `0x${"01".repeat(65)}` });
+      return client;
+    };
+    for (const [client, refusal] of [
+      [own],
+      [await wallet(multisig, hub)],
+      [await wallet(multisig, spoke), "not-operator"],
+      [await wallet(bareContract, hub), "not-operator"],
+      [createClient({ url, signer: owner }), "not-operator"],
+      [phone, "reader-only"],
+    ]) {
+      assert.equal((await client.account()).operator, refusal ? undefined : true);
+      assert.equal((await statusAs(client)).code, refusal);
+    }
+    assert.equal((await statusAs({ token: operatorToken(relayerConfig.vapid) })).chains.length, devnet.chains.length);
+    assert.equal((await statusAs({})).code, "sign-in-needed");
+  });
+
   test("has every metric that the manual and the alert rules name, and they name all of ours", async () => {
     const manual = ["docs/operations.md", "deploy/alerts.yml"]
       .map((path) => readFileSync(packageFile(path), "utf8"))
@@ -133,6 +204,12 @@ describe("/metrics", { skip: withoutPostgres() }, async () => {
       [`chain_lag_seconds{${onSpoke}}`]: "some",
       [`chain_lag_seconds{${onHub}}`]: 0,
     });
+    const { chains, keys } = await statusAs({ token: operatorToken(relayerConfig.vapid) });
+    assert.deepEqual(
+      [chains[1].state, keys.find(({ chainId }) => chainId === spoke.chainId).balance],
+      ["failing", undefined],
+    );
+    assert.doesNotMatch(chains[1].error, /secret-api-key/);
     await postgres.halt();
     const output = await shows({
       database_up: 0,
