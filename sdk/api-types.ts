@@ -59,8 +59,22 @@ export interface ChannelPage {
   next: string | null;
 }
 
+/** An account as a channel's owner sees it. */
+export interface SubscriberInfo {
+  account: Address;
+  subscribed: boolean;
+  /** ISO 8601. When it subscribed or unsubscribed, if it ever did. */
+  since?: string;
+  /** Those of its verified destinations, such as `webpush`. Empty unless it is subscribed. */
+  transports: string[];
+  /** The channel's settings, with its choices in place of the defaults. Empty unless it is subscribed. */
+  settings: ChannelSetting[];
+}
+
 export interface SubscriberPage {
   subscribers: Address[];
+  /** In the same order, if they were asked for. */
+  details?: SubscriberInfo[];
   next: string | null;
 }
 

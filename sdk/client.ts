@@ -7,6 +7,7 @@ import type { ChannelProfile } from "./channel-profile.ts";
 import { type ChannelAction, type ChannelQuote, quoteChannel } from "./channel-quote.ts";
 import { type Alias, setAlias, setDelegate } from "./channel-senders.ts";
 import { type DestinationCalls, destinationCalls } from "./destinations.ts";
+import type { ChannelReach, LogEntry, LogFilters, LogPage } from "./owner-types.ts";
 import { disablePush, enablePush, type PushOptions } from "./push.ts";
 import { type ChainOptions, type MinedTransaction, type OnChainNotification, relayNotification } from "./relay.ts";
 import { type ClientOptions, type MessageSigner, Session } from "./session.ts";
@@ -69,7 +70,9 @@ export interface Client extends DestinationCalls, SignInCalls {
 
   channels(options?: PageOptions & { query?: string }): Promise<Api.ChannelPage>;
   channel(channel: string): Promise<Api.ChannelDetails>;
-  subscribers(channel: string, options?: PageOptions): Promise<Api.SubscriberPage>;
+  subscribers(channel: string, options?: PageOptions & { details?: boolean }): Promise<Api.SubscriberPage>;
+  /** Whether an account subscribes, and how it can be reached. For the channel's owner. */
+  subscriber(channel: string, account: string): Promise<Api.SubscriberInfo>;
 
   /** Sends with no transaction, as the channel's owner, a delegate or an API key. */
   send(channel: string, notification: Api.NewNotification): Promise<Api.NotificationReport>;
@@ -86,6 +89,14 @@ export interface Client extends DestinationCalls, SignInCalls {
   report(channel: string, id: string): Promise<Api.NotificationReport>;
   reports(channel: string, options?: PageOptions): Promise<Api.ReportPage>;
   /**
+   * Searches what a channel has sent, newest first. Go on until `next` is null, even after an empty page.
+   *
+   * @example
+   * const { entries } = await belfry.log(channel, { outcome: "undelivered" });
+   */
+  log(channel: string, options?: PageOptions & LogFilters): Promise<LogPage>;
+  logEntry(channel: string, id: string): Promise<LogEntry>;
+  /**
    * Why an account got a notification, or did not. For the channel's owner.
    *
    * @example
@@ -98,6 +109,8 @@ export interface Client extends DestinationCalls, SignInCalls {
   triggers(channel?: string): Promise<Api.TriggerStatus[]>;
   /** The last `days` UTC days, 30 by default, oldest first. */
   stats(channel: string, options?: { days?: number }): Promise<Api.DayStats[]>;
+  /** How many subscribers had a destination, on those of the last `days` days that were counted. */
+  reach(channel: string, options?: { days?: number }): Promise<ChannelReach>;
   /** Why a notification's pushes failed for good, the commonest reason first. */
   failures(channel: string, id: string): Promise<Api.PushFailure[]>;
   /** Sends it again, with a new TTL, to the devices that it failed for. At most three times. */
@@ -185,6 +198,7 @@ export function createClient(clientOptions: ClientOptions): Client {
     channels: (query) => ask("GET", "/v1/channels", { query }),
     channel: async (channel) => ask("GET", channelPath(channel)),
     subscribers: async (channel, query) => call("GET", channelPath(channel, "subscribers"), { query }),
+    subscriber: async (channel, account) => call("GET", channelPath(channel, "subscribers", addressOf(account))),
 
     send: async (channel, body) => call("POST", channelPath(channel, "notifications"), { body }),
     sendBatch: async (channel, list) => sendBatch(session, channelPath(channel, "notifications", "batch"), list),
@@ -192,6 +206,8 @@ export function createClient(clientOptions: ClientOptions): Client {
       relayNotification(session, addressOf(channel), notification, options),
     report: async (channel, id) => call("GET", channelPath(channel, "notifications", id)),
     reports: async (channel, query) => call("GET", channelPath(channel, "notifications"), { query }),
+    log: async (channel, query) => call("GET", channelPath(channel, "log"), { query: { ...query } }),
+    logEntry: async (channel, id) => call("GET", channelPath(channel, "log", id)),
     recipient: async (channel, id, account) =>
       call("GET", channelPath(channel, "notifications", id, "recipients", addressOf(account))),
     recipients: async (channel, id, query) =>
@@ -200,6 +216,7 @@ export function createClient(clientOptions: ClientOptions): Client {
       (await call<{ triggers: Api.TriggerStatus[] }>("GET", "/v1/triggers", { query: { channel } })).triggers,
     stats: async (channel, query) =>
       (await call<{ days: Api.DayStats[] }>("GET", channelPath(channel, "stats"), { query })).days,
+    reach: async (channel, query) => call("GET", channelPath(channel, "reach"), { query }),
     failures: async (channel, id) =>
       (await call<{ failures: Api.PushFailure[] }>("GET", channelPath(channel, "notifications", id, "failures")))
         .failures,

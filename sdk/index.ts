@@ -23,6 +23,7 @@ export type {
   RecipientReport,
   RelayerInfo,
   ReportPage,
+  SubscriberInfo,
   SubscriberPage,
   Subscription,
   TransactionOutcome,
@@ -47,6 +48,7 @@ export { BelfryError } from "./error.ts";
 export { FormatError } from "./format-error.ts";
 export { feeStakingAbi, pushCommAbi, pushCoreAbi, pushTokenAbi } from "./generated/abi.ts";
 export type { NotificationType, Urgency } from "./notification.ts";
+export type { ChannelReach, LogEntry, LogFilters, LogPage } from "./owner-types.ts";
 export type { PushOptions } from "./push.ts";
 export type { ChainOptions, MinedTransaction, OnChainNotification } from "./relay.ts";
 export type { ClientOptions, MessageSigner, TokenStorage } from "./session.ts";

@@ -8,6 +8,7 @@ import { notSender } from "../intake/checks.ts";
 import type { Author } from "../notifications/tables.ts";
 import { knownChannel } from "../registry/directory.ts";
 import { type Actor, type Membership, membershipOf } from "../registry/membership.ts";
+import type { Insight } from "../reports/log.ts";
 import { Problem } from "../support/problem.ts";
 import { bearerToken, signedIn } from "./bearer.ts";
 import type { ApiContext } from "./context.ts";
@@ -64,10 +65,18 @@ export async function channelReader(context: Context, request: FastifyRequest, c
   if (!isOperator(context, request)) await channelAuthor(context, request, channel);
 }
 
+/** Lets in the same as {@link channelReader}, and says what they may learn of accounts. */
+export async function insightOf(context: Context, request: FastifyRequest, channel: Account): Promise<Insight> {
+  if (isOperator(context, request)) return "all";
+  const author = await channelAuthor(context, request, channel);
+  if ((await membershipOf(context.db, author, channel))?.role !== "owner") return "none";
+  // With one broadcast, a key could test any list of addresses for subscribers.
+  return author.key_id ? "named" : "all";
+}
+
 /** Lets in those who may learn whether an account subscribes: the owner, the owner's API keys, and the operator. */
-export async function audienceReader(context: Context, request: FastifyRequest, channel: Account): Promise<void> {
-  if (isOperator(context, request)) return;
-  const membership = await membershipOf(context.db, await channelAuthor(context, request, channel), channel);
-  if (membership?.role === "owner") return;
+export async function audienceReader(context: Context, request: FastifyRequest, channel: Account): Promise<Insight> {
+  const insight = await insightOf(context, request, channel);
+  if (insight !== "none") return insight;
   throw new Problem(403, "not-owner", "Only a channel's owner sees what became of a notification for each account.");
 }

@@ -18,6 +18,7 @@ import { documentRoutes } from "./routes/documents.ts";
 import { healthRoutes } from "./routes/health.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
+import { logRoutes } from "./routes/log.ts";
 import { operatorRoutes } from "./routes/operator.ts";
 import { recipientRoutes } from "./routes/recipients.ts";
 import { relayRoutes } from "./routes/relay.ts";
@@ -28,6 +29,7 @@ import { signInRoutes } from "./routes/sign-ins.ts";
 import { statsRoutes } from "./routes/stats.ts";
 import { statusRoutes } from "./routes/status.ts";
 import { stopRoutes } from "./routes/stop.ts";
+import { subscriberRoutes } from "./routes/subscribers.ts";
 import { subscriptionRoutes } from "./routes/subscriptions.ts";
 import { transactionRoutes } from "./routes/transactions.ts";
 import { triggerRoutes } from "./routes/triggers.ts";
@@ -50,6 +52,8 @@ const ROUTES = [
   sendingRoutes,
   reportRoutes,
   recipientRoutes,
+  logRoutes,
+  subscriberRoutes,
   triggerRoutes,
   statsRoutes,
   apiKeyRoutes,

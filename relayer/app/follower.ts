@@ -13,6 +13,7 @@ import { startSchedule } from "../intake/schedule.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen } from "../jobs/listen.ts";
 import { startCountingAudiences } from "../reports/audiences.ts";
+import { startCountingReach } from "../reports/reach.ts";
 import { startSubtotals } from "../reports/subtotals.ts";
 import { type Running, together, Wakers } from "../support/loop.ts";
 import { tailAfter } from "../support/position.ts";
@@ -65,6 +66,7 @@ export async function startFollowerRole(context: ProcessContext): Promise<Runnin
     startTriggers({ ...context, db: fenced(db), unfenced: db }),
     startLeftovers(context),
     startCountingAudiences(context),
+    startCountingReach(context),
     startSubtotals(context),
     startPruning(context, config.retentionDays),
   ]);

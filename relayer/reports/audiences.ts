@@ -16,7 +16,9 @@ import type { AudienceCountRow } from "./tables.ts";
 const PAGE_SIZE = 5000;
 const IDLE_MS = 1000;
 /** After this long, another process takes the count to have died. */
-const CLAIM_SECONDS = 120;
+export const CLAIM_SECONDS = 120;
+/** The largest audience that a request counts, in subscription events or named accounts. */
+export const SMALL = 1000;
 
 interface Reach {
   inboxes: number;
@@ -72,6 +74,25 @@ export async function noteAudiences(
     on conflict (notification_id) do update set due_at = coalesce(c.due_at, excluded.due_at)`.execute(db);
 }
 
+/** Goes through a channel's subscribers a page at a time, with rests. With no channel, all is one page. False if stopped. */
+export async function inPages(
+  db: Db,
+  { channel, stopping }: { channel: Account | undefined; stopping: AbortSignal | undefined },
+  count: (range: AccountRange) => Promise<void>,
+): Promise<boolean> {
+  for (let after = ALL_ACCOUNTS.after; after !== ALL_ACCOUNTS.through; ) {
+    if (stopping?.aborted) return false;
+    after = await withRest(async () => {
+      const [through = ALL_ACCOUNTS.through] = channel
+        ? await pageBoundaries(db, channel, { after, pageSize: PAGE_SIZE, pages: 1 })
+        : [];
+      await count({ after, through });
+      return through;
+    });
+  }
+  return true;
+}
+
 /** Counts one of the audiences that reports have asked for. False if there is none. */
 export async function countNextAudience(db: Db, stopping?: AbortSignal): Promise<boolean> {
   const claimed = await sql<Counted & { channel: Account; type: NotificationType; open: boolean; gone: number }>`
@@ -92,21 +113,21 @@ export async function countNextAudience(db: Db, stopping?: AbortSignal): Promise
   const store = (values: Partial<AudienceCountRow>): Promise<unknown> =>
     db.updateTable("audience_counts").set(values).where("notification_id", "=", id).execute();
   const total = { inboxes: 0, devices: found.gone };
-  for (let after = ALL_ACCOUNTS.after; after !== ALL_ACCOUNTS.through; ) {
-    if (stopping?.aborted) {
-      await store({ due_at: now() });
-      return true;
-    }
-    after = await withRest(async () => {
-      const [through = ALL_ACCOUNTS.through] =
-        type === "broadcast" ? await pageBoundaries(db, channel, { after, pageSize: PAGE_SIZE, pages: 1 }) : [];
+  const finished = await inPages(
+    db,
+    { channel: type === "broadcast" ? channel : undefined, stopping },
+    async (range) => {
       const page = await sql<Reach>`
-        select reach.* from notifications n, lateral (${reachOf(sql.lit(open), { after, through })}) reach
-        where n.id = ${id}`.execute(db);
+      select reach.* from notifications n, lateral (${reachOf(sql.lit(open), range)}) reach where n.id = ${id}`.execute(
+        db,
+      );
       total.inboxes += page.rows[0]?.inboxes ?? 0;
       total.devices += page.rows[0]?.devices ?? 0;
-      return through;
-    });
+    },
+  );
+  if (!finished) {
+    await store({ due_at: now() });
+    return true;
   }
   await storeFinalCounts(db, [{ id, version, inboxes: total.inboxes }]);
   await store({ ...total, counted_at: now(), due_at: null });

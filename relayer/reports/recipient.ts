@@ -34,15 +34,15 @@ const TELLING: Delivery["status"][] = [
 
 /** The reports of some accounts, in the order of their addresses. */
 export function recipientReports(db: Db, id: string, accounts: Account[]): Promise<RecipientReport[]> {
-  // One snapshot, since a push leaves the queue and gets its receipt in one commit.
-  const snapshot = db.transaction().setIsolationLevel("repeatable read");
-  return snapshot.execute(async (trx) => {
+  const read = async (trx: Db): Promise<RecipientReport[]> => {
     const row = await trx.selectFrom("notifications").selectAll().where("id", "=", id).executeTakeFirstOrThrow();
     const delivery = await trx.selectFrom("deliveries").select("gone").where("notification_id", "=", id).execute();
     const sent = { ...row, pushed: delivery.length > 0, lacksReceipts: await lacksReceipts(trx, id) };
     const pushesOf = await pushesTo(trx, sent, accounts);
     return (await factsOf(trx, id, accounts)).map((facts) => reportOf(sent, facts, pushesOf(facts.account)));
-  });
+  };
+  // One snapshot, since a push leaves the queue and gets its receipt in one commit.
+  return db.isTransaction ? read(db) : db.transaction().setIsolationLevel("repeatable read").execute(read);
 }
 
 /** The reports of the accounts that a notification names. */

@@ -9,11 +9,9 @@ import { cursorOf } from "../inbox/inbox.ts";
 import { isOlder, type ListPlace, newestFirst } from "../notifications/order.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
 import { DAY, now, toIsoTime } from "../support/time.ts";
-import { finishedVersion, noteAudiences, reachOf, storeFinalCounts } from "./audiences.ts";
+import { finishedVersion, noteAudiences, reachOf, SMALL, storeFinalCounts } from "./audiences.ts";
 import { failedPushesOf } from "./totals.ts";
 
-/** The largest audience that a request counts, in subscription events or named accounts. */
-const SMALL = 1000;
 /** What the reports of one page may count between them. */
 const COUNTED_FOR_A_PAGE = 20_000;
 /** How long the loop's count serves, while a delivery's end cannot make it final. */
@@ -63,16 +61,31 @@ export async function listReports(
   const page = sql`
     select * from notifications n where n.channel = ${channel} and ${cursor ? isOlder("n", cursor) : sql`true`}
     ${newestFirst("n")} limit ${limit + 1}`;
-  const found = await select(db, page, Math.min(SMALL, Math.floor(COUNTED_FOR_A_PAGE / limit)));
+  const found = await reportedPage(db, page, limit);
   const last = found.length > limit ? found[limit - 1] : undefined;
-  return { notifications: found.slice(0, limit).map(toReport), next: last ? cursorOf(last) : null };
+  return { notifications: found.slice(0, limit).map(({ report }) => report), next: last ? cursorOf(last.row) : null };
+}
+
+export interface Reported<Row> {
+  row: Row;
+  report: NotificationReport;
+}
+
+/** The rows of a query for about `limit` notifications, newest first, each with its report. */
+export async function reportedPage<Row extends NotificationRow>(
+  db: Db,
+  page: RawBuilder<unknown>,
+  limit: number,
+): Promise<Reported<Row>[]> {
+  const found = await select<Row>(db, page, Math.min(SMALL, Math.floor(COUNTED_FOR_A_PAGE / limit)));
+  return found.map((row) => ({ row, report: toReport(row) }));
 }
 
 /** Without `largest`, named accounts are always counted: there are no more of them than one request could send. */
-async function select(db: Db, notifications: RawBuilder<unknown>, largest?: number): Promise<Found[]> {
+async function select<Row>(db: Db, notifications: RawBuilder<unknown>, largest?: number): Promise<(Found & Row)[]> {
   const small = largest ? sql`sized.size <= ${largest}` : sql`n.type <> 'broadcast' or sized.size <= ${SMALL}`;
   // Each `offset 0` keeps the planner from scanning a table for a join, repeating a subquery or running it unasked.
-  const { rows } = await sql<Found>`
+  const { rows } = await sql<Found & Row>`
     select n.*, sized.size, chosen.source, ${failedPushesOf("n")} as failed, ${finishedVersion} as version,
       coalesce(d.accepted, 0) as accepted, coalesce(d.gone, 0) as gone, coalesce(d.retrying, 0) as retrying,
       coalesce(d.deferred, 0) as deferred, coalesce(d.filtered, 0) as filtered,

@@ -30,9 +30,18 @@ export interface SubtotalRow {
   redo_at: number | null;
 }
 
+/** A channel's subscribers at the latest count of a UTC day, and how many of them had a verified destination. */
+interface ReachRow extends Pick<AudienceCountRow, "counted_at" | "due_at"> {
+  channel: Account;
+  day: number;
+  subscribers: number | null;
+  reachable: number | null;
+}
+
 declare module "../db/database.ts" {
   interface Tables {
     audience_counts: AudienceCountRow;
+    reach_counts: ReachRow;
     subtotals: SubtotalRow;
     /** The days that may have room for another subtotal. */
     changed_days: { channel: Account; day: number };

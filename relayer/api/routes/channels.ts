@@ -6,10 +6,7 @@ import type { Placed } from "../../registry/aliases.ts";
 import { sendersOf } from "../../registry/authority.ts";
 import { knownChannel, searchChannels } from "../../registry/directory.ts";
 import { membershipsOf } from "../../registry/membership.ts";
-import { listSubscribers } from "../../registry/subscribers.ts";
-import { Problem } from "../../support/problem.ts";
 import { security, signedIn } from "../bearer.ts";
-import { channelMember, isOperator } from "../channel-access.ts";
 import { channel } from "../channel-fields.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { account, address, pageLimit } from "../fields.ts";
@@ -59,31 +56,6 @@ export function channelRoutes(api: Api, context: ApiContext): void {
       const found = await knownChannel(db, params.address);
       const { aliases, delegates } = await sendersOf(db, params.address);
       return { ...found, aliases: checksummed(aliases), delegates: checksummed(delegates) };
-    },
-  );
-
-  api.get(
-    "/v1/channels/:address/subscribers",
-    {
-      schema: {
-        summary: "List your channel's subscribers",
-        security,
-        params,
-        querystring: z.object({
-          limit: z.coerce.number().int().min(1).max(1000).default(100),
-          cursor: account.optional(),
-        }),
-        response: { 200: z.object({ subscribers: z.array(address), next }) },
-      },
-    },
-    async (request) => {
-      const { params, query } = request;
-      if (isOperator(context, request)) await knownChannel(db, params.address);
-      else if ((await channelMember(context, request, params.address)).membership.role !== "owner")
-        throw new Problem(403, "not-owner", "Only a channel's owner sees its subscribers.");
-      const found = await listSubscribers(db, params.address, { limit: query.limit + 1, before: query.cursor });
-      const subscribers = found.slice(0, query.limit).map((subscriber) => getAddress(subscriber));
-      return { subscribers, next: (found.length > query.limit && subscribers.at(-1)) || null };
     },
   );
 

@@ -1,9 +1,8 @@
 import { z } from "zod";
 import { DELIVERY_STATUSES, type RecipientReport, VERDICTS } from "../../../sdk/recipient-types.ts";
-import { KEY_PREFIX } from "../../accounts/api-keys.ts";
 import { listRecipients, recipientReports } from "../../reports/recipient.ts";
 import { Problem } from "../../support/problem.ts";
-import { bearerToken, security } from "../bearer.ts";
+import { security } from "../bearer.ts";
 import { audienceReader } from "../channel-access.ts";
 import type { Api, ApiContext } from "../context.ts";
 import { account, address, pageLimit } from "../fields.ts";
@@ -17,7 +16,7 @@ const delivery = z.object({
   retryAt: z.string().optional(),
 });
 
-const recipient = z.object({
+export const recipient = z.object({
   account: address,
   verdict: z.enum(VERDICTS),
   message: z.string(),
@@ -60,10 +59,9 @@ export function recipientRoutes(api: Api, context: ApiContext): void {
     },
     async (request) => {
       const { address: channel, id, account } = request.params;
-      await audienceReader(context, request, channel);
+      const insight = await audienceReader(context, request, channel);
       const { type } = await knownReport(db, channel, id);
-      // With one broadcast, a key could test any list of addresses for subscribers.
-      if (type === "broadcast" && bearerToken(request).startsWith(KEY_PREFIX)) {
+      if (type === "broadcast" && insight !== "all") {
         throw new Problem(
           403,
           "not-owner",

@@ -50,8 +50,12 @@ export const ofNotification = ofChannel.extend({ id: z.string().regex(/^[0-9a-f]
 
 export async function knownReport(db: Db, channel: Account, id: string): Promise<NotificationReport> {
   const found = await findReport(db, channel, id);
-  if (!found) throw new Problem(404, "notification-unknown", `The channel has no notification ${id}.`);
+  if (!found) throw unknownNotification(id);
   return found;
+}
+
+export function unknownNotification(id: string): Problem {
+  return new Problem(404, "notification-unknown", `The channel has no notification ${id}.`);
 }
 
 export function reportRoutes(api: Api, context: ApiContext): void {

@@ -29,6 +29,7 @@ import { webAssets } from "./028-web-assets.ts";
 import { contracts } from "./029-contracts.ts";
 import { sites } from "./030-sites.ts";
 import { activity } from "./031-activity.ts";
+import { reach } from "./032-reach.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -63,4 +64,5 @@ export const migrations: Record<string, string[]> = {
   "029-contracts": contracts,
   "030-sites": sites,
   "031-activity": activity,
+  "032-reach": reach,
 };

@@ -1,17 +1,26 @@
 import assert from "node:assert/strict";
+import { hash } from "node:crypto";
 import { test } from "node:test";
 import { sql } from "kysely";
 import { openDatabase } from "../../../relayer/db/open.ts";
+import { parseCursor } from "../../../relayer/inbox/inbox.ts";
+import { startJobs } from "../../../relayer/jobs/jobs.ts";
+import type { ListPlace } from "../../../relayer/notifications/order.ts";
 import { ensureChannelZero } from "../../../relayer/registry/channels.ts";
 import { findChannel, searchChannels } from "../../../relayer/registry/directory.ts";
 import { subscribersByDay } from "../../../relayer/registry/growth.ts";
 import { listSubscribers } from "../../../relayer/registry/subscribers.ts";
 import { countNextAudience } from "../../../relayer/reports/audiences.ts";
 import { listFailures } from "../../../relayer/reports/failures.ts";
+import { searchLog } from "../../../relayer/reports/log.ts";
+import { countNextReach, reachByDay, sweepReach } from "../../../relayer/reports/reach.ts";
 import { findReport, listReports, reportsOf } from "../../../relayer/reports/reports.ts";
+import { describeSubscribers } from "../../../relayer/reports/subscriber-info.ts";
 import { totalsByDay } from "../../../relayer/reports/totals.ts";
+import { createLogger } from "../../../relayer/support/log.ts";
 import { DAY, now } from "../../../relayer/support/time.ts";
 import type { Account } from "../../../sdk/address.ts";
+import type { LogPage } from "../../../sdk/owner-types.ts";
 import { startPostgres, withoutPostgres } from "../../support/postgres.ts";
 import { rowsRead } from "../../support/rows-read.ts";
 
@@ -20,6 +29,7 @@ const [LARGE, SMALL, LISTS] = ["1", "2", "3"].map((digit) => `0x${digit.repeat(4
 const TODAY = Math.floor(now() / DAY);
 const DAYS = { first: TODAY - 29, last: TODAY };
 const ACCOUNT = sql`'0x' || lpad(md5(i::text), 40, '0')`;
+const SOMEBODY = `0x${hash("md5", "7").padStart(40, "0")}` as Account;
 
 async function seed(db) {
   let seq = 0;
@@ -69,8 +79,11 @@ async function seed(db) {
 
 test("a large audience", { skip: withoutPostgres() }, async (t) => {
   const server = await startPostgres();
-  const { db, close } = await openDatabase(server.url);
+  const database = await openDatabase(server.url);
+  const { db, close } = database;
   t.after(() => close().then(server.stop));
+  // A verdict reads the queue's tables.
+  await (await startJobs(database, createLogger("silent"), { failoverMs: 10_000 })).stop();
   const { subscribe } = await seed(db);
   const countAll = async () => {
     while (await countNextAudience(db));
@@ -92,6 +105,10 @@ test("a large audience", { skip: withoutPostgres() }, async (t) => {
         channel: (trx) => findChannel(trx, channel),
         directory: (trx) => searchChannels({ db: trx, config: {} }, { limit: 20, offset: 0 }),
         subscribers: (trx) => listSubscribers(trx, channel, { limit: 20 }),
+        subscriber: (trx) => describeSubscribers(trx, channel, [SOMEBODY]),
+        log: (trx) => searchLog(trx, channel, { limit: 20 }, "all"),
+        account: (trx) => searchLog(trx, channel, { limit: 20, account: SOMEBODY }, "all"),
+        reach: (trx) => reachByDay(trx, channel, 30),
       };
       for (const [name, request] of Object.entries(requests)) {
         const read = await rowsRead(db, async (trx) => {
@@ -144,5 +161,65 @@ test("a large audience", { skip: withoutPostgres() }, async (t) => {
     assert.partialDeepStrictEqual(reports.get("small"), { recipients: 10, inboxes: 10, pushes: { pending: 10 } });
     assert.ok((await rowsRead(db, listed)) < 200);
     assert.deepEqual(await listed(db), reports.get("list"));
+  });
+
+  await t.test("has its reach counted in the background, when it is asked for and by the daily sweep", async () => {
+    const counts = async (channel) =>
+      (await reachByDay(db, channel, 30)).days.map((day) => [day.subscribers, day.reachable]);
+    assert.deepEqual([await counts(LARGE), await counts(SMALL)], [[], [[10, 10]]]);
+    while (await countNextReach(db));
+    assert.deepEqual(await counts(LARGE), [[SIZE + 5, 6000]]);
+    assert.equal(await countNextReach(db), false);
+
+    await sql`update reach_counts set day = day - 1`.execute(db);
+    await sweepReach(db);
+    while (await countNextReach(db));
+    assert.deepEqual(await counts(LARGE), Array(2).fill([SIZE + 5, 6000]));
+  });
+
+  await t.test("of alerts is searched a stretch at a time, and not for another channel or account", async () => {
+    await sql`
+      with sent as (
+        insert into notifications (id, chain_id, seq, at, sender, channel, status, origin, type, content)
+        select md5(i::text), 0, 10000000 + i, ${now() - SIZE}::bigint + i / 3, ${LARGE}, ${LARGE}, 'accepted', 'api', 'targeted', '{}'
+        from generate_series(1, ${SIZE}::int) i returning *, seq - 10000000 as i
+      ), named as (
+        insert into recipients (notification_id, account, channel, at, chain_id, seq)
+        select id, ${ACCOUNT}, channel, at, chain_id, seq from sent
+      )
+      insert into deliveries (notification_id, accepted) select id, (i % 1000 > 0)::int from sent`.execute(db);
+    await sql`analyze`.execute(db);
+
+    const bounded = async (most, channel, search) => {
+      let page: LogPage;
+      const read = await rowsRead(db, async (trx) => {
+        page = await searchLog(trx, channel, { limit: 20, ...search }, "all");
+      });
+      assert.ok(read < most, `${JSON.stringify(search)} read ${read} rows`);
+      return page;
+    };
+    await bounded(400, LARGE, {});
+    await bounded(400, LARGE, { outcome: "delivered" });
+    await bounded(400, LARGE, { before: now() - SIZE + 2000 });
+    await bounded(200, SMALL, { outcome: "failed" });
+    assert.equal((await bounded(200, LARGE, { type: "broadcast" })).entries.length, 2);
+    assert.equal((await bounded(300, LARGE, { account: SOMEBODY })).entries.length, 3);
+    assert.ok((await rowsRead(db, (trx) => reachByDay(trx, LISTS, 30))) < 200);
+
+    const found = [];
+    for (let cursor: ListPlace | undefined, more = true; more; ) {
+      const { entries, next, searchedTo } = await bounded(4500, LARGE, {
+        outcome: "undelivered",
+        type: "targeted",
+        cursor,
+      });
+      found.push(...entries.map(({ id }) => id));
+      assert.equal(searchedTo === undefined, next === null);
+      [cursor, more] = [next ? parseCursor(next) : undefined, next !== null];
+    }
+    assert.deepEqual(
+      found,
+      Array.from({ length: 12 }, (_, index) => hash("md5", `${SIZE - 1000 * index}`)),
+    );
   });
 });
