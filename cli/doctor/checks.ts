@@ -10,6 +10,7 @@ import { checkBalance, checkChain, isBridged, type ReachedChain } from "./chains
 import { checkChannels, type Sources } from "./channels.ts";
 import { checkDatabase } from "./database.ts";
 import { checkDevices } from "./devices.ts";
+import { checkEncryption } from "./encryption.ts";
 import { examine, type Finding, ok, problem, type Verdict, warning } from "./finding.ts";
 import { checkGateway } from "./ipfs.ts";
 import { checkRunning, findRunning } from "./running.ts";
@@ -98,6 +99,7 @@ export async function runChecks(path: string): Promise<Finding[]> {
 export async function checkConfig(config: Config): Promise<Finding[]> {
   await using open = new AsyncDisposableStack();
   const [database, transports, found] = [checkStore(config), checkTransports(config), findRunning(config)];
+  const encryption = examine("Encryption", () => checkEncryption(config.push.nativeEncryption));
   const chains = await Promise.all(config.chains.map((chain) => checkChain(chain, config, open)));
   const reached = chains.flatMap((chain) => chain.reached ?? []);
   const running = await found;
@@ -116,6 +118,7 @@ export async function checkConfig(config: Config): Promise<Finding[]> {
   ]);
   return [
     { check: "VAPID", ...checkVapid(config) },
+    ...(await encryption),
     ...(await transports),
     ...(await database),
     ...chains.flatMap(({ findings }) => findings),

@@ -23,6 +23,7 @@ import { WebPushClient } from "../transports/webpush/client.ts";
 import { WebPush } from "../transports/webpush/index.ts";
 import { PushThreads } from "../transports/webpush/threads.ts";
 import type { ProcessContext } from "./context.ts";
+import { startEncryption } from "./encryption.ts";
 import { startFollowerRole } from "./follower.ts";
 import { startGauges } from "./gauges/index.ts";
 import { makingWay } from "./making-way.ts";
@@ -57,6 +58,8 @@ export async function startRelayerOn(config: Config, open: typeof openDatabase):
   const keepOpen = <Part extends { close(): Promise<void> }>(part: Part): Part => parts.adopt(part, () => part.close());
 
   const metrics = createMetrics();
+  // Its self-check runs while the database opens.
+  const engine = startEncryption(config, metrics, log);
   const silenceMs = 3 * failoverMs;
   const database = keepOpen(await open(config.database, { stalledMs: silenceMs, log, displace: true }));
   const { db, store } = database;
@@ -69,7 +72,7 @@ export async function startRelayerOn(config: Config, open: typeof openDatabase):
 
   const policy = { extraHosts: config.push.extraHosts, allowLoopback: config.dev };
   const { subject, privateKey, previousKeys } = config.vapid;
-  const pushOptions = { subject, vapidKeys: [privateKey, ...previousKeys], policy };
+  const pushOptions = { subject, vapidKeys: [privateKey, ...previousKeys], policy, engine: await engine };
   const pushClient = keepOpen(new WebPushClient(pushOptions));
   const webPush = new WebPush(pushClient, { maxBytes: config.limits.pushPayloadBytes });
   const transports = openTransports(config.transports, { dev: config.dev });

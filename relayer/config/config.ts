@@ -82,6 +82,8 @@ export const fields = z.strictObject({
       takeBackSeconds: z.int().min(0).max(3600).default(30),
       /** The most worker threads that encrypt and send. */
       threads: count.max(256).default(Math.min(availableParallelism(), 8)),
+      /** Encrypts through koffi, which takes far less CPU. By default only on the platforms where that is tested. */
+      nativeEncryption: z.boolean().optional(),
     })
     .prefault({}),
   /** The ways to reach people besides Web Push. Each is off unless it is named. */

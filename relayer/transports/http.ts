@@ -2,9 +2,11 @@ import { lookup as systemLookup } from "node:dns";
 import type { IncomingHttpHeaders } from "node:http";
 import type { LookupFunction } from "node:net";
 import type { SecureContextOptions } from "node:tls";
-import { Agent, type Dispatcher } from "undici";
+import { Agent } from "undici";
 import { type Fields, isFields } from "../../sdk/text.ts";
 import { guardLookup } from "./address-guard.ts";
+import { type Carrier, Http2Agent } from "./http2/agent.ts";
+import type { Controller } from "./http2/exchange.ts";
 
 export interface HttpOptions {
   /** Which addresses a host's name may lead to. `any` is for the servers that the operator named. */
@@ -13,6 +15,8 @@ export interface HttpOptions {
   maxAnswerBytes?: number;
   lookup?: LookupFunction;
   ca?: SecureContextOptions["ca"];
+  /** For many requests to few hosts that mostly speak HTTP/2. One that does not costs a wasted handshake. */
+  bulk?: boolean;
 }
 
 export interface Answer {
@@ -37,20 +41,20 @@ const MAX_RETRY_AFTER_SECONDS = 24 * 3600;
 
 /** Pooled requests, bounded in number, time and size. Redirects are not followed. */
 export class HttpClient {
-  readonly #agent: Agent;
+  readonly #agent: Carrier;
   readonly #timeoutMs: number;
   readonly #maxAnswerBytes: number;
   readonly #openByOrigin = new Map<string, number>();
 
-  constructor({ reach, timeoutMs, maxAnswerBytes = MAX_ANSWER_BYTES, lookup = systemLookup, ca }: HttpOptions) {
+  constructor({ reach, timeoutMs, maxAnswerBytes = MAX_ANSWER_BYTES, lookup = systemLookup, ca, bulk }: HttpOptions) {
     this.#maxAnswerBytes = maxAnswerBytes;
     this.#timeoutMs = timeoutMs;
-    this.#agent = new Agent({
+    const pooling = {
       connections: CONNECTIONS_PER_ORIGIN,
-      allowH2: true,
-      keepAliveTimeout: 30_000,
       connect: { lookup: reach === "any" ? lookup : guardLookup(lookup, reach !== "public"), ca, timeout: timeoutMs },
-    });
+    };
+    const general = new Agent({ ...pooling, allowH2: true, keepAliveTimeout: 30_000 });
+    this.#agent = bulk ? new Http2Agent(pooling, general) : general;
   }
 
   /** Counted by origin, so that a stalled service cannot crowd out the others. */
@@ -63,7 +67,7 @@ export class HttpClient {
     const maxAnswerBytes = this.#maxAnswerBytes;
     if (signal?.aborted) return Promise.reject(signal.reason);
     return new Promise((resolve, reject) => {
-      let request: Dispatcher.DispatchController | undefined;
+      let request: Controller | undefined;
       let answer: Answer | undefined;
       let abandoned: Error | undefined;
 

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { HttpClient, type HttpOptions } from "../http.ts";
-import { createEncryptor } from "./encryption.ts";
+import { createEncryptor, type Engine } from "./encryption.ts";
 import { checkEndpoint, type EndpointPolicy } from "./endpoint.ts";
 import type { DeviceKeys, VapidKey } from "./keys.ts";
 import { encryptLegacy } from "./legacy-encryption.ts";
@@ -43,6 +43,8 @@ export interface WebPushClientOptions extends Pick<HttpOptions, "lookup" | "ca">
   policy: EndpointPolicy;
   /** For a whole send, the wait for a connection included. */
   timeoutMs?: number;
+  /** What `chooseEngine` gave. By default `node:crypto`. */
+  engine?: Engine;
 }
 
 const DEFAULT_TIMEOUT_MS = 15_000;
@@ -55,10 +57,12 @@ export class WebPushClient {
   readonly #policy: EndpointPolicy;
   readonly #signers: Map<string, VapidSigner>;
   readonly #http: HttpClient;
-  readonly #encrypt = createEncryptor();
+  readonly #encrypt: ReturnType<typeof createEncryptor>;
 
   /** Throws if the halves of a VAPID key do not belong together. */
-  constructor({ subject, vapidKeys, policy, timeoutMs = DEFAULT_TIMEOUT_MS, lookup, ca }: WebPushClientOptions) {
+  constructor(options: WebPushClientOptions) {
+    const { subject, vapidKeys, policy, timeoutMs = DEFAULT_TIMEOUT_MS, engine, lookup, ca } = options;
+    this.#encrypt = createEncryptor(engine);
     const signers = vapidKeys.map((key) => new VapidSigner(key, subject));
     this.#signers = new Map(signers.map((signer) => [signer.publicKey, signer]));
     this.#policy = policy;
@@ -67,6 +71,7 @@ export class WebPushClient {
       timeoutMs,
       lookup,
       ca,
+      bulk: true,
     });
   }
 

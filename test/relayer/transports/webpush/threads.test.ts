@@ -22,6 +22,7 @@ function start(t: TestContext, options: Partial<PushThreadsOptions> = {}) {
     policy: { extraHosts: [], allowLoopback: true },
     timeoutMs: 600_000,
     threads: 2,
+    engine: "native",
     onError: assert.ifError,
     ...options,
   });
