@@ -12,7 +12,7 @@ import { encodeIdentity } from "./identity.ts";
 import { poll } from "./poll.ts";
 import type { MinedTransaction } from "./relay.ts";
 import type { Session } from "./session.ts";
-import { type ChannelSetting, encodeChannelSettings } from "./settings.ts";
+import { type ChannelSetting, encodeChannelSettings, type NewChannelSetting, withDefaults } from "./settings.ts";
 import { indexed, type TransactionOptions, transact } from "./transact.ts";
 import type { Node } from "./wallet.ts";
 
@@ -196,9 +196,10 @@ export async function updateChannel(
 
 export async function setChannelSettings(
   session: Session,
-  settings: ChannelSetting[],
+  given: NewChannelSetting[],
   options: PaymentOptions,
 ): Promise<ChannelReceipt> {
+  const settings = withDefaults(given);
   const encoded = encodeChannelSettings(settings);
   const encode: Change["encode"] = ({ amount }) =>
     encodeFunctionData({ abi: pushCoreAbi, functionName: "createChannelSettings", args: [...encoded, amount] });

@@ -11,7 +11,7 @@ import type { ChannelReach, LogEntry, LogFilters, LogPage } from "./owner-types.
 import { disablePush, enablePush, type PushOptions } from "./push.ts";
 import { type ChainOptions, type MinedTransaction, type OnChainNotification, relayNotification } from "./relay.ts";
 import { type ClientOptions, type MessageSigner, Session } from "./session.ts";
-import type { ChannelSetting } from "./settings.ts";
+import type { NewChannelSetting } from "./settings.ts";
 import { type SignInCalls, signInCalls } from "./sign-ins.ts";
 import type { Signer } from "./signer.ts";
 import { type StreamOptions, stream } from "./stream.ts";
@@ -134,7 +134,7 @@ export interface Client extends DestinationCalls, SignInCalls {
   createChannel(profile: ChannelProfile, options?: changes.CreateChannelOptions): Promise<changes.ChannelReceipt>;
   /** Replaces the whole profile. */
   updateChannel(profile: ChannelProfile, options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
-  setChannelSettings(settings: ChannelSetting[], options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
+  setChannelSettings(settings: NewChannelSetting[], options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
   deactivateChannel(options?: TransactionOptions): Promise<changes.ChannelReceipt>;
   reactivateChannel(options?: changes.PaymentOptions): Promise<changes.ChannelReceipt>;
   addDelegate(delegate: string, options?: TransactionOptions): Promise<MinedTransaction>;

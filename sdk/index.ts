@@ -52,7 +52,7 @@ export type { ChannelReach, LogEntry, LogFilters, LogPage } from "./owner-types.
 export type { PushOptions } from "./push.ts";
 export type { ChainOptions, MinedTransaction, OnChainNotification } from "./relay.ts";
 export type { ClientOptions, MessageSigner, TokenStorage } from "./session.ts";
-export type { ChannelSetting, SettingChoice } from "./settings.ts";
+export type { ChannelSetting, NewChannelSetting, SettingChoice } from "./settings.ts";
 export type { Pairing, SignInInfo } from "./sign-ins.ts";
 export type { Signer } from "./signer.ts";
 export type { OperatorStatus } from "./status-types.ts";

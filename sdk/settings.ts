@@ -1,5 +1,5 @@
 import { FormatError, quote } from "./format-error.ts";
-import { cleanText } from "./text.ts";
+import { cleanText, type Fields } from "./text.ts";
 
 /**
  * What a subscriber wants of one category. A slider lets through a notification whose value is at least `value`, and a
@@ -23,6 +23,14 @@ export type ChannelSetting = { description: string } & (
   | (Exclude<SettingChoice, { kind: "boolean" }> & Scale)
 );
 
+/** A category as its channel writes it. `enabled` is true by default, and `step` is 1. */
+export type NewChannelSetting = { description: string; enabled?: boolean } & (
+  | { kind: "boolean" }
+  | { kind: "slider"; value: number; min: number; max: number; step?: number }
+  | { kind: "range"; low: number; high: number; min: number; max: number; step?: number }
+);
+
+export const DEFAULT_STEP = 1;
 export const MAX_SETTINGS = 100;
 
 // On chain, `+` separates settings and `-` their fields, after a count: `2+1-0+2-1-5-1-10-1`.
@@ -75,7 +83,7 @@ export function decodeChannelSettings(text: string, descriptions: string): Chann
   const described = cleanText(descriptions).split("+", MAX_SETTINGS);
   return split(text).map((fields, index) => {
     const description = cleanText(described[index]?.slice(0, 250) ?? "");
-    const [choice, [min, max, step = 1]] = takeChoice(fields);
+    const [choice, [min, max, step = DEFAULT_STEP]] = takeChoice(fields);
     if (choice.kind === "boolean") return { ...choice, description };
     if (min === undefined || max === undefined) throw new FormatError(`Setting ${index + 1} lacks its limits.`);
     return { ...choice, min, max, step, description };
@@ -87,13 +95,33 @@ function numbersOf(choice: SettingChoice): number[] {
   return choice.kind === "slider" ? [choice.value] : [choice.low, choice.high];
 }
 
+const NEEDED = { boolean: [], slider: ["min", "max", "value"], range: ["min", "max", "low", "high"] };
+
+/** The settings with their defaults filled in. Throws for one that lacks a field which has no default. */
+export function withDefaults(settings: NewChannelSetting[]): ChannelSetting[] {
+  return settings.map((setting, index) => {
+    const name = `Setting ${index + 1}`;
+    if (!Object.hasOwn(NEEDED, setting?.kind)) {
+      throw new FormatError(`${name} needs a kind: "boolean", "slider" or "range".`);
+    }
+    const given: Fields = setting;
+    const missing = ["description", ...NEEDED[setting.kind]].filter((field) => (given[field] ?? null) === null);
+    if (missing.length > 0) throw new FormatError(`${name} is a ${setting.kind}, and lacks ${missing.join(", ")}.`);
+    const enabled = setting.enabled ?? true;
+    return setting.kind === "boolean"
+      ? { ...setting, enabled }
+      : { ...setting, enabled, step: setting.step ?? DEFAULT_STEP };
+  });
+}
+
 /**
  * Writes the first three arguments of `createChannelSettings`.
  *
  * @example
  * encodeChannelSettings([{ kind: "boolean", enabled: true, description: "News" }]); // [1n, "1-1", "News"]
  */
-export function encodeChannelSettings(settings: ChannelSetting[]): [bigint, string, string] {
+export function encodeChannelSettings(given: NewChannelSetting[]): [bigint, string, string] {
+  const settings = withDefaults(given);
   if (settings.length > MAX_SETTINGS) throw new FormatError(`There are more than ${MAX_SETTINGS} settings.`);
   checkChoices(settings, settings);
   const encoded = settings.map((setting, index) => {

@@ -3,13 +3,13 @@ import { z } from "zod";
 import { parseCaip, ZERO_ACCOUNT } from "../../sdk/address.ts";
 import { checkChannelProfile } from "../../sdk/channel-profile.ts";
 import { encodeIdentity } from "../../sdk/identity.ts";
-import { type ChannelSetting, decodeChannelSettings, encodeChannelSettings } from "../../sdk/settings.ts";
+import { type ChannelSetting, DEFAULT_STEP, decodeChannelSettings, encodeChannelSettings } from "../../sdk/settings.ts";
 import { parsedBy } from "../support/parsed-by.ts";
 
 const MOST_DELEGATES = 100;
 
 const common = { description: z.string().trim().min(1).max(250), enabled: z.boolean().default(true) };
-const scale = { min: z.number(), max: z.number(), step: z.number().positive().default(1) };
+const scale = { min: z.number(), max: z.number(), step: z.number().positive().default(DEFAULT_STEP) };
 
 /** A channel's categories, as a person writes them. */
 export const settingList = z.array(

@@ -20,6 +20,25 @@ test("a channel's settings read as Push's SDK writes them, and write back the sa
   assert.deepEqual(encodeChannelSettings(settings), [3n, ENCODED, "a+b+c"]);
 });
 
+test("a setting is on and has a step of 1 unless it says otherwise, and a missing field is named", () => {
+  const scale = { description: "x", min: 1, max: 10 };
+  const brief = [
+    { kind: "boolean", description: "x" },
+    { kind: "slider", ...scale, value: 5 },
+    { kind: "range", ...scale, low: 2, high: 8, step: undefined, enabled: false },
+  ];
+  assert.equal(encodeChannelSettings(brief)[1], "1-1+2-1-5-1-10-1+3-0-2-8-1-10-1");
+  for (const [setting, fault] of [
+    [{ kind: "boolean" }, /Setting 1 is a boolean, and lacks description/],
+    [{ kind: "slider", description: "x", max: 5 }, /lacks min, value/],
+    [{ kind: "range", ...scale, low: 2 }, /lacks high/],
+    [scale, /needs a kind/],
+    [null, /needs a kind/],
+  ]) {
+    assert.throws(() => encodeChannelSettings([setting]), { name: "FormatError", message: fault });
+  }
+});
+
 test("choices replace defaults, unless they were made for other settings", () => {
   assert.partialDeepStrictEqual(withChoices(settings, decodeChoices("2+1-0+2-1-7+3-1-3-4")), [
     { enabled: false },
