@@ -86,7 +86,7 @@ export function stillOwed(db: Db, tasks: [RetryTask, ...RetryTask[]]): Promise<O
   const given = tasks.map(({ id, devices }, place) => ({ place, id, devices }));
   return inTurn(db, tasks[0].id, async (trx) => {
     const { rows } = await sql<Omit<Owed, "devices"> & { devices: Destination[] | null; dropped: Account[] | null }>`
-      select t.place as task, ${outgoing}, reached.*
+      ${prepared} select t.place as task, ${outgoing}, reached.*
       from jsonb_to_recordset(${json(given)}) t (place int, id text, devices uuid[])
       cross join lateral (select * from notifications where id = t.id offset 0) n
       left join channels c on c.address = n.channel

@@ -123,6 +123,7 @@ async function change(trx: Db, changes: Map<Waiting, Change>): Promise<Set<Waiti
     from jsonb_populate_recordset(null::messages, ${json(given)}) c
     where (m.destination_id, m.kind, m.subject) = (c.destination_id, c.kind, c.subject)
       and m.destination_id = any(${given.map(({ destination_id }) => destination_id)}::uuid[])
+      and m.subject = any(${given.map(({ subject }) => subject)}::text[])
       and m.key = c.key and m.status || '' = 'waiting'
     returning m.serial`.execute(trx);
   const serials = new Set(rows.map(({ serial }) => serial));

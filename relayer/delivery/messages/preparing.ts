@@ -35,10 +35,30 @@ type Notified = InboxRow & { channel_icon: string | null };
 type Decision = Content | Ending["result"];
 
 /**
- * Gives what to send for those of these messages that still go, and ends the others in the same transaction. They are
- * of one kind and one channel.
+ * Gives what to send for those messages in `turn` that still go, and ends the others in the same transaction.
+ * A notification that is dropped is often one of many, as after an unsubscribe. So its destination's messages in `behind`
+ * are checked too, and need no turn each. All the messages are of one kind and one channel.
  */
-export async function prepare(trx: Db, preparer: Preparer, all: Waiting[]): Promise<Map<Waiting, Message>> {
+export async function prepare(
+  trx: Db,
+  preparer: Preparer,
+  { turn, behind }: { turn: Waiting[]; behind: Waiting[] },
+): Promise<Map<Waiting, Message>> {
+  const { ready, endings } = await sort(trx, preparer, turn);
+  const dropping = new Set(endings.map(({ message }) => message.destination_id));
+  const suspects = behind.filter(({ kind, destination_id }) => kind === "notification" && dropping.has(destination_id));
+  endings.push(...(await sort(trx, preparer, suspects)).endings);
+
+  const leaving = await noteLeaving(trx, [...ready.keys()]);
+  await endMessages(trx, preparer.queue, endings);
+  return new Map([...ready].filter(([message]) => leaving.has(message)));
+}
+
+async function sort(
+  trx: Db,
+  preparer: Preparer,
+  all: Waiting[],
+): Promise<{ ready: Map<Waiting, Message>; endings: Ending[] }> {
   const timely = all.filter((one): one is Addressed => one.destination !== null && one.until > now());
   const decisions = await decide(trx, preparer, timely);
 
@@ -49,9 +69,7 @@ export async function prepare(trx: Db, preparer: Preparer, all: Waiting[]): Prom
     if (decision && "kind" in decision) ready.set(message, envelop(preparer, message as Addressed, decision));
     else endings.push({ message, result: decision });
   }
-  const leaving = await noteLeaving(trx, [...ready.keys()]);
-  await endMessages(trx, preparer.queue, endings);
-  return new Map([...ready].filter(([message]) => leaving.has(message)));
+  return { ready, endings };
 }
 
 function envelop({ inboxUrl }: Preparer, { key, until, destination }: Addressed, content: Content): Message {

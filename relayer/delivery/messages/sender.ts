@@ -87,9 +87,10 @@ export class Sender {
     if (orphans.length > 0) await this.#leader.write((trx) => endMessages(trx, this.#parts.queue, orphans));
     const tickets = this.#admit(due, limit);
     try {
-      for (const lane of Map.groupBy([...tickets.keys()], ({ kind, turn }) => `${kind} ${turn}`).values()) {
-        const preparer = { ...this.#parts, takesBack: this.#transport.takesBack };
-        for (const [message, outgoing] of await this.#leader.write((trx) => prepare(trx, preparer, lane))) {
+      const preparer = { ...this.#parts, takesBack: this.#transport.takesBack };
+      for (const [lane, turn] of Map.groupBy([...tickets.keys()], laneOf)) {
+        const behind = due.filter((message) => laneOf(message) === lane && !tickets.has(message));
+        for (const [message, outgoing] of await this.#leader.write((trx) => prepare(trx, preparer, { turn, behind }))) {
           const sending = this.#send(message, outgoing, tickets.get(message) as Ticket);
           tickets.delete(message);
           this.#inFlight.add(sending);
@@ -164,6 +165,10 @@ export class Sender {
   #pacedOf({ id, endpoint, service, target }: Addressee): Paced {
     return { id, address: endpoint, service, rate: this.#transport.rateOf(target) };
   }
+}
+
+function laneOf({ kind, turn }: Waiting): string {
+  return `${kind} ${turn}`;
 }
 
 function toBack(turns: Set<string>, turn: string): void {

@@ -169,6 +169,24 @@ describe("messages", () => {
     assert.equal(await delivery.count(sql`failed_pushes where device_id = ${late.id}`), 1);
   });
 
+  test("a backlog that has become unwanted is dropped in sets, and does not hold up what is behind it", async (t) => {
+    const [left, kept] = [await delivery.channel(), await delivery.channel()];
+    const reader = await delivery.reader(left);
+    await delivery.apply(log(1, now() - 50, "Subscribe", { channel: kept, user: reader.account }));
+    await delivery.apply(...(await many(100, (index) => delivery.logOf(left, `${index}`, reader))));
+    await delivery.apply(delivery.logOf(kept, "news"));
+    await delivery.queued(101);
+
+    await delivery.apply(log(1, now() + 1, "Unsubscribe", { channel: left, user: reader.account }));
+    const { titles } = await delivery.send(t);
+    await delivery.idle();
+    assert.deepEqual(titles(), ["news"]);
+    const ended = sql`messages where destination_id = ${reader.id} and status = 'ended'`;
+    assert.equal(await delivery.count(ended), 100);
+    const transactions = await delivery.count(sql`${ended} group by xmin::text`);
+    assert.ok(transactions <= 8, `${transactions} transactions`);
+  });
+
   test("messages of a transport that has been turned off fail when their time ends, and its destinations stay", async (t) => {
     const channel = await delivery.channel();
     const reader = await delivery.reader(channel);
