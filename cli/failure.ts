@@ -1,20 +1,13 @@
 import { CommanderError } from "commander";
 import { BelfryError } from "../sdk/error.ts";
 import { FormatError } from "../sdk/format-error.ts";
+import { InputError } from "../sdk/recipients/input-error.ts";
 import { printJson, progress } from "./output.ts";
 
 /** The last three are those of sysexits.h. */
 export const EXIT = { failed: 1, badInput: 2, unreachable: 69, tryLater: 75, notAllowed: 77 } as const;
 
-/** A mistake in an argument, a variable or a file, found before anything was sent. */
-export class InputError extends Error {
-  readonly lines: { line: number; message: string }[] | undefined;
-
-  constructor(message: string, lines?: InputError["lines"]) {
-    super(message);
-    this.lines = lines;
-  }
-}
+export { InputError };
 
 /** What was asked for cannot be done yet. The same command may work later. */
 export class NotYetError extends Error {}

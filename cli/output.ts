@@ -54,6 +54,4 @@ export function details(fields: Record<string, string | number | string[] | null
   );
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
+export { counted } from "../sdk/counted.ts";

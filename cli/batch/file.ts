@@ -2,10 +2,11 @@ import { hash } from "node:crypto";
 import { idempotencyKey, parseDraft } from "../../relayer/notifications/draft.ts";
 import type { NewNotification } from "../../sdk/api-types.ts";
 import { FormatError, quote } from "../../sdk/format-error.ts";
+import { diagnose, hasAddressShape } from "../../sdk/recipients/cells.ts";
+import { decodeText, type Row } from "../../sdk/recipients/rows.ts";
 import { type Fields, parseFields } from "../../sdk/text.ts";
 import { InputError } from "../failure.ts";
-import { diagnose, hasAddressShape } from "../recipients/cells.ts";
-import { type Row, readText } from "../recipients/rows.ts";
+import { readBytes } from "../recipients/bytes.ts";
 import { readTable, type UnreadRow } from "./table.ts";
 
 export type FileRow = { line: number } & ({ notification: NewNotification } | { reason: string });
@@ -61,7 +62,7 @@ function keyMaker(key: string): (fields: Fields) => string {
 }
 
 async function readUnread(path: string): Promise<{ rows: UnreadRow[]; titles: Row[] }> {
-  const { text, guessed } = await readText(path);
+  const { text, guessed } = decodeText(await readBytes(path), path);
   if (guessed) {
     const line = text.split("\n").findIndex((each) => /\P{ASCII}/u.test(each)) + 1;
     const lines = [{ line, message: "This is the first line with a character that could be misread." }];

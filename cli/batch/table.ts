@@ -1,10 +1,11 @@
+import * as csv from "csv-parse/sync";
 import type { NewNotification } from "../../sdk/api-types.ts";
 import { FormatError, quote } from "../../sdk/format-error.ts";
+import { hasAddressShape, isOrWasAddress } from "../../sdk/recipients/cells.ts";
+import { DELIMITERS, parseRows, type Row, unwrap } from "../../sdk/recipients/rows.ts";
 import type { Fields } from "../../sdk/text.ts";
 import { duration, moment } from "../arguments.ts";
 import { InputError } from "../failure.ts";
-import { hasAddressShape, isOrWasAddress } from "../recipients/cells.ts";
-import { DELIMITERS, parseRows, type Row, unwrap } from "../recipients/rows.ts";
 
 /** A row of a file. Reading it gives a notification's fields, or throws a `FormatError`. */
 export interface UnreadRow {
@@ -127,7 +128,7 @@ function readCells(cells: string[], columns: (Field | undefined)[], delimiter: s
 
 /** The rows under the header of a CSV file, and those above it that were taken for a title. */
 export function readTable(text: string, path: string): { rows: UnreadRow[]; titles: Row[] } {
-  const { rows, delimiter } = parseRows(text, path, { guessDelimiter, clean });
+  const { rows, delimiter } = parseRows(text, path, { csv, guessDelimiter, clean });
   const place = rows.findIndex(({ cells }) => cells.some(isOrWasAddress) || cells.filter(fieldOf).length > 1);
   const header = rows[place];
   if (!header || header.cells.some(isOrWasAddress)) {

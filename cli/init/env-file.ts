@@ -1,6 +1,7 @@
 import { appendFileSync, chmodSync, existsSync, readFileSync } from "node:fs";
 import { parseEnv } from "node:util";
-import { encodingOf, readTextFile } from "../../relayer/config/text-file.ts";
+import { readTextFile } from "../../relayer/config/text-file.ts";
+import { encodingOf } from "../../sdk/text-encoding.ts";
 import { InputError } from "../failure.ts";
 
 const PATH = ".env";

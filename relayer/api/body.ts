@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import type { FastifyRequest } from "fastify";
 import { FormatError, quote } from "../../sdk/format-error.ts";
 import { parseJson } from "../../sdk/json.ts";
-import { encodingOf } from "../config/text-file.ts";
+import { encodingOf } from "../../sdk/text-encoding.ts";
 import { Problem } from "../support/problem.ts";
 import type { Api } from "./context.ts";
 

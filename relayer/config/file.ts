@@ -4,10 +4,11 @@ import { dirname, extname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseJson } from "../../sdk/json.ts";
 import { isFields } from "../../sdk/text.ts";
+import { encodingOf } from "../../sdk/text-encoding.ts";
 import type { RelayerConfig } from "./config.ts";
 import { loadEnvFile } from "./env-file.ts";
 import { settingsFrom } from "./environment.ts";
-import { encodingOf, readTextFile } from "./text-file.ts";
+import { readTextFile } from "./text-file.ts";
 
 /**
  * Reads a config file: JSON, or a TypeScript or JavaScript module with a default export.

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { encodingOf } from "../../sdk/text-encoding.ts";
 
 /** Reads text as editors and spreadsheets save it: UTF-8 or UTF-16, with or without a byte-order mark. */
 export function readTextFile(path: string): string {
@@ -8,11 +9,4 @@ export function readTextFile(path: string): string {
   } catch {
     throw new Error(`${path} is neither UTF-8 nor UTF-16. Save it as UTF-8.`);
   }
-}
-
-/** With no mark, UTF-16 shows by the zero byte beside its first character, which in our files is ASCII. */
-export function encodingOf([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
-  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
-  return "utf-8";
 }

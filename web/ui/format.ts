@@ -3,10 +3,7 @@ export function shortHex(hex: string): string {
   return `${hex.slice(0, 6)}…${hex.slice(-4)}`;
 }
 
-/** @example counted(1200, "subscriber"); // "1,200 subscribers" */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
+export { counted } from "../../sdk/counted.ts";
 
 /** An error in words for the user. viem's full message lists the whole request, so its short one is taken. */
 export function messageOf(error: unknown): string {

@@ -1,7 +1,19 @@
-import { quote } from "../../sdk/format-error.ts";
-import { InputError } from "../failure.ts";
+import { quote } from "../format-error.ts";
 import { hasAddressShape, isNumber, isOrWasAddress, mayBeRecipient, namesAddresses } from "./cells.ts";
+import { InputError } from "./input-error.ts";
 import type { Row } from "./rows.ts";
+
+/** More than one column could hold the recipients. */
+export class UnclearColumnError extends InputError {
+  /** Numbered from 1. */
+  readonly columns: { number: number; heading?: string }[];
+
+  constructor(columns: UnclearColumnError["columns"]) {
+    const listed = columns.map(({ number, heading }) => (heading ? `${number} (${quote(heading)})` : number));
+    super(`The recipients could be in column ${listed.join(" or ")}.`);
+    this.columns = columns;
+  }
+}
 
 function rowsAboveAddresses(rows: Row[]): Row[] {
   const first = rows.findIndex(({ cells }) => cells.some(isOrWasAddress));
@@ -15,7 +27,7 @@ function chosenColumn(rows: Row[], choice: string): number {
   const count = cells.filter(isChoice).length;
   if (count === 1) return cells.findIndex(isChoice);
   const subject = count === 0 ? "No column has" : `${count} columns have`;
-  throw new InputError(`${subject} the heading ${quote(choice)}. Give --column the column's number, from 1.`);
+  throw new InputError(`${subject} the heading ${quote(choice)}. Give the column's number, from 1.`);
 }
 
 /** The index of the column that holds the recipients. `choice` is its heading, or its number from 1. */
@@ -35,11 +47,9 @@ export function findColumn(rows: Row[], choice: string | undefined): number {
   const candidates = [...columns].sort((a, b) => a - b);
   if (candidates.length <= 1) return candidates[0] ?? 0;
   const headings = rowsAboveAddresses(rows).at(-1)?.cells ?? [];
-  const listed = candidates.slice(0, 10).map((index) => {
-    const heading = headings[index];
-    return heading ? `${index + 1} (${quote(heading)})` : index + 1;
-  });
-  throw new InputError(`The recipients could be in column ${listed.join(" or ")}. Choose one with --column.`);
+  throw new UnclearColumnError(
+    candidates.slice(0, 10).map((index) => ({ number: index + 1, heading: headings[index] })),
+  );
 }
 
 /** The title and header rows. A row that could be a recipient's is never one of them. */

@@ -1,4 +1,4 @@
-import { quote } from "../../sdk/format-error.ts";
+import { quote } from "../format-error.ts";
 
 const SHAPE = /^(?:[\w:]{1,30}:)?0x[\da-f]{40}$/i;
 const NEAR_SHAPE = /^(?:[\w:]{1,30}:)?(?:[0o][x×]\w{30,50}|[\da-f]{38,50})$/i;

@@ -1,12 +1,16 @@
-import { createReadStream } from "node:fs";
-import { CsvError, parse } from "csv-parse/sync";
-import { encodingOf } from "../../relayer/config/text-file.ts";
-import { InputError } from "../failure.ts";
+import { encodingOf } from "../text-encoding.ts";
+import { InputError } from "./input-error.ts";
 
-const LARGEST_FILE_MIB = 32;
+export const LARGEST_FILE_MIB = 32;
 export const DELIMITERS = ["\t", ";", ",", "|"];
 /** The first bytes of a zip archive (.xlsx, .ods, .numbers), an .xls file, RTF and PDF. */
-const DOCUMENTS = /^(504b0304|d0cf11e0|7b5c7274|25504446)/;
+const DOCUMENTS = /^(PK\cC\cD|\xd0\xcf\cQ\xe0|\{\\rt|%PDF)/;
+
+/** The package `csv-parse`, in its build for Node or for browsers. The caller brings it, since the SDK needs only viem. */
+export interface CsvReader {
+  parse(text: string, options: { delimiter: string; [option: string]: unknown }): unknown;
+  CsvError: abstract new (...args: never[]) => Error;
+}
 
 export interface Row {
   /** Where it starts in the file, from 1. */
@@ -14,27 +18,10 @@ export interface Row {
   cells: string[];
 }
 
-async function readBytes(path: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
-      chunks.push(chunk);
-      size += chunk.length;
-      if (size > LARGEST_FILE_MIB * 2 ** 20) throw new Error(`it is larger than the limit of ${LARGEST_FILE_MIB} MiB`);
-    }
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new InputError(`${path} cannot be read: ${code === "ENOENT" ? "there is no such file" : message}.`);
-  }
-  return Buffer.concat(chunks);
-}
-
 /** A file's text, with LF for its line ends. `guessed` if it is not Unicode, and was read as Windows-1252. */
-export async function readText(path: string): Promise<{ text: string; guessed: boolean }> {
-  const bytes = await readBytes(path);
+export function decodeText(bytes: Uint8Array, path: string): { text: string; guessed: boolean } {
   const notText = new InputError(`${path} is not plain text. Export it as CSV in UTF-8.`);
-  if (DOCUMENTS.test(bytes.toString("hex", 0, 4))) throw notText;
+  if (DOCUMENTS.test(String.fromCharCode(...bytes.subarray(0, 4)))) throw notText;
   let [text, guessed] = ["", false];
   try {
     text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
@@ -64,19 +51,19 @@ export function unwrap(cell: string): string {
     .trim();
 }
 
-/** The rows of a CSV file or a plain list that have anything in them. The path `-` is standard input. */
-export async function readRows(path: string): Promise<Row[]> {
+/** The rows of a CSV file or a plain list that have anything in them. */
+export function readRows(bytes: Uint8Array, path: string, csv: CsvReader): Row[] {
   // An address is ASCII in every legacy code page, so a wrong guess garbles only the names beside it.
-  const { text } = await readText(path);
+  const { text } = decodeText(bytes, path);
   const visible = text.replace(/[\u2028\u2029]/g, "\n").replace(/\p{Cf}/gu, "");
-  return parseRows(visible, path, { guessDelimiter, clean: unwrap }).rows;
+  return parseRows(visible, path, { csv, guessDelimiter, clean: unwrap }).rows;
 }
 
 /** The rows of CSV text that have anything in them once their cells are cleaned. `path` is for errors. */
 export function parseRows(
   whole: string,
   path: string,
-  { guessDelimiter, clean }: { guessDelimiter(text: string): string; clean(cell: string): string },
+  { csv, guessDelimiter, clean }: { csv: CsvReader; guessDelimiter(text: string): string; clean(cell: string): string },
 ): { rows: Row[]; delimiter: string } {
   const [declaration = "", declared] = /^"?sep=(.)"?[,;\t]*$/im.exec(whole.split("\n", 1)[0] ?? "") ?? [];
   const text = whole.slice(declaration.length);
@@ -85,7 +72,7 @@ export function parseRows(
   const rows: Row[] = [];
   let line = 1;
   try {
-    parse(text, {
+    csv.parse(text, {
       delimiter,
       record_delimiter: "\n",
       relax_column_count: true,
@@ -99,7 +86,7 @@ export function parseRows(
       },
     });
   } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
+    if (!(error instanceof csv.CsvError)) throw error;
     const message = "A quotation mark opens a field that does not end properly. Close it or remove it.";
     throw new InputError(`${path} is not valid CSV. Nothing was sent.`, [{ line, message }]);
   }

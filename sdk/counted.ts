@@ -1,0 +1,4 @@
+/** @example counted(1200, "subscriber"); // "1,200 subscribers" */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
