@@ -18,10 +18,13 @@ export interface Report {
 /** After this many it lets its event loop write the requests and read answers. */
 const SENDS_PER_TURN = 32;
 
+/** Half of another thread's share of a full core. At 10, which is a tenth, a busy machine starves large sets of alerts. */
+const NICENESS = 3;
+
 // When the cores are full, alerts and the API go first. Only on Linux is a priority the thread's own.
 if (process.platform === "linux") {
   try {
-    setPriority(Math.min(getPriority() + 10, constants.priority.PRIORITY_LOW));
+    setPriority(Math.min(getPriority() + NICENESS, constants.priority.PRIORITY_LOW));
   } catch {
     // A sandbox may forbid it, and sending does not depend on it.
   }
