@@ -61,7 +61,8 @@ function leaving({ facts, inclusions, account, tolerance }: Case, { title, at }:
   const detail = `${title} was pushed to ${account}`;
   if (read.length === 0) return { kind: "wrong-push", detail: `${detail} before it had its confirmations` };
   if (since >= IN_FLIGHT_MS) return { kind: "orphan-pushed", detail: `${detail} ${since} ms after its rollback` };
-  return { kind: "wrong-push", detail };
+  const lastRight = [5, 10, 30, 100].find((seconds) => rightWithin(1000 * seconds));
+  return { kind: "wrong-push", detail: lastRight ? `${detail}, which was right up to ${lastRight} s earlier` : detail };
 }
 
 function staleness({ account, attempts }: Case, replacements: Attempt[]): Ruling[] {

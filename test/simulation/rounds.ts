@@ -65,10 +65,13 @@ export function roundsIn(world: World, actions: Actions, devices: Devices, seed:
     devnet.guardian.hold();
     const { firstBlock, orphan } = await miner.fork();
     for (const step of steps) await play(step);
-    if (!proxy.fault) await (await actions.mark(index)).seen;
+    const stubborn = steps.flatMap(messagesOf).filter((message) => message.stubborn);
+    if (!proxy.fault) {
+      await (await actions.mark(index)).seen;
+      for (const { title } of stubborn) await devices.whenTried(title);
+    }
 
     const orphans = await orphan(async () => void forks.push(await readLedger(network, firstBlock)));
-    const stubborn = steps.flatMap(messagesOf).filter((message) => message.stubborn);
     const relent = () => stubborn.map(({ title }) => devices.relent(title));
     (await actions.mark(index)).seen.then(relent, relent);
 

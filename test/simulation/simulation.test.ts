@@ -47,12 +47,7 @@ test("each fault that is planted in a relayer gives a finding of its own", async
   const faults = ["reorg", "push-errors", "superseded-retry", "unwanted-retry"] as const;
   const options: Options = { ...short, store: "embedded", rounds: 1, faults, broken: Object.keys(BREAKS) };
   const findings = Object.values(BREAKS).map(({ finding }) => finding);
-  // Whether a planted fault gets to act depends on the timing of processes. Only a run in which one did not is repeated.
-  const lacksOne = ({ violations }) =>
-    violations?.every(({ kind }) => findings.includes(kind)) &&
-    !findings.every((finding) => violations.some(({ kind }) => kind === finding));
-  let failure = await simulate(options).catch((error) => error);
-  for (let runs = 1; runs < 3 && lacksOne(failure); runs++) failure = await simulate(options).catch((error) => error);
+  const failure = await simulate(options).catch((error) => error);
   assert.ok(failure instanceof SimulationFailure, `The simulation gave ${failure}`);
   assert.match(failure.message, new RegExp(`npm run soak -- --seed=1 .* --broken=${options.broken}$`));
 
