@@ -6,7 +6,7 @@ export interface ChannelProfile {
   name: string;
   info?: string;
   url?: string;
-  /** An http(s) URL, or an image in a base64 `data:` URL. */
+  /** An http(s) or `ipfs://` URL, or an image in a base64 `data:` URL. */
   icon?: string;
   tags?: string[];
 }
@@ -19,6 +19,7 @@ export interface StoredProfile extends ChannelProfile {
 
 const MOST_LISTED = 20;
 const INLINE_IMAGE = /^data:image\/(png|jpeg|jpg|gif|webp|avif|svg\+xml);base64,[a-z0-9+/]+=*$/i;
+const ON_IPFS = /^ipfs:\/\/[a-z0-9][^\s?#\p{C}]{20,2000}$/iu;
 
 /**
  * Reads the document of a channel's identity. A link or icon that is not safe to load is dropped.
@@ -33,7 +34,7 @@ export function readChannelProfile(document: Fields): StoredProfile {
     name: readText(document.name, "The channel's name", 250),
     info: readText(document.info, "The channel's info", 8000) || undefined,
     url: readWebUrl(document.url),
-    icon: typeof icon === "string" && INLINE_IMAGE.test(icon) ? icon : readWebUrl(icon),
+    icon: typeof icon === "string" && (INLINE_IMAGE.test(icon) || ON_IPFS.test(icon)) ? icon : readWebUrl(icon),
     ...(tags.length > 0 && { tags }),
     ...(aliases.length > 0 && { aliases }),
   };
@@ -45,7 +46,8 @@ export function checkChannelProfile(given: ChannelProfile): ChannelProfile {
   if (!profile.name.trim()) throw new FormatError("The channel has no name. Give it one.");
   for (const field of ["url", "icon"] as const) {
     if (given[field] && !profile[field]) {
-      throw new FormatError(`The channel's ${field} is ${quote(given[field])}. Use an http(s) URL.`);
+      const others = field === "icon" ? ", ipfs://<CID>, or an image in a base64 data: URL" : "";
+      throw new FormatError(`The channel's ${field} is ${quote(given[field])}. Use an http(s) URL${others}.`);
     }
   }
   return profile;

@@ -16,6 +16,7 @@ import { destinationRoutes } from "./routes/destinations.ts";
 import { deviceRoutes } from "./routes/devices.ts";
 import { documentRoutes } from "./routes/documents.ts";
 import { healthRoutes } from "./routes/health.ts";
+import { iconRoutes } from "./routes/icons.ts";
 import { inboxRoutes } from "./routes/inbox.ts";
 import { inboxStreamRoutes } from "./routes/inbox-stream.ts";
 import { logRoutes } from "./routes/log.ts";
@@ -48,6 +49,7 @@ const ROUTES = [
   inboxRoutes,
   inboxStreamRoutes,
   channelRoutes,
+  iconRoutes,
   subscriptionRoutes,
   sendingRoutes,
   reportRoutes,

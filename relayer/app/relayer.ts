@@ -7,6 +7,7 @@ import { openDatabase } from "../db/open.ts";
 import { startFanOut } from "../delivery/fan-out.ts";
 import { startSenders } from "../delivery/messages/senders.ts";
 import { openPushQueue } from "../delivery/queue.ts";
+import { homeOf } from "../destinations/devices.ts";
 import { type NoticeQueue, sendNotices } from "../destinations/sign-in-notices.ts";
 import { completeChannels } from "../history/history.ts";
 import { StreamHub } from "../inbox/stream/hub.ts";
@@ -74,7 +75,10 @@ export async function startRelayerOn(config: Config, open: typeof openDatabase):
   const { subject, privateKey, previousKeys } = config.vapid;
   const pushOptions = { subject, vapidKeys: [privateKey, ...previousKeys], policy, engine: await engine };
   const pushClient = keepOpen(new WebPushClient(pushOptions));
-  const webPush = new WebPush(pushClient, { maxBytes: config.limits.pushPayloadBytes });
+  const webPush = new WebPush(pushClient, {
+    maxBytes: config.limits.pushPayloadBytes,
+    homeOf: (device) => homeOf(config, device),
+  });
   const transports = openTransports(config.transports, { dev: config.dev });
   for (const transport of transports.values()) keepOpen(transport);
   const onError = (err: unknown): void => log.error({ err }, "A sending thread failed; its pushes will be tried again");

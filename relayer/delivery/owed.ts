@@ -37,7 +37,7 @@ export interface Owed<Reached extends Destination = Destination>
 const TAKING_LOCK = 4;
 
 /** Of the channel `c`. */
-export const channelIcon: RawBuilder<string | null> = sql`substring(c.profile->>'icon' from '^https://.*')`;
+export const channelIcon: RawBuilder<string | null> = sql`c.push_icon`;
 
 const outgoing = sql`
   n.id, n.channel, ${orderColumns("n")}, n.origin, n.type, n.content, n.push_until, c.profile->>'name' as channel_name,

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { type Address, getAddress } from "viem";
 import type { Config } from "../config/config.ts";
-import { type Device, serviceNameOf } from "../destinations/devices.ts";
+import { type Device, homeOf, serviceNameOf } from "../destinations/devices.ts";
 import { listPlaceOf } from "../notifications/order.ts";
 import type { Metrics } from "../support/metrics.ts";
 import { OFF_CHAIN } from "../support/position.ts";
@@ -73,9 +73,14 @@ export function push(pusher: Pusher, set: TaskSet, found: Owed<Device>[]): Servi
 function pushesOf({ config, inboxUrl, newestOfTopic }: Pusher, task: PushTask, owed: Owed<Device>): TaskPush[] {
   const { channel, content, at } = owed;
   const pushUntil = endOfTtl(task, owed);
-  /** Devices share one payload, unless it must name their account. */
-  const messageFor = (account?: Address): Push["message"] => {
-    const payload = pushPayload(owed, { inboxUrl, maxBytes: config.limits.pushPayloadBytes, account });
+  /** The devices of a site share one payload, unless it must name their account. */
+  const messageFor = (device: Device, account?: Address): Push["message"] => {
+    const payload = pushPayload(owed, {
+      inboxUrl,
+      home: homeOf(config, device),
+      maxBytes: config.limits.pushPayloadBytes,
+      account,
+    });
     const topic = content.topic && pushTopic(channel, content.topic, account);
     return () => {
       // A chain's clock can run ahead of ours.
@@ -83,10 +88,15 @@ function pushesOf({ config, inboxUrl, newestOfTopic }: Pusher, task: PushTask, o
       return ttl > 0 ? { payload, ttl, urgency: content.urgency ?? "normal", topic } : undefined;
     };
   };
-  const common = messageFor();
+  const bySite = new Map<Device["home"], Push["message"]>();
+  const commonFor = (device: Device): Push["message"] => {
+    const message = bySite.get(device.home) ?? messageFor(device);
+    bySite.set(device.home, message);
+    return message;
+  };
 
   return owed.devices.map((device) => {
-    const message = device.shared ? messageFor(getAddress(device.account)) : common;
+    const message = device.shared ? messageFor(device, getAddress(device.account)) : commonFor(device);
     const one: TaskPush = { task, owed, pushUntil, device, message };
     if (!content.topic) return one;
     one.message = () => (one.superseded ? undefined : message());

@@ -1,20 +1,33 @@
 import { sql } from "kysely";
 import type { Account } from "../../sdk/address.ts";
 import type { DeviceInfo } from "../../sdk/api-types.ts";
+import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
 import type { Actor } from "../registry/membership.ts";
 import type { PushDevice } from "../transports/webpush/client.ts";
 import { pushServiceOf } from "../transports/webpush/endpoint.ts";
+import type { Browser } from "../transports/webpush/index.ts";
+import { WORKER_SCOPE } from "../transports/webpush/payload.ts";
 import { refuseIfForeign, WEB_PUSH } from "./destinations.ts";
-import type { Destination } from "./tables.ts";
+import type { Destination, DeviceRow } from "./tables.ts";
 
 /** A destination that is a browser. */
-export type Device = Destination & PushDevice & { shared: boolean };
+export type Device = Destination & PushDevice & Pick<DeviceRow, "home"> & { shared: boolean };
 
 /** The columns of a {@link Device}, and so of any {@link Destination}, from `destinations d`. */
 export const DEVICE_COLUMNS = sql`
-  d.id, d.account, d.transport, d.endpoint, d.rules, d.shared, d.p256dh, d.auth, d.encoding,
+  d.id, d.account, d.transport, d.endpoint, d.rules, d.shared, d.p256dh, d.auth, d.encoding, d.home,
   d.vapid_public_key as "vapidPublicKey"`;
+
+/** The page that a device's pushes with no link open, if that is not the relayer's web app. */
+export function homeOf(
+  { signIn, cors }: Pick<Config, "signIn" | "cors">,
+  { home }: Pick<Browser, "home">,
+): string | undefined {
+  if (home !== WORKER_SCOPE) return home ?? undefined;
+  // Where no other site can register a device, one from an unknown site is from the web app.
+  return signIn.readerDomains.length + signIn.domains.length + cors.origins.length > 0 ? home : undefined;
+}
 
 export function isDevice(destination: Destination): destination is Device {
   return destination.transport === WEB_PUSH;

@@ -16,6 +16,7 @@ export interface NewDevice extends Omit<PushDevice, "vapidPublicKey"> {
   label?: string;
   /** Other accounts keep this browser too. */
   shared?: boolean;
+  home?: DeviceRow["home"];
 }
 
 type Stored = Selectable<DeviceRow>;
@@ -41,7 +42,7 @@ export function registerDevice(
     if (!(await live.executeTakeFirst())) throw new Problem(401, "sign-in-needed", "You signed out. Sign in again.");
 
     const [known] = await claimEndpoint(trx, [{ account, wallet_chain_id }], device);
-    const fields = { ...columnsOf(device, known, rules), sign_in: token_hash, wallet_chain_id };
+    const fields = { ...columnsOf(device, known, rules), sign_in: token_hash, wallet_chain_id, home: device.home };
     const { id } = await trx
       .insertInto("devices")
       .values({ account, ...fields })

@@ -57,6 +57,8 @@ export interface DeviceRow extends Common {
   /** The key that the browser subscribed with. Its push service accepts no other. */
   vapid_public_key: string;
   encoding: Generated<ContentEncoding>;
+  /** The page that a push with no link opens. Null for the relayer's web app, and `./` if its site is not known. */
+  home: string | null;
 }
 
 export interface NoticeWords {

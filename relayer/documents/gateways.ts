@@ -1,7 +1,7 @@
 import type { CID } from "multiformats/cid";
 import { cidOfBlock } from "./cid.ts";
 import { GatewayClient, type RedirectPolicy } from "./redirects.ts";
-import { FRAMING_BYTES, readFile } from "./unixfs.ts";
+import { FRAMING_BYTES, followPath, readFile } from "./unixfs.ts";
 
 /** The largest block that IPFS nodes exchange. */
 const STANDARD_BLOCK_BYTES = 2 * 2 ** 20;
@@ -12,14 +12,20 @@ interface Bounds {
 }
 
 /**
- * Fetches a file block by block (https://specs.ipfs.tech/http-gateways/trustless-gateway/).
+ * Fetches a file, or the one at `path` in a directory, block by block
+ * (https://specs.ipfs.tech/http-gateways/trustless-gateway/).
  * A `FormatError` is proved by the blocks themselves. Any other error may be a gateway's fault, and may pass.
  */
-export async function fetchFile(root: CID, gateways: string[], options: Bounds & RedirectPolicy): Promise<Uint8Array> {
+export async function fetchFile(
+  root: CID,
+  gateways: string[],
+  options: Bounds & RedirectPolicy & { path?: string[] },
+): Promise<Uint8Array> {
   const { maxBytes, signal } = options;
   await using client = new GatewayClient(options);
   const bounds = { maxBytes: Math.max(maxBytes + FRAMING_BYTES, STANDARD_BLOCK_BYTES), signal };
-  return await readFile(root, { maxBytes, getBlock: (cid) => raceGateways(client, cid, gateways, bounds) });
+  const getBlock = (cid: CID): Promise<Uint8Array> => raceGateways(client, cid, gateways, bounds);
+  return await readFile(await followPath(root, options.path ?? [], getBlock), { maxBytes, getBlock });
 }
 
 async function raceGateways(

@@ -1,7 +1,7 @@
 import * as dagPb from "@ipld/dag-pb";
 import { UnixFS } from "ipfs-unixfs";
 import type { CID } from "multiformats/cid";
-import { FormatError } from "../../sdk/format-error.ts";
+import { FormatError, quote } from "../../sdk/format-error.ts";
 import { cidOfBlock, DAG_PB, inlineBlock, RAW, supported } from "./cid.ts";
 
 // The layout that `ipfs add` makes by default.
@@ -45,15 +45,31 @@ export async function readFile(
   return Buffer.concat(parts);
 }
 
-function decodeNode(block: Uint8Array): { data: Uint8Array; links: CID[]; size: number } {
-  let node: dagPb.PBNode;
-  let entry: UnixFS;
+/** The CID of what a directory has at `path`. A sharded directory, which takes thousands of files, is not read. */
+export async function followPath(root: CID, path: string[], getBlock: (cid: CID) => Promise<Uint8Array>): Promise<CID> {
+  if (path.length > MAX_DEPTH) throw new FormatError(`The path is more than ${MAX_DEPTH} directories deep.`);
+  let cid = root;
+  for (const name of path) {
+    const found = cid.code === DAG_PB ? decodeEntry(inlineBlock(cid) ?? (await getBlock(cid))) : undefined;
+    const link = found?.entry.type === "directory" && found.node.Links.find(({ Name }) => Name === name);
+    if (!link)
+      throw new FormatError(`${cid} is not a plain directory with ${quote(name)}. Use the CID of the file itself.`);
+    cid = supported(link.Hash);
+  }
+  return cid;
+}
+
+function decodeEntry(block: Uint8Array): { node: dagPb.PBNode; entry: UnixFS } {
   try {
-    node = dagPb.decode(block);
-    entry = UnixFS.unmarshal(node.Data ?? new Uint8Array());
+    const node = dagPb.decode(block);
+    return { node, entry: UnixFS.unmarshal(node.Data ?? new Uint8Array()) };
   } catch {
     throw new FormatError("The CID does not name a UnixFS file.");
   }
+}
+
+function decodeNode(block: Uint8Array): { data: Uint8Array; links: CID[]; size: number } {
+  const { node, entry } = decodeEntry(block);
   if (entry.type !== "file" && entry.type !== "raw") {
     throw new FormatError(`The CID names a ${entry.type}. Use the CID of the file itself.`);
   }

@@ -8,6 +8,7 @@ import type { HistoryWriter } from "../db/history-lock.ts";
 import { json, rows } from "../db/rows.ts";
 import { type Found, orRefusal, readIdentity, requireDocuments } from "../documents/identities.ts";
 import { OFF_CHAIN } from "../support/position.ts";
+import { pushIconOf } from "./icons.ts";
 import { channelZeroStanding, standingAfter } from "./standing.ts";
 import type { ChannelEvent, ChannelRow } from "./tables.ts";
 
@@ -58,7 +59,7 @@ export async function refreshChannels(trx: HistoryWriter, channels: Account[], l
     const { cid, profile, profile_error } = latest;
     const renamed = earlier.some((old) => old.profile.name !== profile.name);
     const earlier_cids = earlier.flatMap((old) => old.cid ?? []);
-    return [{ address, standing, cid, profile, profile_error, renamed, earlier_cids }];
+    return [{ address, standing, cid, profile, profile_error, push_icon: pushIconOf(profile), renamed, earlier_cids }];
   });
   await sql`delete from channels where address = any(${channels}::text[])`.execute(trx);
   await sql`insert into channels select * from ${rows("channels", refreshed)}`.execute(trx);

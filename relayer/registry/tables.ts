@@ -43,6 +43,8 @@ export interface ChannelRow {
   standing: Standing;
   profile: StoredProfile;
   profile_error: string | null;
+  /** What a push says of its icon: an https URL, or the version of one that the relayer serves. */
+  push_icon: string | null;
   /** Of its identity, if that is on IPFS. */
   cid: string | null;
   /** Whether it has had another name since it was last verified. Null until that has been worked out. */

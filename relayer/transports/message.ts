@@ -27,6 +27,7 @@ export interface Notified {
   entry: InboxNotification;
   urgency?: Urgency;
   silent?: boolean;
+  /** An https URL, or the version of an icon that the relayer serves. */
   channelIcon?: string;
   topic?: Topic;
 }

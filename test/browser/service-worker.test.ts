@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pushPayload } from "../../relayer/delivery/payload.ts";
-import { messagePayload } from "../../relayer/transports/webpush/payload.ts";
+import { messagePayload, WORKER_SCOPE } from "../../relayer/transports/webpush/payload.ts";
 
 const SCOPE = "https://relayer.example/";
 const listeners = new Map<string, (event: object) => void>();
@@ -52,6 +52,28 @@ test("a click opens the notification's web link", async () => {
 test("any other link opens the inbox instead", async () => {
   for (const link of ["javascript:alert(1)", "data:text/html,x", "ethereum:0x00", "https://", "/path", 7, undefined]) {
     assert.equal(await click(link), SCOPE);
+  }
+});
+
+test("every kind of push with no link opens the device's site, or the worker's scope if that is not known", async () => {
+  const entry = { id: "1", channel: `0x${"1".repeat(40)}`, channelName: "Loans", title: "Paid", body: "" };
+  const contents = [
+    { kind: "notification", entry },
+    { kind: "withdrawal", entry },
+    { kind: "digest", entries: [entry], total: 1 },
+  ];
+  for (const [home, expected] of [
+    ["https://app.example/", "https://app.example/"],
+    [WORKER_SCOPE, SCOPE],
+  ]) {
+    for (const content of contents) {
+      const notification = await push(
+        messagePayload(content, { inboxUrl: "https://elsewhere.example/", home, maxBytes: 2800 }),
+      );
+      assert.notEqual(notification.title, "New notification");
+      await dispatch("notificationclick", { notification: { ...notification, close() {} } });
+      assert.equal(opened.pop(), expected, content.kind);
+    }
   }
 });
 

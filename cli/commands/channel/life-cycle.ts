@@ -12,7 +12,7 @@ function withProfileFlags(command: Command): Command {
   return command
     .option("--info <text>", "what the channel is for")
     .option("--url <url>", "its site")
-    .option("--icon <url>", "its icon: an http(s) or data: URL");
+    .option("--icon <url>", "its icon: an http(s), ipfs: or data: URL");
 }
 
 function create(flags: TransactionFlags & ChannelProfile & { expiresAt?: number }): Promise<void> {

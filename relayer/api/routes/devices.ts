@@ -12,6 +12,7 @@ import { checkEndpoint } from "../../transports/webpush/endpoint.ts";
 import { parseAuthSecret, parseDeviceKeys, parseVapidPublicKey } from "../../transports/webpush/keys.ts";
 import { security, signedIn } from "../bearer.ts";
 import type { Api, ApiContext } from "../context.ts";
+import { homeField, registeredHome } from "../device-home.ts";
 
 const endpoint = z
   .string()
@@ -52,6 +53,7 @@ export function deviceRoutes(api: Api, context: ApiContext): void {
             .boolean()
             .optional()
             .describe("Leaves this browser's other accounts on it. A push then names its wallet"),
+          home: homeField.optional(),
         }),
         response: registered,
       },
@@ -59,7 +61,8 @@ export function deviceRoutes(api: Api, context: ApiContext): void {
     async (request) => {
       const signIn = await signedIn(db, request);
       const label = deviceLabel(request.headers["user-agent"]);
-      const device = { ...readDevice(request.body, context), label, shared: request.body.shared };
+      const home = registeredHome(config, request, signIn, request.body.home);
+      const device = { ...readDevice(request.body, context), label, home, shared: request.body.shared };
       return { id: await registerDevice(db, signIn, device, rules) };
     },
   );

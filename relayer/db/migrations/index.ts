@@ -30,6 +30,7 @@ import { contracts } from "./029-contracts.ts";
 import { sites } from "./030-sites.ts";
 import { activity } from "./031-activity.ts";
 import { reach } from "./032-reach.ts";
+import { homesAndIcons } from "./033-homes-and-icons.ts";
 
 /** The schema, as lists of statements in the order they run. A released migration never changes: add another. */
 export const migrations: Record<string, string[]> = {
@@ -65,4 +66,5 @@ export const migrations: Record<string, string[]> = {
   "030-sites": sites,
   "031-activity": activity,
   "032-reach": reach,
+  "033-homes-and-icons": homesAndIcons,
 };

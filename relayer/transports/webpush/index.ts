@@ -6,7 +6,13 @@ import type { PushDevice, PushResult, WebPushClient } from "./client.ts";
 import { messagePayload } from "./payload.ts";
 
 /** A `shared` browser serves several wallets, so a push says which one it is for. */
-export type Browser = PushDevice & { shared?: boolean };
+export type Browser = PushDevice & { shared?: boolean; home?: string | null };
+
+interface WebPushOptions {
+  maxBytes: number;
+  /** What a push with no link opens in this browser. By default, the relayer's web app. */
+  homeOf?(browser: Browser): string | undefined;
+}
 
 /**
  * Web Push, one message at a time. For a crowd, delivery renders a payload once and hands it with all the devices to
@@ -15,11 +21,11 @@ export type Browser = PushDevice & { shared?: boolean };
 export class WebPush implements Transport<Browser> {
   readonly takesBack = true;
   readonly #client: WebPushClient;
-  readonly #maxBytes: number;
+  readonly #options: WebPushOptions;
 
-  constructor(client: WebPushClient, { maxBytes }: { maxBytes: number }) {
+  constructor(client: WebPushClient, options: WebPushOptions) {
     this.#client = client;
-    this.#maxBytes = maxBytes;
+    this.#options = options;
   }
 
   send(browser: Browser, message: Message): Promise<PushResult> {
@@ -29,8 +35,9 @@ export class WebPush implements Transport<Browser> {
       message.kind === "notification" && message.topic
         ? pushTopic(message.entry.channel, message.topic.name, account)
         : undefined;
+    const { maxBytes, homeOf } = this.#options;
     return this.#client.send(browser, {
-      payload: messagePayload(message, { inboxUrl: message.inboxUrl, maxBytes: this.#maxBytes, account }),
+      payload: messagePayload(message, { inboxUrl: message.inboxUrl, home: homeOf?.(browser), maxBytes, account }),
       ttl: message.ttl ?? DAY,
       urgency: urgencyOf(message),
       topic,

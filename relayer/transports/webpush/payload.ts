@@ -5,9 +5,17 @@ import type { Message, Notified, Topic } from "../message.ts";
 import { cut, jsonBytes, plainLine, plainLink, plainText, shortAddress } from "../text.ts";
 import { wordsOf } from "../wording.ts";
 
+/** As a link, this makes Belfry's service worker, of any release, open its own scope. */
+export const WORKER_SCOPE = "./";
+
+/** With less room than this for its words, a push goes without its pictures. */
+const LEAST_TEXT_BYTES = 200;
+
 export interface PayloadOptions {
-  /** Where a click leads when there is no link. */
+  /** The relayer's web app. */
   inboxUrl: string;
+  /** Where a click leads when there is no link. By default, to the web app. */
+  home?: string;
   maxBytes: number;
   /** The wallet that it is for, given if the browser serves several. */
   account?: Address;
@@ -44,10 +52,10 @@ export function notificationPayload({ entry, silent, channelIcon, topic }: Pushe
     // Safari shows nothing for an empty title.
     title: plainLine(entry.title) || channelName || "Notification",
     body: plainText(entry.body),
-    navigate: short(entry.link, 0.25) ?? options.inboxUrl,
+    navigate: short(entry.link, 0.25) ?? options.home ?? options.inboxUrl,
     tag: tagOf(entry, topic, options.account),
     renotify: topic && true,
-    icon: short(channelIcon, 0.1),
+    icon: short(channelIcon && iconUrl(channelIcon, channel, options), 0.2),
     image: short(entry.image, 0.15),
     silent,
     // The position lets the service worker keep the newer of a topic.
@@ -61,12 +69,16 @@ export function messagePayload(message: Message, options: PayloadOptions): strin
   if (message.kind === "notification") return notificationPayload(message, options);
 
   const { title, body } = wordsOf(message);
-  const shown = { title, body, navigate: options.inboxUrl };
+  const shown = { title, body, navigate: options.home ?? options.inboxUrl };
   if (message.kind !== "withdrawal") return render({ ...shown, tag: message.key }, options);
 
   const { entry, topic } = message;
   const data = { id: entry.id, channel: entry.channel, position: topic?.position, withdrawn: true };
   return render({ ...shown, tag: tagOf(entry, topic, options.account), silent: true, data }, options);
+}
+
+function iconUrl(icon: string, channel: Address, { inboxUrl }: PayloadOptions): string {
+  return icon.includes(":") ? icon : `${inboxUrl.replace(/\/$/, "")}/v1/channels/${channel}/icon?v=${icon}`;
 }
 
 /** One wallet's topic must not replace another's in a browser that serves both. */
@@ -75,13 +87,19 @@ function tagOf({ id, channel }: Pick<InboxNotification, "id" | "channel">, topic
   return account ? `${tag}-${account.slice(2, 12).toLowerCase()}` : tag;
 }
 
-function render(shown: Shown, { maxBytes, account }: PayloadOptions): string {
+function render(shown: Shown, options: PayloadOptions): string {
+  const { maxBytes, account } = options;
+  // WebKit takes no relative link in a declarative push. Without the mark, every browser leaves it to the worker.
+  const mark = shown.navigate === WORKER_SCOPE ? undefined : 8030;
   const data = account ? { ...shown.data, account } : shown.data;
   const wallet = account ? `For ${shortAddress(account)}${shown.body && "\n"}` : "";
   const json = (title: string, body: string): string =>
-    JSON.stringify({ web_push: 8030, notification: { ...shown, title, body: wallet + body, data } });
+    JSON.stringify({ web_push: mark, notification: { ...shown, title, body: wallet + body, data } });
   const room = (title: string): number => maxBytes - Buffer.byteLength(json(title, ""));
 
-  const title = cut(shown.title, room(""), jsonBytes);
+  const forText = room("");
+  const picture = shown.image ? "image" : shown.icon && "icon";
+  if (picture && forText < LEAST_TEXT_BYTES) return render({ ...shown, [picture]: undefined }, options);
+  const title = cut(shown.title, forText, jsonBytes);
   return json(title, cut(shown.body, room(title), jsonBytes));
 }
