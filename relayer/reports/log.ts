@@ -18,6 +18,8 @@ import { failedPushesOf } from "./totals.ts";
 const STRETCH = 2000;
 /** Each verdict takes several queries. */
 const PAGE_FOR_AN_ACCOUNT = 10;
+/** A verdict also passes a row of receipts for each few hundred recipients, so a page ends once it has this many. */
+const RECIPIENTS_ON_A_PAGE = 200_000;
 
 /** What the caller may learn of accounts: nothing, of those that a notification names, or of anybody. */
 export type Insight = "none" | "named" | "all";
@@ -99,12 +101,17 @@ export async function searchLog(db: Db, channel: Account, search: LogSearch, ins
     ) n where matches or is_last limit ${limit + 1}`;
   const found = await reportedPage<Logged & { matches: boolean; is_last: boolean }>(db, described(page), limit);
 
-  const shown = found.slice(0, limit);
   const entries: LogEntry[] = [];
-  for (const one of shown) if (one.row.matches) entries.push(await entryOf(db, one, insight, search.account));
-  const last = shown.at(-1)?.row;
-  if (last?.is_last) return { entries, next: cursorOf(last), searchedTo: toIsoTime(last.at) };
-  return { entries, next: last && found.length > limit ? cursorOf(last) : null };
+  let recipients = 0;
+  for (const [index, one] of found.entries()) {
+    const { matches, is_last, at } = one.row;
+    if (matches) entries.push(await entryOf(db, one, insight, search.account));
+    if (is_last) return { entries, next: cursorOf(one.row), searchedTo: toIsoTime(at) };
+    if (search.account) recipients += one.report.recipients;
+    const isFull = entries.length === limit || recipients >= RECIPIENTS_ON_A_PAGE;
+    if (isFull && index + 1 < found.length) return { entries, next: cursorOf(one.row) };
+  }
+  return { entries, next: null };
 }
 
 export async function findLogEntry(

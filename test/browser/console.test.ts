@@ -10,7 +10,7 @@ import { createClient } from "../../sdk/index.ts";
 import { assertAccessible, launchChromium, newPage, screenshots, withoutChromium } from "../support/chromium.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { eventually } from "../support/wait.ts";
-import { connectTestAccount, press, shows, switchChain } from "../support/web-app.ts";
+import { connectTestAccount, countIs, press, shows, switchChain } from "../support/web-app.ts";
 
 const NAME = "<b>Loans</b> & co";
 const TITLE = "<img src=x onerror=alert(1)> Rates";
@@ -40,8 +40,6 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     assert.deepEqual(problems, []);
     await screenshots(shown, `console-${name}`, { fullPage: true });
   }
-
-  const tally = () => page.$$eval(".report:first-child dd", (cells) => cells.map((cell) => Number(cell.textContent)));
 
   test("a request that Core refuses is picked up after a reload, with its reason and refund", async () => {
     await shows(page, "You pay50 PUSH", ".cost");
@@ -86,7 +84,10 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     assert.partialDeepStrictEqual(await details(), { name: NAME, state: "active", homeChainId: spoke.chainId });
     await eventually(async () => (await page.$eval(".channel-head img", (icon) => icon.naturalWidth)) === 128);
     await press(page, "Dismiss");
-    await press(page, "History");
+    await shows(page, `${relayerUrl}/#/channels/${channel}`, ".next-steps");
+    assert.equal(await page.$(".chart"), null);
+    await inspect("new");
+    await press(page, "Delivery log");
     await shows(page, "Nothing sent yet");
     await inspect("empty");
   });
@@ -142,8 +143,7 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
       form.requestSubmit();
       form.requestSubmit();
     });
-    await shows(page, "To 1 account", ".report");
-    await eventually(async () => assert.deepEqual(await tally(), [1, 1, 0, 0, 0]));
+    await shows(page, "Delivered1 push", ".log");
     assert.deepEqual(await titles(), [TITLE]);
     assert.partialDeepStrictEqual((await reader.client.inbox({ channel })).notifications, [
       { link: "https://loans.example/rates", category: 2 },
@@ -160,10 +160,9 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await shows(page, "The channel has 2 subscribers", "dialog");
     await inspect("broadcast");
     await press(page, "Send broadcast");
-    await shows(page, "To allSending", ".report");
+    await shows(page, "Sending", ".log tbody tr");
     stalled.resolve({ status: 410 });
-    await shows(page, "To allSent", ".report");
-    assert.deepEqual((await tally()).slice(1), [0, 0, 1, 0]);
+    await shows(page, "Inbox only1 device had been removed", ".log tbody tr");
   });
 
   test("a scheduled notification is cancelled", async () => {
@@ -173,24 +172,40 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await shows(page, "That time has passed");
     await fill({ sendAt: new Date(Date.now() + 3 * 86_400_000).toISOString().slice(0, 16) });
     await press(page, "Schedule");
-    await shows(page, "LaterScheduled", ".report");
-    await inspect("history");
+    await shows(page, "Scheduled", ".log tbody tr");
+    await press(page, "Later");
     await press(page, "Cancel sending");
+    await inspect("cancel");
     await press(page, "Do not send it");
-    await shows(page, "LaterCancelled", ".report");
+    await shows(page, "Cancelled", ".log tbody tr");
+    await press(page, "Close");
   });
 
-  test("the charts say in words, and in a table, what they draw", async () => {
+  test("the charts start on the day of its creation, and say in words and in a table what they draw", async () => {
     await press(page, "Overview");
     await fill({ period: "7" });
-    await page.waitForSelector('svg[aria-label="Deliveries in 7 days: 1 pushed, 1 gone, 0 failed."]');
-    await page.waitForSelector(
-      `svg[aria-label="Subscribers went from 0 to ${(await details()).subscribers} in 7 days."]`,
+    const summaries = () => page.$$eval(".chart svg", (charts) => charts.map(({ ariaLabel }) => ariaLabel).join(" "));
+    // Midnight may have passed since the channel was created.
+    await eventually(async () =>
+      assert.match(
+        await summaries(),
+        /to 2 in [12] days?. 0 can be reached. Pushes in [12] days?: 1 delivered, 0 failed, 1 device removed.$/,
+      ),
     );
     await page.focus("summary");
     await page.keyboard.press("Enter");
-    assert.equal((await page.$$("details[open] tbody tr")).length, 7);
+    assert.ok([1, 2].includes((await page.$$("details[open] tbody tr")).length));
     await inspect("overview");
+  });
+
+  test("what a transaction sent is found by its source", async () => {
+    await devnet.notify(spoke, devnet.users[7], "0+3+On chain+Body", delegate);
+    const owners = createClient({ url: relayerUrl, signer: devnet.users[7] });
+    await eventually(async () => (await owners.log(channel, { source: "chain" })).entries.length === 1);
+    await press(page, "Delivery log");
+    await page.locator("[name=source]").fill("chain");
+    await countIs(page, ".log tbody tr", 1);
+    await shows(page, `Transaction ${spoke.name}Reached nobodyThe account was not subscribed`, ".log");
   });
 
   test("an API key is shown once, and its curl line works until it is revoked", async () => {
@@ -224,13 +239,17 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await connectTestAccount(other, `${relayerUrl}/#/channel`, 2);
     await shows(other, NAME, ".switcher");
     await shows(other, NAME, ".channel-head");
-    assert.equal(await other.$eval(".console-tabs", (tabs) => tabs.textContent), "OverviewComposeHistoryAccess");
+    assert.equal(await other.$eval(".console-tabs", (tabs) => tabs.textContent), "OverviewComposeDelivery logAccess");
     await inspect("delegate", other);
     await press(other, "Compose");
     await other.locator("[name=title]").fill("From a delegate");
     await other.locator("[name=to]").fill(reader.address);
     await press(other, "Send");
     await eventually(async () => (await titles()).includes("From a delegate"));
+    await press(other, "From a delegate");
+    await shows(other, "Sent to1 account", "dialog");
+    assert.equal(await other.$(".account-link, [name=account], .notice.tone-danger"), null);
+    await press(other, "Close");
     await other.select(".switcher", delegate);
     await shows(other, "What it costs");
     await other.close();

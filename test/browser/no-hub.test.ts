@@ -35,14 +35,14 @@ describe("with no hub and no chain", { skip: withoutChromium() }, async () => {
     await page.locator('main [name="to"]').fill(reader.address);
     await look(page, "compose");
     await press(page, "Send");
-    await page.waitForSelector(".report");
+    await page.waitForSelector(".log");
     assert.equal(await reader.nextTitle(), "Rates have changed");
 
     await press(page, "Access");
     await shows(page, `${delegate.address}In the relayer's config`);
     await look(page, "access");
     await press(page, "Settings");
-    await shows(page, "2. Loan sizeOn by default, from 10");
+    await shows(page, "2. Loan sizeOn by default, 10 or more");
     await look(page, "settings");
     assert.deepEqual(problems, []);
   });

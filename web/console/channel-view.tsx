@@ -1,74 +1,41 @@
 import { BellOff } from "lucide-preact";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Address } from "viem";
 import type { ChannelDetails } from "../../sdk/index.ts";
-import { hasHub, useSession } from "../session/session.ts";
+import { useSession } from "../session/session.ts";
 import { Avatar, ChannelName } from "../ui/avatar.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { counted, shortHex } from "../ui/format.ts";
-import { Notice } from "../ui/notice.tsx";
 import { SafeLink } from "../ui/safe-link.tsx";
 import { Empty } from "../ui/states.tsx";
-import { Deactivate, Reactivate } from "./activation.tsx";
-import { ApiKeys } from "./api-keys.tsx";
-import { Categories } from "./categories.tsx";
-import { Compose } from "./compose.tsx";
-import { Configured } from "./configured.tsx";
-import { Delegates } from "./delegates.tsx";
-import { EMPTY_DRAFT } from "./draft.ts";
-import { History } from "./history.tsx";
-import { Overview } from "./overview.tsx";
-import { EditProfile } from "./profile.tsx";
-
-const SECTIONS = {
-  overview: "Overview",
-  compose: "Compose",
-  history: "History",
-  access: "Access",
-  settings: "Settings",
-};
-
-export function linkTo(channel: Address, section: keyof typeof SECTIONS = "overview"): string {
-  return `#/channel/${channel}/${section}`;
-}
-
-function Settings({ channel }: { channel: ChannelDetails }): JSX.Element {
-  const { relayer } = useSession();
-  if (channel.configured || !hasHub(relayer)) return <Configured channel={channel} />;
-  if (channel.state === "blocked") return <Notice tone="danger">Governance has blocked this channel.</Notice>;
-  if (channel.state === "deactivated") return <Reactivate />;
-  if (channel.state === "expired") return <Deactivate />;
-  const { name, info, url, icon, settings, profileError } = channel;
-  // The keys start a form afresh once the channel has changed under it.
-  return (
-    <>
-      {profileError && (
-        <Notice tone="warning" title="The profile could not be read">
-          {profileError}
-        </Notice>
-      )}
-      <EditProfile key={JSON.stringify([name, info, url, icon])} channel={channel} />
-      <Categories key={JSON.stringify(settings)} channel={channel} />
-      <Deactivate />
-    </>
-  );
-}
+import { ApiKeys } from "./access/api-keys.tsx";
+import { Delegates } from "./access/delegates.tsx";
+import { EMPTY_DRAFT } from "./compose/draft.ts";
+import { Compose } from "./compose/index.tsx";
+import { linkTo, readLogLink, SECTIONS, type Section } from "./links.ts";
+import { Log } from "./log/index.tsx";
+import { Overview } from "./overview/index.tsx";
+import { Settings } from "./settings/index.tsx";
+import { Subscribers } from "./subscribers/index.tsx";
 
 interface ChannelViewProps {
   channel: ChannelDetails;
-  section: string | undefined;
+  /** The account is the channel or its alias, and not a delegate. Only then is it shown accounts. */
+  isOwner: boolean;
+  /** The parts of the address after the channel. */
+  path: string[];
   onChange(): void;
 }
 
-export function ChannelView({ channel, section: wanted, onChange }: ChannelViewProps): JSX.Element {
+export function ChannelView({ channel, isOwner, path: [wanted, ...rest], onChange }: ChannelViewProps): JSX.Element {
   const { address, state } = channel;
   // Core takes changes only from the channel's own address, so an alias is offered what a delegate is.
   const own = useSession().address === address;
   const [draft, setDraft] = useState(EMPTY_DRAFT);
-  const sections = (Object.keys(SECTIONS) as (keyof typeof SECTIONS)[]).filter((name) => own || name !== "settings");
-  const section = sections.find((name) => name === wanted) ?? "overview";
-  const showHistory = (): void => location.assign(linkTo(address, "history"));
+  const hidden: Partial<Record<Section, boolean>> = { settings: !own, subscribers: !isOwner };
+  const sections = (Object.keys(SECTIONS) as Section[]).filter((name) => !hidden[name]);
+  // Bookmarks may have the log's other name.
+  const section = sections.find((name) => name === (wanted === "history" ? "log" : wanted)) ?? "overview";
 
   return (
     <>
@@ -80,7 +47,7 @@ export function ChannelView({ channel, section: wanted, onChange }: ChannelViewP
           </h2>
           <p class="row small muted">
             <Badge tone={state === "active" ? "success" : "warning"}>{state}</Badge>
-            {!own && <Badge>You send for it</Badge>}
+            {!own && <Badge>{isOwner ? "You are an alias" : "You are a delegate"}</Badge>}
             <span>{counted(channel.subscribers, "subscriber")}</span>
             <span class="mono" title={address}>
               {shortHex(address)}
@@ -96,10 +63,15 @@ export function ChannelView({ channel, section: wanted, onChange }: ChannelViewP
           </a>
         ))}
       </nav>
-      {section === "overview" && <Overview channel={address} />}
+      {section === "overview" && <Overview channel={channel} isOwner={isOwner} />}
       {section === "compose" &&
         (state === "active" ? (
-          <Compose channel={channel} draft={draft} setDraft={setDraft} onSent={showHistory} />
+          <Compose
+            channel={channel}
+            draft={draft}
+            setDraft={setDraft}
+            onSent={() => location.assign(linkTo(address, "log"))}
+          />
         ) : (
           <Empty
             icon={BellOff}
@@ -117,7 +89,8 @@ export function ChannelView({ channel, section: wanted, onChange }: ChannelViewP
             Only an active channel can send.
           </Empty>
         ))}
-      {section === "history" && <History channel={address} />}
+      {section === "log" && <Log channel={channel} isOwner={isOwner} {...readLogLink(rest)} />}
+      {section === "subscribers" && <Subscribers channel={channel} />}
       {section === "access" && <ApiKeys channel={channel} />}
       {section === "access" && own && <Delegates channel={channel} onChange={onChange} />}
       {section === "settings" && <Settings channel={channel} />}

@@ -12,21 +12,23 @@ import { shortHex } from "../ui/format.ts";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { useAsync } from "../ui/use-async.ts";
 import { useLive } from "../ui/use-live.ts";
-import { ChangeProgress } from "./change-progress.tsx";
-import { useChangeTracker } from "./change-tracker.ts";
-import { ChannelView, linkTo } from "./channel-view.tsx";
-import { CreateChannel } from "./profile.tsx";
+import { ChangeProgress } from "./changes/change-progress.tsx";
+import { useChangeTracker } from "./changes/change-tracker.ts";
+import { ChannelView } from "./channel-view.tsx";
+import { linkTo } from "./links.ts";
+import { CreateChannel } from "./settings/profile.tsx";
 
 /** The channels that the account can send for, its own first, and the one to show. Without one it can create its own. */
 async function loadChannels(
   client: Client,
   wanted: string | undefined,
-): Promise<{ addresses: Address[]; shown?: ChannelDetails }> {
+): Promise<{ addresses: Address[]; shown?: ChannelDetails; isOwner: boolean }> {
   const account = await client.account();
   const addresses = account.channels.map(({ address }) => address);
   const chosen =
     [account.address, ...addresses].find((address) => address.toLowerCase() === wanted?.toLowerCase()) ?? addresses[0];
-  return { addresses, shown: chosen && addresses.includes(chosen) ? await client.channel(chosen) : undefined };
+  const isOwner = account.channels.some(({ address, role }) => address === chosen && role === "owner");
+  return { addresses, isOwner, shown: chosen && addresses.includes(chosen) ? await client.channel(chosen) : undefined };
 }
 
 function Switcher({ addresses, shown }: { addresses: Address[]; shown: Address }): JSX.Element {
@@ -44,7 +46,7 @@ function Switcher({ addresses, shown }: { addresses: Address[]; shown: Address }
           {addresses.includes(own) || !hasHub(relayer) ? "My own channel" : "Create my own channel"}
         </option>
       )}
-      <optgroup label="Channels that I send for">
+      <optgroup label="Other channels I can send for">
         {others.map((address, index) => (
           <option key={address} value={address}>
             {details?.[index]?.name || shortHex(address)}
@@ -58,12 +60,12 @@ function Switcher({ addresses, shown }: { addresses: Address[]; shown: Address }
 /** The view at `#/channel/<address>/<section>`. */
 export function Console(): JSX.Element {
   const { client, relayer, address } = useSession();
-  const [, wanted, section] = route.value;
+  const [, wanted, ...path] = route.value;
   const tracker = useChangeTracker();
   const change = tracker.change.value;
   // Reloading, unlike a change of inputs, leaves the view in place, and with it the keyboard's focus.
   const channels = useLive(() => loadChannels(client, wanted), []);
-  useEffect(channels.reload, [wanted, section, change?.outcome]);
+  useEffect(channels.reload, [wanted, path[0], change?.outcome]);
 
   const { addresses = [], shown } = channels.data ?? {};
   const created = change?.action === "create" && change.outcome === "done";
@@ -81,9 +83,9 @@ export function Console(): JSX.Element {
     >
       {change && <ChangeProgress change={change} onDismiss={() => tracker.dismiss()} />}
       <Loaded from={channels}>
-        {() =>
+        {({ isOwner }) =>
           shown ? (
-            <ChannelView key={shown.address} channel={shown} section={section} onChange={channels.reload} />
+            <ChannelView key={shown.address} channel={shown} isOwner={isOwner} path={path} onChange={channels.reload} />
           ) : !hasHub(relayer) ? (
             <Empty icon={Megaphone} title="This account has no channel here">
               The operator of this relayer lists its channels, and who sends for them, in its config. Ask them to add

@@ -206,6 +206,11 @@ test("a large audience", { skip: withoutPostgres() }, async (t) => {
     assert.equal((await bounded(300, LARGE, { account: SOMEBODY })).entries.length, 3);
     assert.ok((await rowsRead(db, (trx) => reachByDay(trx, LISTS, 30))) < 200);
 
+    await sql`update deliveries set inboxes = 1000000 where notification_id = 'large'`.execute(db);
+    const short = await bounded(300, LARGE, { account: SOMEBODY });
+    const rest = await bounded(300, LARGE, { account: SOMEBODY, cursor: parseCursor(short.next) });
+    assert.deepEqual([short.entries.length, rest.entries.length, rest.next], [1, 2, null]);
+
     const found = [];
     for (let cursor: ListPlace | undefined, more = true; more; ) {
       const { entries, next, searchedTo } = await bounded(4500, LARGE, {

@@ -35,6 +35,7 @@ export async function fill(trx: HistoryWriter, parts: Parts, subscribers: number
   const browsers = await register(trx, parts, people);
   const sent = await send(trx, parts.config, lines);
   await push(trx, sent, browsers);
+  await countReach(trx, people, end);
   await sql`
     insert into read_watermarks select ${people[0].account}, 'inbox', '', max(seq) from arrivals where at < ${end - 2 * DAY}
   `.execute(trx);
@@ -156,4 +157,17 @@ async function push(trx: HistoryWriter, sent: Map<string, Line>, browsers: Brows
   await sql`
     update receipts set at_ms = n.at * 1000 + 1200 from notifications n
     where n.id = notification_id and n.id = any(${[...sent.keys()]}::text[])`.execute(trx);
+}
+
+async function countReach(trx: HistoryWriter, people: Person[], end: number): Promise<void> {
+  const counts = Object.entries(channels).flatMap(([name, { address: channel }]) =>
+    Array.from({ length: 30 }, (_, back) => {
+      const day = Math.floor(end / DAY) - 1 - back;
+      const at = (day + 1) * DAY - 1;
+      const members = people.filter(({ joined, left = end }) => joined[name] <= at && left > at);
+      const reachable = members.filter(({ devices }) => devices.length > 0).length;
+      return { channel, day, subscribers: members.length, reachable, counted_at: at };
+    }),
+  );
+  await sql`insert into reach_counts select * from ${rows("reach_counts", counts)}`.execute(trx);
 }
