@@ -27,16 +27,18 @@ export function registeredHome(
 ): string | null | undefined {
   const own = new URL(config.publicUrl ?? server.listeningOrigin);
   const sent = URL.parse(plainLink(headers.origin) ?? "")?.origin;
-  // A program sends no Origin, and a proxy may drop it.
-  const signedAt = site && (site === own.host ? own.origin : originsOf(site).at(-1));
-  const origin = sent && (sent === own.origin || isAllowedOrigin(config, sent)) ? sent : signedAt;
-
   const named = page && new URL(page).origin;
+  const trusted = (origin?: string): string | undefined =>
+    origin && (origin === own.origin || isAllowedOrigin(config, origin)) ? origin : undefined;
+  // A program sends no Origin, a proxy may drop it, and a page with no referrer may send "null".
+  const signedAt = site && (site === own.host ? own.origin : originsOf(site).at(-1));
+  const origin = trusted(sent) ?? signedAt ?? trusted(named);
+  if (!origin) return undefined;
+
   if (named && named !== origin && named !== sent) {
-    const detail = `Its home is on ${named}. It must be a page of the site that registers the device${origin ? `, ${origin}` : ""}.`;
+    const detail = `Its home is on ${named}. It must be a page of the site that registers the device, ${origin}.`;
     throw new Problem(400, "device-invalid", detail);
   }
-  if (!origin) return undefined;
   const home = (named === origin && page) || (origin === own.origin ? own.href : `${origin}/`);
   // The web app is not stored by its URL, so that pushes follow it when it moves.
   return home === own.href ? null : home;

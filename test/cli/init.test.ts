@@ -44,12 +44,18 @@ test("the answers to its questions make a config for production, with the secret
   const database = "postgres://belfry:pa$$word@db.internal/belfry?application_name=a&connect_timeout=5";
   const answers = [
     ...["Payments", "0x123", ""],
-    ...["http://alerts.loans.test", "alerts.loans.test/", "https://App.Loans.test/home, loans.test:8443", database],
+    ...[
+      "http://alerts.loans.test",
+      "alerts.loans.test/",
+      "https://App.Loans.test/home, loans.test:8443 alerts.loans.test",
+      database,
+    ],
     ...["missing.json", "abi.json", "Base", "wss://127.0.0.1:1/secret", "", "transfer", ""],
   ];
   const { written, config, env } = await init({}, async () => answers.shift());
 
   assert.deepEqual(answers, []);
+  assert.deepEqual([config.signIn.domains, config.signIn.readerDomains.length], [[], 2]);
   assert.equal(privateKeyToAddress(env.BELFRY_PRIVATE_KEY), written.channel);
   const channel = written.channel.toLowerCase();
   assert.partialDeepStrictEqual(config, {

@@ -8,6 +8,7 @@ import { startAnvil } from "../../devnet/anvil.ts";
 import { probePort } from "../../devnet/ports.ts";
 import { startPushService } from "../../devnet/push-service/index.ts";
 import { connectSubscriber } from "../../devnet/subscriber.ts";
+import { createClient } from "../../sdk/client.ts";
 import { CLI, run } from "../cli/run.ts";
 import { runBelfry, scratchFolder } from "../support/process.ts";
 import { compile } from "../support/solidity.ts";
@@ -93,4 +94,13 @@ test("the tutorial's trigger runs on a devnet that is up already, which outlives
   await auction.bid(bidder, 3n);
   await auction.bid(rival, 4n);
   assert.equal((await nextPush()).title, "Beaten");
+});
+
+test("a config's reader sites have a reader's rights on the devnet, and other loopback pages have all", async () => {
+  const config = 'export default { signIn: { readerDomains: ["localhost:5173"] } };';
+  writeFileSync(join(cwd, "belfry.config.ts"), config);
+  await dev.printed(/Sign-ins at localhost:5173 can only read and subscribe/);
+  const accountAt = (publicUrl) => createClient({ url: devnet.relayer, signer: bidder, publicUrl }).account();
+  assert.equal((await accountAt("http://localhost:5173")).reader, true);
+  assert.equal((await accountAt("http://localhost:3000")).reader, undefined);
 });

@@ -57,6 +57,21 @@ describe("where a push opens", { skip: withoutPostgres() }, async () => {
     assert.deepEqual(new Set(await Promise.all(all.map(opens))), new Set(["https://loans.test/1"]));
   });
 
+  test("a paired browser that sends no Origin may name a page of a listed site, and no other counts", async () => {
+    const { client: laptop } = await register(url);
+    const phone = createClient({ url });
+    await phone.pair((await laptop.createPairing()).code);
+    for (const [home, expected] of [
+      [webApp, webApp],
+      ["https://app.test/loans/", "https://app.test/loans/"],
+      ["https://unlisted.test/", webApp],
+    ]) {
+      const device = site.pushService.createDevice(vapidPublicKey);
+      await phone.testDevice((await phone.addDevice({ ...device.subscription, home })).id);
+      assert.equal(await opens({ device }), expected);
+    }
+  });
+
   test("a home must be a short URL of the registering site", async () => {
     for (const [home, fault] of [
       ["https://other.test/", /site that registers the device, https:..app.test/],
