@@ -16,11 +16,19 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
  * // { document: { notification: { title: "Hello", body: "World" }, data: { type: "1" } } }
  */
 export function decodeIdentity(identity: Hex, options: { maxBytes?: number } = {}): Identity {
-  const { maxBytes = Number.POSITIVE_INFINITY } = options;
+  return decodeIdentityWith(hexToBytes, identity, options.maxBytes);
+}
+
+/** The same, for a runtime that has a faster way to read hex. */
+export function decodeIdentityWith(
+  toBytes: (hex: Hex) => Uint8Array,
+  identity: Hex,
+  maxBytes = Number.POSITIVE_INFINITY,
+): Identity {
   const size = (identity.length - 2) / 2;
   if (size > maxBytes) throw new FormatError(`The identity has ${size} bytes, and the limit is ${maxBytes}.`);
 
-  const text = decodeUtf8(hexToBytes(identity), "The identity");
+  const text = decodeUtf8(toBytes(identity), "The identity");
   const rest = text.slice(2);
   switch (text.slice(0, 2)) {
     case "0+":

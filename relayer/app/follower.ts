@@ -8,7 +8,7 @@ import { ASKED_TOPIC, startPostingStatus } from "../chain/status-board.ts";
 import { type FencedDb, fenced } from "../db/fence.ts";
 import type { HistoryWriter } from "../db/history-lock.ts";
 import { startDocumentFetcher } from "../documents/fetcher.ts";
-import { applyDocuments, applyLogs, rollBack, startRejudging } from "../history/history.ts";
+import { applyDocuments, applyLogs, decodeAhead, rollBack, startRejudging } from "../history/history.ts";
 import { startSchedule } from "../intake/schedule.ts";
 import { whileLeading } from "../jobs/leases.ts";
 import { listen } from "../jobs/listen.ts";
@@ -93,6 +93,7 @@ function followerOf({ history, log }: ProcessContext, db: FencedDb, chain: CommC
     log,
     prepare: (block) => catchUpContracts({ db, chain, apply }, block),
     apply,
+    foresee: (logs) => decodeAhead(history, logs),
     rollback: (trx, lastGoodBlock) => rollBack(trx, history, tailAfter(chainId, lastGoodBlock)),
     committed: onBlock.wake,
   });

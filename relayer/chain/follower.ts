@@ -37,6 +37,8 @@ export interface FollowerOptions {
   prepare?(block: number | undefined): AsyncIterator<Write>;
   /** Gets the logs of whole blocks, in order and never none, in the transaction that moves the cursor. */
   apply(trx: Db, logs: ChainLog[]): Promise<void>;
+  /** Hears of the logs that `apply` should get next, so as to work on them while the database stores others. */
+  foresee?(logs: ChainLog[]): void;
   /** Undoes all that was applied after `lastGoodBlock`, in the transaction that moves the cursor back. */
   rollback(trx: Db, lastGoodBlock: number): Promise<void>;
   /** Called after the cursor has moved, either way, with or without logs. */
@@ -264,7 +266,10 @@ export class Follower {
 
   async #apply(start: Cursor, segment: Segment, target: number): Promise<Cursor> {
     let cursor = start;
-    for (const batch of batchesOf(segment)) {
+    const batches = [...batchesOf(segment)];
+    for (const [index, batch] of batches.entries()) {
+      const next = batches[index + 1];
+      if (next) this.#options.foresee?.(next.logs);
       cursor = await this.#commit(() =>
         cursor.advance(batch, this.#reader.recentBlocks, async (trx) => {
           if (batch.logs.length > 0) await this.#options.apply(trx, batch.logs);

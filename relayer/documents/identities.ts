@@ -1,6 +1,6 @@
 import type { Hex } from "viem";
 import { FormatError } from "../../sdk/format-error.ts";
-import { decodeIdentity } from "../../sdk/identity.ts";
+import { decodeIdentityWith } from "../../sdk/identity.ts";
 import type { Fields } from "../../sdk/text.ts";
 import type { Limits } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
@@ -18,7 +18,7 @@ export function orRefusal<Parsed>(parse: () => Parsed): Parsed | { refusal: stri
 }
 
 export function readIdentity(identity: Hex, limits: Limits): Found | { cid: string } {
-  return orRefusal(() => decodeIdentity(identity, { maxBytes: limits.identityBytes }));
+  return orRefusal(() => decodeIdentityWith((hex) => Buffer.from(hex.slice(2), "hex"), identity, limits.identityBytes));
 }
 
 /** The documents that are at hand. The others are asked for, and come to `applyDocuments`. */

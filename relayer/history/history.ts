@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import { removeBridgeEvents, storeBridgeEvents } from "../bridge/ledger.ts";
 import type { ChainLog } from "../chain/follower.ts";
-import { decodeProtocolEvents } from "../chain/protocol-events.ts";
+import { decodeProtocolEvent, type ProtocolEvent } from "../chain/protocol-events.ts";
 import { rereadChains } from "../chain/rereading.ts";
 import type { Config } from "../config/config.ts";
 import type { Db } from "../db/database.ts";
@@ -43,11 +43,30 @@ export interface History {
   metrics: Metrics;
 }
 
+interface Decoded {
+  events: ProtocolEvent[];
+  sent: Submission[];
+}
+
+const decodedAhead = new WeakMap<ChainLog[], Promise<Decoded>>();
+
+async function decode({ config }: History, logs: ChainLog[]): Promise<Decoded> {
+  const events = (await mapPatiently(logs, decodeProtocolEvent)).filter((event) => event !== undefined);
+  return { events, sent: await submissionsOf(events, config.limits) };
+}
+
+/** Starts on the part of `applyLogs` that needs no database. A failure counts when these logs are applied. */
+export function decodeAhead(history: History, logs: ChainLog[]): void {
+  const decoded = decode(history, logs);
+  decoded.catch(() => {});
+  decodedAhead.set(logs, decoded);
+}
+
 /** Takes the logs of Comm and Core into the registry, the inboxes and the push queue. */
 export async function applyLogs(db: Db, history: History, logs: ChainLog[]): Promise<void> {
   if (logs.length === 0) return;
-  const events = (await mapPatiently(logs, (log) => decodeProtocolEvents([log]))).flat();
-  const sent = await submissionsOf(events, history.config.limits);
+  const { events, sent } = await (decodedAhead.get(logs) ?? decode(history, logs));
+  decodedAhead.delete(logs);
   const since = storedSince(history.config.retentionDays);
   const submissions = sent.filter(({ at }) => at >= since);
 
