@@ -65,7 +65,9 @@ export function takeOwed(db: Db, job: string, tasks: [FirstTry, ...FirstTry[]]):
             json_agg((select device from (select ${DEVICE_COLUMNS}) device)) as devices
           from (${candidatesOf(tasks[0])}) owed,
             lateral (select * from destinations where account = owed.account and proved offset 0) d
-          where n.status = 'accepted' and owed.account <> all(taken.accounts) and not ${isSuperseded(account)}
+          -- A subquery is hashed. An array would be searched from its start for each account.
+          where n.status = 'accepted' and owed.account not in (select unnest(taken.accounts))
+            and not ${isSuperseded(account)}
         ) reached
       ), noted as (
         insert into served (notification_id, job, first, last, accounts, until)
