@@ -19,6 +19,9 @@ import { transferCommand } from "./commands/transfer.ts";
 import { triggerCommand } from "./commands/trigger.ts";
 import { reportFailure } from "./failure.ts";
 import { refuseGarbled, refuseSlips } from "./slips.ts";
+import { saveMemory } from "./v8.ts";
+
+saveMemory();
 
 const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8"));
 

@@ -4,6 +4,7 @@ import { DEFAULT_CONFIG, portUpTo } from "../arguments.ts";
 import { InputError } from "../failure.ts";
 import { type OutputFlags, printJson, progress } from "../output.ts";
 import { watchForShutdown } from "../shutdown.ts";
+import { allowSomeGrowth } from "../v8.ts";
 
 interface Flags extends OutputFlags {
   config: string;
@@ -29,6 +30,7 @@ async function relay(flags: Flags): Promise<void> {
   };
 
   const { startRelayer } = await import("../../relayer/app/relayer.ts");
+  allowSomeGrowth();
   do {
     const relayer = await startRelayer(settings);
     // Standard output is kept for the JSON log.

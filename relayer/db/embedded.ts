@@ -7,6 +7,9 @@ import { emptyClusterPath, migratedClusterPath } from "./dumps.ts";
 import { INT8 } from "./postgres.ts";
 import { CLUSTER, contentsOf, DRAFT, lockFolder } from "./store-folder.ts";
 
+/** All of it is resident from the start, and the system caches the files anyway. The default is 128 MB. */
+const SHARED_BUFFERS = "16MB";
+
 /** Opens the store in a folder, or in `"memory"`, creating it if need be. It runs no migration. */
 export async function openEmbedded(location: string): Promise<Database> {
   await using opened = new AsyncDisposableStack();
@@ -48,5 +51,6 @@ function memoryCluster(): Blob | undefined {
 
 async function start(options: PGliteOptions): Promise<PGlite> {
   const { PGlite } = await import("@electric-sql/pglite");
-  return PGlite.create({ ...options, parsers: { [INT8]: Number } });
+  const startParams = [...PGlite.defaultStartParams, "-c", `shared_buffers=${SHARED_BUFFERS}`];
+  return PGlite.create({ ...options, startParams, parsers: { [INT8]: Number } });
 }

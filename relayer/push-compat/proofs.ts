@@ -8,11 +8,9 @@ import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
 import type { Domain } from "./addresses.ts";
 import { profilesWithKey, readPublicKey } from "./profiles.ts";
+import { FRESH_FOR } from "./retention.ts";
 
 // No message here quotes a proof: whoever holds one can use it.
-
-/** How far the date of an OpenPGP signature may be from our clock, in seconds. */
-export const FRESH_FOR = 300;
 
 export interface Signed {
   signer: Account;

@@ -12,7 +12,8 @@ import { subscriptionsOf } from "../registry/subscribers.ts";
 import { Problem } from "../support/problem.ts";
 import { now } from "../support/time.ts";
 import { type Caip, channelAt, domainsFor, readCaip } from "./addresses.ts";
-import { FRESH_FOR, type Signed, verifyText, verifyTypedData } from "./proofs.ts";
+import { type Signed, verifyText, verifyTypedData } from "./proofs.ts";
+import { FRESH_FOR } from "./retention.ts";
 
 interface SubscriptionRequest {
   action: "Subscribe" | "Unsubscribe";

@@ -1,8 +1,8 @@
 import { lookup as systemLookup } from "node:dns";
 import type { IncomingHttpHeaders } from "node:http";
+import { createRequire } from "node:module";
 import type { LookupFunction } from "node:net";
 import type { SecureContextOptions } from "node:tls";
-import { Agent } from "undici";
 import { type Fields, isFields } from "../../sdk/text.ts";
 import { guardLookup } from "./address-guard.ts";
 import { type Carrier, Http2Agent } from "./http2/agent.ts";
@@ -53,8 +53,12 @@ export class HttpClient {
       connections: CONNECTIONS_PER_ORIGIN,
       connect: { lookup: reach === "any" ? lookup : guardLookup(lookup, reach !== "public"), ca, timeout: timeoutMs },
     };
-    const general = new Agent({ ...pooling, allowH2: true, keepAliveTimeout: 30_000 });
-    this.#agent = bulk ? new Http2Agent(pooling, general) : general;
+    const openUndici = (): Carrier => {
+      // Loading it takes over 10 MB in each sending thread, and most never need it.
+      const { Agent }: typeof import("undici") = createRequire(import.meta.url)("undici");
+      return new Agent({ ...pooling, allowH2: true, keepAliveTimeout: 30_000 });
+    };
+    this.#agent = bulk ? new Http2Agent(pooling, openUndici) : openUndici();
   }
 
   /** Counted by origin, so that a stalled service cannot crowd out the others. */

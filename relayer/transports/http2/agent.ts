@@ -17,6 +17,7 @@ interface Pool {
   growAt: number;
 }
 
+const CLOSED = "the client is closed";
 const MAX_OPENING = 16;
 const GROWTH_PAUSE_MS = 1000;
 /** Some services are allowed by wildcard, so strangers can choose how many origins there are. */
@@ -29,21 +30,22 @@ const MAX_HTTP1_ORIGINS = 1000;
 export class Http2Agent implements Carrier {
   readonly #connect: ConnectOptions;
   readonly #maxConnections: number;
-  readonly #fallback: Carrier;
+  readonly #openFallback: () => Carrier;
   readonly #pools = new Map<string, Pool>();
   readonly #http1 = new Set<string>();
+  #fallback: Carrier | undefined;
   #destroyed = false;
 
-  constructor({ connect, connections }: { connect: ConnectOptions; connections: number }, fallback: Carrier) {
+  constructor({ connect, connections }: { connect: ConnectOptions; connections: number }, openFallback: () => Carrier) {
     this.#connect = connect;
     this.#maxConnections = connections;
-    this.#fallback = fallback;
+    this.#openFallback = openFallback;
   }
 
   dispatch(request: Outgoing, handler: Handler): void {
     const { origin } = request;
-    if (this.#destroyed || !origin.startsWith("https:") || this.#http1.has(origin)) {
-      this.#fallback.dispatch(request, handler);
+    if (!this.#destroyed && (!origin.startsWith("https:") || this.#http1.has(origin))) {
+      this.#fallBack(request, handler);
       return;
     }
     const exchange = new Exchange(request, handler);
@@ -51,17 +53,26 @@ export class Http2Agent implements Carrier {
     this.#enqueue(exchange);
   }
 
-  destroy(): Promise<void> {
+  async destroy(): Promise<void> {
     this.#destroyed = true;
-    const error = new Error("the client is closed");
+    const error = new Error(CLOSED);
     for (const pool of this.#pools.values()) {
       for (const exchange of takeWaiting(pool)) exchange.end(error);
       for (const connection of pool.connections) connection.destroy(error);
     }
-    return this.#fallback.destroy();
+    await this.#fallback?.destroy();
+  }
+
+  #fallBack(request: Outgoing, handler: Handler): void {
+    this.#fallback ??= this.#openFallback();
+    this.#fallback.dispatch(request, handler);
   }
 
   #enqueue(exchange: Exchange): void {
+    if (this.#destroyed) {
+      exchange.end(new Error(CLOSED));
+      return;
+    }
     const { origin } = exchange.request;
     let pool = this.#pools.get(origin);
     if (!pool) {
@@ -106,16 +117,13 @@ export class Http2Agent implements Carrier {
         pool.streamLimit = connection.streamLimit ?? pool.streamLimit;
         this.#advance(pool);
       },
-      onUnprocessed: (exchange) => {
-        if (this.#destroyed) exchange.end(new Error("the client is closed"));
-        else this.#enqueue(exchange);
-      },
+      onUnprocessed: (exchange) => this.#enqueue(exchange),
       onHttp1: () => {
         if (this.#http1.size >= MAX_HTTP1_ORIGINS) this.#http1.clear();
         this.#http1.add(pool.origin);
         for (const exchange of takeWaiting(pool)) {
           exchange.handOver();
-          this.#fallback.dispatch(exchange.request, exchange.handler);
+          this.#fallBack(exchange.request, exchange.handler);
         }
         connection.destroy();
       },

@@ -98,6 +98,8 @@ export class Connection {
       failure = error;
     });
     stream.on("close", () => {
+      // A stream lives until a full garbage collection, and would keep its request alive through its listeners.
+      stream.removeAllListeners();
       if (!this.#open.delete(exchange)) return;
       if (answered) exchange.end(failure);
       else if (unsent || stream.rstCode === constants.NGHTTP2_REFUSED_STREAM || this.#isPastLast(stream)) {

@@ -280,5 +280,5 @@ test("closing ends the requests that are open, those that wait, and later ones",
   const ended = times(10, () => assert.rejects(post(), /closed/));
   await eventually(() => seen.streams === 2);
   await client.close();
-  await Promise.all([...ended, assert.rejects(post(), /destroyed/)]);
+  await Promise.all([...ended, assert.rejects(post(), /closed/)]);
 });
