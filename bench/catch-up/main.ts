@@ -1,11 +1,15 @@
 import assert from "node:assert/strict";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { sql } from "kysely";
 import { parseEventLogs } from "viem";
 import { z } from "zod";
 import { relayerReady } from "../../devnet/relayer.ts";
-import { startRelayer } from "../../relayer/app/relayer.ts";
 import { openDatabase } from "../../relayer/db/open.ts";
+import { startChild } from "../delivery/child.ts";
+import { postgresCpuUs } from "../delivery/postgres-cpu.ts";
+import type { RelayerCalls } from "../delivery/relayer.ts";
+import { describeMachine, table, verdict } from "../delivery/report.ts";
 import { type BusyChain, startBusyChain } from "./busy-chain.ts";
 import { type StoreKind, startStore, storeKinds } from "./stores.ts";
 import { LOGS_PER_BLOCK, NOTIFICATIONS_PER_BLOCK, SUBSCRIPTION_LOGS_PER_BLOCK } from "./traffic.ts";
@@ -28,24 +32,46 @@ async function fetchAndDecode({ hub }: BusyChain): Promise<{ seconds: number; lo
   return { seconds: (performance.now() - started) / 1000, logs };
 }
 
-/** The seconds from starting a relayer on an empty store until `/readyz` says that it is ready. */
-async function catchUp(chain: BusyChain, kind: StoreKind): Promise<number> {
+interface CatchUp {
+  store: StoreKind;
+  /** From starting a relayer on an empty store until `/readyz` says that it is ready. */
+  seconds: number;
+  relayerCpuSeconds: number;
+  postgresCpuSeconds: number;
+  peakMb: number;
+}
+
+async function catchUp(chain: BusyChain, kind: StoreKind, profile?: string): Promise<CatchUp> {
   await using parts = new AsyncDisposableStack();
   const store = parts.adopt(await startStore(kind), (started) => started.stop());
+  const relayer = parts.adopt(startChild<RelayerCalls>("relayer.ts", { profile }), (child) => child.stop());
+  const usage = async () => ({
+    relayer: await relayer.call("cpuUs"),
+    postgres: kind === "postgres" ? await postgresCpuUs(store.url) : 0,
+  });
 
+  // The first answer also shows that its code has loaded, as viem's has.
+  const before = await usage();
   const started = performance.now();
-  const relayer = parts.adopt(await startRelayer({ ...chain.relayerConfig, database: store.url }), (it) => it.stop());
-  await relayerReady(relayer.url);
+  await relayerReady(await relayer.call("start", { ...chain.relayerConfig, database: store.url }));
   const seconds = (performance.now() - started) / 1000;
+  const [after, peakMb] = [await usage(), await relayer.call("peakMb")];
 
-  await relayer.stop();
+  await relayer.call("stop");
   const { db } = parts.adopt(await openDatabase(store.url), (opened) => opened.close());
   const { rows } = await sql<{ accepted: number; subscriptions: number }>`
     select (select count(*) from notifications where status = 'accepted') as accepted,
       (select count(*) from subscription_events) as subscriptions`.execute(db);
   assert.equal(rows[0]?.accepted, chain.blocks * NOTIFICATIONS_PER_BLOCK);
   assert.ok(rows[0].subscriptions >= chain.blocks * SUBSCRIPTION_LOGS_PER_BLOCK, "Subscriptions are missing");
-  return seconds;
+  const relayerCpuSeconds = (after.relayer - before.relayer) / 1e6;
+  return {
+    store: kind,
+    seconds,
+    relayerCpuSeconds,
+    postgresCpuSeconds: (after.postgres - before.postgres) / 1e6,
+    peakMb,
+  };
 }
 
 const { values } = parseArgs({
@@ -53,37 +79,40 @@ const { values } = parseArgs({
     json: { type: "boolean" },
     logs: { type: "string", default: "100000" },
     days: { type: "string", default: "30" },
+    runs: { type: "string", default: "1" },
     store: { type: "string" },
+    profile: { type: "string" },
   },
 });
-const size = z
-  .object({ logs: z.coerce.number().int().positive(), days: z.coerce.number().min(0.1).max(80) })
+const count = z.coerce.number().int().positive();
+const { runs, ...size } = z
+  .object({ logs: count, days: z.coerce.number().min(0.1).max(80), runs: count })
   .parse(values);
 const kinds = storeKinds(values.store);
 
+const machine = describeMachine();
 await using running = new AsyncDisposableStack();
 const chain = running.adopt(await startBusyChain(size), (started) => started.stop());
 
-// The baseline runs before and after each relayer, and its best time counts.
-const baselines = [await fetchAndDecode(chain)];
-const timed: { store: StoreKind; seconds: number }[] = [];
-for (const store of kinds) {
-  timed.push({ store, seconds: await catchUp(chain, store) });
-  baselines.push(await fetchAndDecode(chain));
+// The baseline runs before and after each relayer, and the better of the two times counts.
+let baseline = await fetchAndDecode(chain);
+const { logs } = baseline;
+const stores: (CatchUp & { viemSeconds: number; share: number })[] = [];
+for (const store of Array.from({ length: runs }, () => kinds).flat()) {
+  const [before, run] = [baseline, await catchUp(chain, store, values.profile && resolve(values.profile))];
+  baseline = await fetchAndDecode(chain);
+  const viemSeconds = Math.min(before.seconds, baseline.seconds);
+  stores.push({ ...run, viemSeconds, share: viemSeconds / run.seconds });
 }
-const baseline = baselines.reduce((best, run) => (run.seconds < best.seconds ? run : best));
-const stores = timed.map((run) => ({ ...run, share: baseline.seconds / run.seconds }));
 
-const rowOf = (seconds: number) => ({
-  seconds: Number(seconds.toFixed(1)),
-  "logs a second": Math.round(baseline.logs / seconds),
-  "share of viem's rate": Number((baseline.seconds / seconds).toFixed(2)),
-});
-console.log(`${baseline.logs} logs over ${size.days} days. The target is a share of 0.33 or more.`);
-console.table({
-  "viem alone": rowOf(baseline.seconds),
-  ...Object.fromEntries(stores.map(({ store, seconds }) => [store, rowOf(seconds)])),
-});
+console.log(`${logs.toLocaleString("en")} logs over ${size.days} days.`);
+table(Object.fromEntries(stores.map((run, index) => [index + 1, run])), 2);
+for (const { store, share } of stores) {
+  const what = `Share of viem's rate (${store}, Node ${process.version})`;
+  if (store === "postgres") verdict(what, share, 0.33, "least");
+  else console.log(`${what}: ${share.toFixed(3)}`);
+}
 if (values.json) {
-  console.log(JSON.stringify({ logs: baseline.logs, days: size.days, baselineSeconds: baseline.seconds, stores }));
+  const baselineSeconds = Math.min(...stores.map(({ viemSeconds }) => viemSeconds));
+  console.log(JSON.stringify({ logs, days: size.days, baselineSeconds, stores, machine }));
 }

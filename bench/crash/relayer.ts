@@ -1,8 +1,9 @@
 // A whole relayer. Its triggers are made here, since a function cannot be passed to another process.
 import { parseAbiItem } from "viem";
-import { type Relayer, startRelayer } from "../../relayer/app/relayer.ts";
+import type { Relayer } from "../../relayer/app/relayer.ts";
 import type { RelayerConfig } from "../../relayer/config/config.ts";
 import { onEvent, onPoll, type Trigger, type TriggerAction } from "../../relayer/triggers/index.ts";
+import { startRelayer } from "../delivery/as-command.ts";
 import { clock, cpuUs, offer, peakMb } from "../delivery/child.ts";
 import { alertFor } from "./alerts.ts";
 

@@ -31,6 +31,7 @@ interface Timing {
 export async function measureAlerts(options: StageOptions): Promise<{ idle: Latency; busy: Latency }> {
   await using parts = new AsyncDisposableStack();
   const stage = parts.adopt(await startStage({ ...options, pollIntervalMs: POLL_INTERVAL_MS }), (it) => it.stop());
+  const relayer = await stage.startRelayer();
   const socket = parts.adopt(new WebSocket(stage.spoke.webSocketRpc), (opened) => opened.terminate());
   await once(socket, "open");
   socket.send(JSON.stringify({ jsonrpc: "2.0", id: 1, method: "eth_subscribe", params: ["newHeads"] }));
@@ -46,7 +47,7 @@ export async function measureAlerts(options: StageOptions): Promise<{ idle: Late
   const before = await alertWhile((sent) => sent < IDLE_ALERTS);
   let broadcasting = true;
   const [, busy] = await Promise.all([
-    stage.broadcast(() => (broadcasting = false)),
+    relayer.broadcast(() => (broadcasting = false)),
     once(socket, "message").then(() => alertWhile(() => broadcasting)),
   ]);
   const after = await alertWhile((sent) => sent < IDLE_ALERTS);

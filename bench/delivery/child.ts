@@ -1,4 +1,5 @@
 import { fork } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
 // Each party runs in a process of its own, so that its CPU time and memory are its alone.
@@ -69,5 +70,7 @@ export function cpuUs(): number {
 
 /** The most memory that this process has had resident. */
 export function peakMb(): number {
-  return process.resourceUsage().maxRSS / 1024;
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS / 1024;
+  // On Linux `maxRSS` starts at what the parent had when it forked.
+  return Number(/^VmHWM:\s*(\d+)/m.exec(readFileSync("/proc/self/status", "utf8"))?.[1]) / 1024;
 }

@@ -1,10 +1,10 @@
 import { startChild } from "./child.ts";
-import { type StageOptions, startStage } from "./stage.ts";
+import { type Broadcast, PAYLOAD_BYTES, type StagedRelayer, type StageOptions, startStage } from "./stage.ts";
 import type { WebPushCalls } from "./web-push.ts";
 
-const ROUNDS = 4;
-const WARM_UP_SENDS = 1000;
-const FLOOR_PER_ROUND = 3000;
+/** In each of `web-push`'s turns. */
+const LIBRARY_SENDS = 2500;
+const FLOOR_AGREEMENTS = 2000;
 
 export interface Contender {
   /** For each message, over all rounds. */
@@ -15,15 +15,30 @@ export interface Contender {
   http: string;
 }
 
-export interface Comparison {
-  payloadBytes: number;
+/** One relayer, and `web-push` in the turns before, between and after its broadcasts. */
+export interface Match {
+  engine: string;
   belfry: Contender;
   webPush: Contender;
-  webPushCached: Contender;
-  floorCpuUs: number;
   coldCpuUs: number;
   /** The server's own, for each message. The embedded store's is part of Belfry's. */
   postgresCpuUs: number;
+  cpuRatio: number;
+  memoryRatio: number;
+}
+
+export interface Comparison {
+  payloadBytes: number;
+  standard: Match;
+  /** With `push.nativeEncryption` off. */
+  fallback?: Match;
+  webPushCached: Contender;
+  floorCpuUs: number;
+}
+
+export interface CompareOptions extends StageOptions {
+  rounds: number;
+  fallback: boolean;
 }
 
 interface Round {
@@ -34,42 +49,54 @@ interface Round {
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-/** In each round Belfry broadcasts to every device, and then `web-push` sends the same text to its next share of them. */
-export async function compare(options: StageOptions): Promise<Comparison> {
+/** Belfry and `web-push` take turns at sending as many bytes, so that a drift in the machine's speed reaches both. */
+export async function compare(options: CompareOptions): Promise<Comparison> {
   await using parts = new AsyncDisposableStack();
   const stage = parts.adopt(await startStage(options), (started) => started.stop());
   const { origin, env, sink } = stage;
   const library = parts.adopt(startChild<WebPushCalls>("web-push.ts", { env }), (child) => child.stop());
+  const count = Math.min(options.devices, LIBRARY_SENDS);
 
-  async function sendWithLibrary(first: number, count: number, payload: string, cached: boolean): Promise<Round> {
+  async function sendWithLibrary(payload: string, cached = false): Promise<Round> {
     const [{ http }, usage] = await Promise.all([
       sink.call("receive", count),
-      library.call("send", { origin, first, count, payload, cached }),
+      library.call("send", { origin, first: 0, count, payload, cached }),
     ]);
     return { ...usage, http };
   }
 
-  const share = Math.ceil(options.devices / ROUNDS);
-  await sendWithLibrary(0, Math.min(share, WARM_UP_SENDS), "Warming up", false);
-  const rounds = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    const belfry = await stage.broadcast();
-    const plain = await sendWithLibrary(round * share, share, belfry.text, false);
-    const cached = await sendWithLibrary(round * share, share, belfry.text, true);
-    rounds.push({ belfry, plain, cached, floor: await library.call("floor", FLOOR_PER_ROUND) });
+  async function match(relayer: StagedRelayer, rounds: number): Promise<Match> {
+    const broadcasts: Broadcast[] = [];
+    const turns = [await sendWithLibrary(text)];
+    while (broadcasts.length < rounds) {
+      const broadcast = await relayer.broadcast();
+      const bytes = Buffer.byteLength(broadcast.text);
+      if (bytes !== PAYLOAD_BYTES) throw new Error(`Belfry sent ${bytes} bytes, and web-push ${PAYLOAD_BYTES}.`);
+      broadcasts.push(broadcast);
+      turns.push(await sendWithLibrary(text));
+    }
+    const belfry = summarise(broadcasts, options.devices, await relayer.peakMb());
+    const webPush = summarise(turns, count, await library.call("peakMb"));
+    const postgresCpuUs = mean(broadcasts.map((each) => each.postgresCpuUs)) / options.devices;
+    const ratios = {
+      cpuRatio: (belfry.cpuUs + postgresCpuUs) / webPush.cpuUs,
+      memoryRatio: belfry.peakMb / webPush.peakMb,
+    };
+    return { engine: relayer.engine, belfry, webPush, coldCpuUs: relayer.coldCpuUs, postgresCpuUs, ...ratios };
   }
 
-  const libraryMb = await library.call("peakMb");
-  const broadcasts = rounds.map(({ belfry }) => belfry);
-  const [plain, cached] = [rounds.map((round) => round.plain), rounds.map((round) => round.cached)];
+  const text = "x".repeat(PAYLOAD_BYTES);
+  const relayer = await stage.startRelayer();
+  // Its warm-up.
+  await sendWithLibrary(text);
+  const standard = await match(relayer, options.rounds);
+  const cached = await sendWithLibrary(text, true);
   return {
-    payloadBytes: Buffer.byteLength(broadcasts[0]?.text ?? ""),
-    belfry: summarise(broadcasts, options.devices, await stage.relayer.call("peakMb")),
-    webPush: summarise(plain, share, libraryMb),
-    webPushCached: summarise(cached, share, libraryMb),
-    floorCpuUs: mean(rounds.map(({ floor }) => floor)) / FLOOR_PER_ROUND,
-    coldCpuUs: stage.coldCpuUs,
-    postgresCpuUs: mean(broadcasts.map(({ postgresCpuUs }) => postgresCpuUs)) / options.devices,
+    payloadBytes: PAYLOAD_BYTES,
+    standard,
+    webPushCached: summarise([cached], count, await library.call("peakMb")),
+    floorCpuUs: (await library.call("floor", FLOOR_AGREEMENTS)) / FLOOR_AGREEMENTS,
+    fallback: options.fallback ? await match(await stage.startRelayer({ nativeEncryption: false }), 1) : undefined,
   };
 }
 

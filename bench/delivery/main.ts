@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { Command, Option } from "commander";
 import { measureAlerts } from "./alerts.ts";
 import { barChart } from "./chart.ts";
-import { compare } from "./compare.ts";
+import { compare, type Match } from "./compare.ts";
 import { count, describeMachine, table, verdict } from "./report.ts";
 import { measureSize } from "./scale.ts";
 import type { StageOptions } from "./stage.ts";
@@ -15,11 +15,22 @@ const flags = new Command("npm run bench:delivery --")
   .option("--devices <count>", "the broadcast's size (default: 20000, or 100000 with --scale and --alerts)", count)
   .option("--postgres", "use a throwaway PostgreSQL server, not the embedded store")
   .option("--threads <count>", "the relayer's push.threads", count)
+  .option("--rounds <count>", "how many broadcasts are compared with web-push", count, 3)
+  .option("--no-fallback", "leave out the last round, which has push.nativeEncryption off")
   .option("--profile <folder>", "write a CPU profile of each of the relayer's threads")
   .addOption(new Option("--chart <file>", "write the comparison as an SVG chart").conflicts(["scale", "alerts"]))
   .option("--json", "end with the figures as one line of JSON")
   .parse()
-  .opts<Partial<StageOptions> & { scale?: true; alerts?: true; chart?: string; json?: true }>();
+  .opts<
+    Partial<StageOptions> & {
+      scale?: true;
+      alerts?: true;
+      chart?: string;
+      json?: true;
+      rounds: number;
+      fallback: boolean;
+    }
+  >();
 
 const options: StageOptions = {
   devices: flags.devices ?? (flags.scale || flags.alerts ? 100_000 : 20_000),
@@ -29,26 +40,46 @@ const options: StageOptions = {
 };
 
 async function runComparison(): Promise<object> {
-  const result = await compare(options);
-  const { belfry, webPush, webPushCached, floorCpuUs, coldCpuUs, postgresCpuUs, payloadBytes } = result;
-  const rows = { Belfry: belfry, "web-push": webPush, "web-push, token cached": webPushCached };
-  table(rows);
-  console.log(`Payload: ${payloadBytes} bytes. Key generation and agreement alone: ${floorCpuUs.toFixed(0)} µs.`);
-  console.log(`Belfry's warm-up broadcast, which is not counted above: ${coldCpuUs.toFixed(0)} µs a message.`);
-  verdict("Belfry's CPU over web-push's", belfry.cpuUs / webPush.cpuUs, 1 / 3);
+  const result = await compare({ ...options, rounds: flags.rounds, fallback: flags.fallback });
+  const { standard, fallback, webPushCached, floorCpuUs, payloadBytes } = result;
+  const { belfry, webPush } = standard;
+  const rows = {
+    Belfry: belfry,
+    ...(fallback && { "Belfry, fallback": fallback.belfry }),
+    "web-push": webPush,
+    "web-push, token cached": webPushCached,
+  };
+  table({ ...rows, ...(fallback && { "web-push, beside the fallback": fallback.webPush }) });
+  console.log(
+    `Payload: ${payloadBytes} bytes. Key generation and agreement in node:crypto: ${floorCpuUs.toFixed(0)} µs.`,
+  );
+  console.log(`Belfry's warm-up broadcast, which is not counted above: ${standard.coldCpuUs.toFixed(0)} µs a message.`);
   if (options.postgres) {
-    const ratio = (belfry.cpuUs + postgresCpuUs) / webPush.cpuUs;
-    verdict(`With the ${postgresCpuUs.toFixed(0)} µs of PostgreSQL's own processes`, ratio, 1 / 3);
+    console.log(`PostgreSQL's own processes, which the CPU ratios include: ${standard.postgresCpuUs.toFixed(0)} µs.`);
   }
+
+  const over = (what: string, { engine }: Match): string =>
+    `${what} over web-push's (${store}, ${engine}, Node ${process.version})`;
+  verdict(over("CPU", standard), standard.cpuRatio, options.postgres ? 0.25 : 0.33);
+  if (options.postgres)
+    console.log(`${over("Peak memory", standard)}: ${standard.memoryRatio.toFixed(3)}, without the server's`);
+  else verdict(over("Peak memory", standard), standard.memoryRatio, 1.5);
+  if (fallback) console.log(`${over("The fallback's CPU", fallback)}: ${fallback.cpuRatio.toFixed(3)}`);
 
   if (flags.chart) {
     const bars = Object.entries(rows).map(([label, row]) => {
       return { label, microseconds: row.cpuUs, highlighted: row === belfry };
     });
-    const floor = { label: "Key agreement alone", microseconds: floorCpuUs };
-    writeFileSync(flags.chart, barChart("CPU time per message (less is better)", [floor, ...bars]));
+    writeFileSync(flags.chart, barChart("CPU time per message (less is better)", bars));
   }
-  return { belfryCpuUs: belfry.cpuUs, webPushCpuUs: webPush.cpuUs, webPushCachedCpuUs: webPushCached.cpuUs, ...result };
+  return {
+    belfryCpuUs: belfry.cpuUs,
+    webPushCpuUs: webPush.cpuUs,
+    webPushCachedCpuUs: webPushCached.cpuUs,
+    ...standard,
+    ...result,
+    standard: undefined,
+  };
 }
 
 async function runScale(): Promise<object> {
@@ -69,7 +100,7 @@ async function runAlerts(): Promise<object> {
 
 const machine = describeMachine();
 const store = options.postgres ? "PostgreSQL" : "the embedded store";
-console.log(`${options.devices.toLocaleString("en")} devices on ${store}. This takes some minutes.`);
+console.log(`${options.devices.toLocaleString("en")} devices on ${store}. This takes a minute or more.`);
 
 let run = runComparison;
 if (flags.scale) run = runScale;

@@ -14,13 +14,14 @@ export async function measureSize(options: StageOptions): Promise<Size> {
   const { devices } = options;
   const stage = await startStage(options);
   try {
-    const { ms, cpuUs, postgresCpuUs } = await stage.broadcast();
+    const relayer = await stage.startRelayer();
+    const { ms, cpuUs, postgresCpuUs } = await relayer.broadcast();
     return {
       devices,
       wallUs: (1000 * ms) / devices,
       cpuUs: cpuUs / devices,
       postgresCpuUs: postgresCpuUs / devices,
-      peakMb: await stage.relayer.call("peakMb"),
+      peakMb: await relayer.peakMb(),
     };
   } finally {
     await stage.stop();

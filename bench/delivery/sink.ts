@@ -51,6 +51,8 @@ const calls = {
         afterRoundTrips(1, () => response.writeHead(201).end());
       });
     });
+    // By default HTTP/1.1 connections, unlike those of HTTP/2, close after 5 idle seconds, just as a round may reuse them.
+    Object.assign(server, { keepAliveTimeout: 0 });
     // A new connection costs a round trip for TCP and one for TLS.
     const door = createServer({ pauseOnConnect: true, noDelay: true }, (socket) => {
       afterRoundTrips(2, () => server.emit("connection", socket));

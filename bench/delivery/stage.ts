@@ -4,6 +4,7 @@ import { roles } from "../../devnet/accounts.ts";
 import { relayerReady } from "../../devnet/relayer.ts";
 import { startTogether } from "../../devnet/teardown.ts";
 import { write } from "../../devnet/transactions.ts";
+import type { RelayerConfig } from "../../relayer/config/config.ts";
 import { type Child, clock, startChild } from "./child.ts";
 import { ALERT_DEVICE } from "./devices.ts";
 import { postgresCpuUs } from "./postgres-cpu.ts";
@@ -11,7 +12,7 @@ import type { RelayerCalls } from "./relayer.ts";
 import type { Received } from "./sink.ts";
 import { type Site, startSite } from "./site.ts";
 
-const PAYLOAD_BYTES = 300;
+export const PAYLOAD_BYTES = 300;
 const WARM_UP_DEVICES = 20_000;
 /** After the last push the relayer still records its last page. */
 const SETTLE_MS = 300;
@@ -33,16 +34,23 @@ export interface Broadcast extends Received {
 }
 
 export interface Stage extends Site {
-  relayer: Child<RelayerCalls>;
   /** The channel that the owner of `ALERT_DEVICE` is subscribed to. */
   alerting: LocalAccount;
-  /** The relayer's first broadcast, during which it started its threads and compiled its code. */
-  coldCpuUs: number;
-  broadcast(onLastPush?: () => void): Promise<Broadcast>;
+  /** Starts a relayer in a new process, in place of the last, and warms it up with a broadcast. */
+  startRelayer(push?: RelayerConfig["push"]): Promise<StagedRelayer>;
   stop(): Promise<void>;
 }
 
-/** Starts three chains, a sink, and a relayer whose store is filled, and warms it up with a broadcast. */
+export interface StagedRelayer {
+  /** How it encrypts, according to its metrics. */
+  engine: string;
+  /** For each message of its first broadcast, during which it started its threads and compiled its code. */
+  coldCpuUs: number;
+  broadcast(onLastPush?: () => void): Promise<Broadcast>;
+  peakMb(): Promise<number>;
+}
+
+/** Starts three chains, a sink, and a store that is filled. */
 export function startStage({ devices, postgres, threads, pollIntervalMs, profile }: StageOptions): Promise<Stage> {
   return startTogether(async (keep) => {
     const { demoChannel: large, demoDeveloper: warmUp, demoSubscriber: alerting } = roles;
@@ -52,46 +60,54 @@ export function startStage({ devices, postgres, threads, pollIntervalMs, profile
       { channel: warmUp.address, first: 0, count: warmUpDevices },
       { channel: alerting.address, first: ALERT_DEVICE, count: 1 },
     ];
-    const site = await startSite(keep, {
-      postgres,
-      owners: [large, warmUp, alerting],
-      audiences,
-      threads,
-      pollIntervalMs,
-    });
-    const { env, sink, spoke, database } = site;
+    const owners = [large, warmUp, alerting];
+    const site = await startSite(keep, { postgres, owners, audiences, threads, pollIntervalMs });
+    let last: Child<RelayerCalls> | undefined;
+    keep({ stop: async () => last?.stop() });
 
-    const relayer = keep(startChild<RelayerCalls>("relayer.ts", { env, profile }));
-    const url = await relayer.call("start", site.config);
-    await relayerReady(url);
+    async function startRelayer(push?: RelayerConfig["push"]): Promise<StagedRelayer> {
+      await last?.call("stop");
+      await last?.stop();
+      const relayer = startChild<RelayerCalls>("relayer.ts", { env: site.env, profile });
+      last = relayer;
+      const url = await relayer.call("start", { ...site.config, push: { ...site.config.push, ...push } });
+      await relayerReady(url);
 
-    const usage = async () => ({
-      relayer: await relayer.call("cpuUs"),
-      postgres: postgres ? await postgresCpuUs(database) : 0,
-    });
-    async function send(
-      channel: LocalAccount,
-      count: number,
-      body: string,
-      onLastPush?: () => void,
-    ): Promise<Broadcast> {
-      const before = await usage();
-      const started = clock();
-      const args = [channel.address, channel.address, stringToHex(`0+1+News+${body}`)] as const;
-      const [received] = await Promise.all([
-        sink.call("receive", count),
-        write(spoke, channel, spoke.comm, "sendNotification", args),
-      ]);
-      onLastPush?.();
-      await sleep(SETTLE_MS);
-      const after = await usage();
-      const [cpuUs, postgresCpuUs] = [after.relayer - before.relayer, after.postgres - before.postgres];
-      return { ...received, ms: received.at - started, cpuUs, postgresCpuUs };
+      const on = { site, relayer, postgres };
+      const cold = await broadcast(on, { channel: warmUp, count: warmUpDevices, body: "x" });
+      const body = "x".repeat(1 + PAYLOAD_BYTES - cold.text.length);
+      const metrics = await (await fetch(`${url}/metrics`)).text();
+      return {
+        engine: /^belfry_push_encryption\{engine="(.+)"\}/m.exec(metrics)?.[1] ?? "unknown",
+        coldCpuUs: cold.cpuUs / warmUpDevices,
+        broadcast: (onLastPush) => broadcast(on, { channel: large, count: devices, body }, onLastPush),
+        peakMb: () => relayer.call("peakMb"),
+      };
     }
-
-    const cold = await send(warmUp, warmUpDevices, "x");
-    const body = "x".repeat(1 + PAYLOAD_BYTES - cold.text.length);
-    const broadcast = (onLastPush?: () => void) => send(large, devices, body, onLastPush);
-    return { ...site, relayer, alerting, coldCpuUs: cold.cpuUs / warmUpDevices, broadcast };
+    return { ...site, alerting, startRelayer };
   });
+}
+
+async function broadcast(
+  { site, relayer, postgres }: { site: Site; relayer: Child<RelayerCalls>; postgres: boolean },
+  { channel, count, body }: { channel: LocalAccount; count: number; body: string },
+  onLastPush?: () => void,
+): Promise<Broadcast> {
+  const { sink, spoke, database } = site;
+  const usage = async () => ({
+    relayer: await relayer.call("cpuUs"),
+    postgres: postgres ? await postgresCpuUs(database) : 0,
+  });
+  const before = await usage();
+  const started = clock();
+  const args = [channel.address, channel.address, stringToHex(`0+1+News+${body}`)] as const;
+  const [received] = await Promise.all([
+    sink.call("receive", count),
+    write(spoke, channel, spoke.comm, "sendNotification", args),
+  ]);
+  onLastPush?.();
+  await sleep(SETTLE_MS);
+  const after = await usage();
+  const used = { cpuUs: after.relayer - before.relayer, postgresCpuUs: after.postgres - before.postgres };
+  return { ...received, ms: received.at - started, ...used };
 }
