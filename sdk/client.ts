@@ -14,6 +14,7 @@ import { type ClientOptions, type MessageSigner, Session } from "./session.ts";
 import type { NewChannelSetting } from "./settings.ts";
 import { type SignInCalls, signInCalls } from "./sign-ins.ts";
 import type { Signer } from "./signer.ts";
+import type { OperatorStatus } from "./status-types.ts";
 import { type StreamOptions, stream } from "./stream.ts";
 import * as subscriptions from "./subscriptions.ts";
 import type { TransactionOptions } from "./transact.ts";
@@ -28,6 +29,8 @@ export interface DeviceSubscription {
   vapidPublicKey?: string;
   /** Leaves the browser's other accounts on it. */
   shared?: boolean;
+  /** A page of the registering site, which a push with no link opens. */
+  home?: string;
 }
 
 export type PageOptions = {
@@ -107,6 +110,8 @@ export interface Client extends DestinationCalls, SignInCalls {
   recipients(channel: string, id: string, options?: PageOptions): Promise<Api.RecipientPage>;
   /** The triggers that send for a channel. Only the relayer's operator may leave the channel out. */
   triggers(channel?: string): Promise<Api.TriggerStatus[]>;
+  /** Chains, triggers, queues, transports and keys. For an account in the config's `operator.accounts`. */
+  operatorStatus(): Promise<OperatorStatus>;
   /** The last `days` UTC days, 30 by default, oldest first. */
   stats(channel: string, options?: { days?: number }): Promise<Api.DayStats[]>;
   /** How many subscribers had a destination, on those of the last `days` days that were counted. */
@@ -214,6 +219,7 @@ export function createClient(clientOptions: ClientOptions): Client {
       call("GET", channelPath(channel, "notifications", id, "recipients"), { query }),
     triggers: async (channel) =>
       (await call<{ triggers: Api.TriggerStatus[] }>("GET", "/v1/triggers", { query: { channel } })).triggers,
+    operatorStatus: () => call("GET", "/v1/status"),
     stats: async (channel, query) =>
       (await call<{ days: Api.DayStats[] }>("GET", channelPath(channel, "stats"), { query })).days,
     reach: async (channel, query) => call("GET", channelPath(channel, "reach"), { query }),
