@@ -19,7 +19,7 @@ export interface FollowedChain {
   /** Set while this process does. */
   own?: Progress;
   /** The followers of this process's event triggers, by name. When one halts, so does the chain's status. */
-  triggerFollowers: Map<string, Follower>;
+  triggerFollowers: Map<string, Pick<Follower, "status">>;
 }
 
 /** A chain whose protocol logs are read. The others serve only triggers and the sign-ins of contract wallets. */

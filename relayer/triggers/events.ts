@@ -3,6 +3,7 @@ import { type RawBuilder, type Selectable, sql } from "kysely";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
 import { type Hash, toEventSelector } from "viem";
+import { describeError } from "../chain/errors.ts";
 import type { FollowedChain } from "../chain/followed.ts";
 import { type ChainLog, Follower } from "../chain/follower.ts";
 import type { CheckedEvent } from "../config/triggers.ts";
@@ -32,10 +33,21 @@ const IDLE_MS = 5000;
 export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: FollowedChain): Loop {
   const { db, log } = runner;
   let follower: Follower | undefined;
+  let shown: Pick<Follower, "status"> | undefined;
+
+  /** A new trigger asks for the head before it has a follower, which could say that the node is down. */
+  function failToStart(cause: unknown): never {
+    const error = describeError(cause);
+    shown = { status: () => ({ state: "failing", block: null, head: null, timestamp: null, error }) };
+    chain.triggerFollowers.set(trigger.name, shown);
+    throw cause;
+  }
 
   const loop = startLoop({ log, name: "run a trigger" }, async (stopping) => {
     if (!follower) {
-      follower = followerOf(runner, trigger, { chain, startBlock: await startBlockOf(db, trigger, chain), loop });
+      const startBlock = await startBlockOf(db, trigger, chain).catch(failToStart);
+      follower = followerOf(runner, trigger, { chain, startBlock, loop });
+      shown = follower;
       chain.triggerFollowers.set(trigger.name, follower);
       follower.start();
     }
@@ -56,7 +68,7 @@ export function startEventTrigger(runner: Runner, trigger: CheckedEvent, chain: 
     wake: loop.wake,
     async stop() {
       await loop.stop();
-      if (chain.triggerFollowers.get(trigger.name) === follower) chain.triggerFollowers.delete(trigger.name);
+      if (chain.triggerFollowers.get(trigger.name) === shown) chain.triggerFollowers.delete(trigger.name);
       await follower?.stop();
     },
   };
