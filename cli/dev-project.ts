@@ -62,7 +62,10 @@ export async function loadDevProject(path: string): Promise<DevProject> {
   const triggers = (config.triggers ?? []).filter(({ name }) => running.some((trigger) => trigger.name === name));
   const { readerDomains } = parseSignIn(config);
   if (readerDomains.length > 0) notes.push(`Sign-ins at ${readerDomains.join(", ")} can only read and subscribe`);
-  return { additions: { channels, triggers, chains, limits: config.limits, readerDomains }, notes };
+  return {
+    additions: { channels, triggers, chains, limits: config.limits, branding: config.branding, readerDomains },
+    notes,
+  };
 }
 
 /** The config's chains that are not the devnet's, as far as their nodes answer. They are only read. */

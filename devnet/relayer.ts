@@ -51,16 +51,17 @@ export function relayerConfigFor(chains: (DeployedChain | Hub)[], guardianUrl: s
 
 /** What a project adds to the devnet's relayer. */
 export type Additions = Required<Pick<RelayerConfig, "channels" | "triggers" | "chains">> &
-  Pick<RelayerConfig, "limits"> & { readerDomains?: string[] };
+  Pick<RelayerConfig, "limits" | "branding"> & { readerDomains?: string[] };
 
 export function withAdditions(config: RelayerConfig, additions: Additions | undefined): RelayerConfig {
   if (!additions) return config;
-  const { channels, triggers, chains, limits, readerDomains } = additions;
+  const { channels, triggers, chains, limits, branding, readerDomains } = additions;
   const own = (config.triggers ?? []).filter(({ name }) => !triggers.some((trigger) => trigger.name === name));
   return {
     ...config,
     channels,
     limits,
+    branding,
     signIn: { ...config.signIn, ...(readerDomains && { readerDomains }) },
     triggers: [...own, ...triggers],
     chains: [...(config.chains ?? []), ...chains],

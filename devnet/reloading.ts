@@ -34,6 +34,7 @@ export function startReloadingRelayer(config: RelayerConfig): Promise<ReloadingR
           additions?.channels.length ||
             additions?.triggers.length ||
             additions?.limits ||
+            additions?.branding ||
             additions?.readerDomains?.length,
         );
         if (!adds && !added) return;

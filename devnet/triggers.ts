@@ -1,7 +1,7 @@
 import { erc20Abi, formatEther, getAbiItem, isAddressEqual } from "viem";
 import type { RelayerConfig } from "../relayer/config/config.ts";
 import { onEvent } from "../relayer/config/trigger-types.ts";
-import { roles } from "./accounts.ts";
+import { roles, users } from "./accounts.ts";
 import type { Hub } from "./deployed.ts";
 
 /** Has the demo channel tell whoever receives PUSH on the hub, from the next block on. */
@@ -19,5 +19,7 @@ export async function demoTriggers(hub: Hub): Promise<Pick<RelayerConfig, "opera
       return { to, title: `You received ${formatEther(value)} PUSH`, body: `From ${from}` };
     },
   });
-  return { operator: { privateKey: roles.demoChannel.privateKey }, triggers: [transfers] };
+  // The web app's first test account sees the operator's page.
+  const accounts = users.slice(7, 8).map(({ address }) => address);
+  return { operator: { privateKey: roles.demoChannel.privateKey, accounts }, triggers: [transfers] };
 }

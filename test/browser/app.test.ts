@@ -114,7 +114,7 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
   test("notifications arrive live, and can be filtered and marked read", async () => {
     await reader().subscribe(governance.address, { via: "off-chain" });
     await visit(page, "inbox");
-    await shows(page, "All quiet");
+    await shows(page, "No notifications yet");
 
     await lending.client.send(lending.address, {
       title: "USDC borrow rate is down to 4.1%",
@@ -125,37 +125,38 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
       body: "Fund the second round of developer grants. You have not voted yet.",
       link: "https://vote.meridian.example/42",
     });
-    await countIs(page, ".notification.unread", 2);
+    await countIs(page, ".entry.unread", 2);
     await press(page, "Mark all read");
-    await countIs(page, ".notification.unread", 0);
+    await countIs(page, ".entry.unread", 0);
 
     const identity =
       "0+1+Your ETH loan is close to liquidation+Its health factor fell to 1.05. Add collateral or repay to keep it open.";
     const { transactionHash } = await devnet.notify(devnet.spoke, lending.account, identity);
-    await countIs(page, ".notification", 3);
-    await countIs(page, ".notification .verified", 2);
+    await countIs(page, ".entry", 3);
+    await countIs(page, ".entry .verified", 2);
     await eventually(async () => assert.equal(await page.title(), "(1) Inbox · Belfry"));
     await inspect(page, "inbox");
-    await page.click(".hash");
+    await page.click(".entry-line");
+    await page.locator(".hash").click();
     await shows(page, transactionHash, ".whole-hash");
 
-    await press(page, "Mark read");
     await countIs(page, ".shell-nav .badge", 0);
     assert.deepEqual(await reader().unread(), { inbox: 0, spam: 0 });
 
     await page.select(".filter", governance.address);
-    await eventually(async () => assert.deepEqual(await textsOf(page, ".notification bdi"), ["Meridian DAO"]));
+    await eventually(async () => assert.deepEqual(await textsOf(page, ".entry .channel-name"), ["Meridian DAO"]));
   });
 
   test("older notifications load on demand, and stay when a new one arrives", async () => {
     const send = (title: string) => governance.client.send(governance.address, { title });
-    for (let number = 1; number <= 20; number++) await send(`Proposal ${number}`);
-    await shows(page, "Proposal 20");
-    await countIs(page, ".notification", 20);
+    const proposals = Array.from({ length: 50 }, (_, index) => ({ title: `Proposal ${index + 1}` }));
+    await governance.client.sendBatch(governance.address, proposals);
+    await shows(page, "Proposal 50");
+    await countIs(page, ".entry", 50);
     await press(page, "Load more");
-    await countIs(page, ".notification", 21);
+    await countIs(page, ".entry", 51);
     await send("One more");
-    await countIs(page, ".notification", 22);
+    await countIs(page, ".entry", 52);
   });
 
   test("what a channel wrote stays text and within the screen, and spam loads no image", async () => {
@@ -165,7 +166,14 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
     const [name, title, body] = [`${MARKUP}\u202e${"n".repeat(150)}`, MARKUP, `\u202e${MARKUP}${"w".repeat(400)}`];
     const { address, account, client } = await openChannel({ name, info: body, icon });
     const to = (devnet.users[7] as LocalAccount).address;
-    await client.send(address, { to, title, body, image, link: "https://other.example/bank.example@<b>x</b>" });
+    await client.send(address, {
+      to,
+      title,
+      body,
+      image,
+      urgency: "high",
+      link: "https://other.example/bank.example@<b>x</b>",
+    });
     const scripted = {
       notification: { title: "Scripted", body: "" },
       data: { type: "3", acta: "javascript:alert(1)" },
@@ -173,16 +181,21 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
     await devnet.notify(devnet.hub, account, `2+${JSON.stringify(scripted)}`, to);
 
     await visit(page, "spam");
-    await countIs(page, ".notification", 2);
-    assert.deepEqual(await textsOf(page, ".notification bdi"), [name, name]);
-    assert.deepEqual((await textsOf(page, ".notification-title")).sort(), [title, "Scripted"]);
-    assert.deepEqual(await textsOf(page, ".notification-body"), [body]);
+    await countIs(page, ".entry", 2);
+    assert.deepEqual(await textsOf(page, ".entry .channel-name"), [name, name]);
+    assert.deepEqual((await textsOf(page, ".entry-title")).sort(), [title, "Scripted"]);
+    await page.locator(".entry-line::-p-text(Scripted)").click();
+    await shows(page, "About this channel");
+    assert.deepEqual(await textsOf(page, ".safe-link"), []);
+    await page.locator(".entry:not(.open) .entry-line").click();
+    await eventually(async () => assert.deepEqual(await textsOf(page, ".notification-body"), [body]));
+    assert.deepEqual(await textsOf(page, ".urgent"), []);
     assert.deepEqual(await textsOf(page, ".safe-link"), ["other.example"]);
     await inspect(page, "spam");
 
-    for (const path of ["spam", `channels/${address}`]) {
-      await visit(page, path);
-      await page.waitForSelector(path === "spam" ? ".notification" : ".channel");
+    for (const path of ["spam", "channel"]) {
+      if (path === "channel") await press(page, "About this channel");
+      await page.waitForSelector(path === "spam" ? ".entry" : ".invitation");
       await page.setViewport({ width: 320, height: 640 });
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
       assert.deepEqual(await textsOf(page, "main img, main b"), []);
@@ -195,13 +208,25 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
 
     await press(page, "Subscribe");
     await eventually(() => requested.includes(icon));
+
+    await client.deactivateChannel();
+    await eventually(async () => assert.equal((await client.channel(address)).state, "deactivated"));
+  });
+
+  test("the link of a channel that is switched off says so, and its subscribers can still leave", async () => {
+    await page.reload();
+    await shows(page, "This channel is not activeIts owner has switched it off.");
+    await inspect(page, "invitation-inactive");
+    await press(page, "Unsubscribe");
+    await countIs(page, "main button", 0);
+    assert.equal((await reader().subscriptions()).length, 2);
   });
 
   test("a device is listed, tested and removed", async () => {
     const { device } = await devnet.subscriber(devnet.users[7] as LocalAccount);
     await visit(page, "devices");
     await press(page, "Send a test");
-    await shows(page, "Its push service took the test.");
+    await shows(page, "The test was sent.");
     assert.ok(JSON.parse((await device.next()).text).notification.title);
     await inspect(page, "devices");
 
@@ -267,7 +292,7 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
     ({ page, problems } = await newPage(browser));
     const [first, second] = [await devnet.newAccount(), await devnet.newAccount()];
     const wallet = await injectWallet(page, first, devnet.chains, devnet.hub);
-    await page.goto(`${devnet.relayerUrl}/#/channels/${governance.address}`);
+    await page.goto(`${devnet.relayerUrl}/#/channels/subscribed`);
 
     wallet.declines = true;
     await press(page, "Test Wallet");
@@ -275,8 +300,12 @@ describe("the web app in Chromium", { skip: withoutChromium() }, () => {
     wallet.declines = false;
     wallet.prompts.length = 0;
     await press(page, "Test Wallet");
+    await press(page, "Find channels");
+    await page.locator("input[type=search]").fill("meridian");
+    await countIs(page, ".channel", 1);
     await press(page, "Subscribe");
     await shows(page, "Subscribed", ".channel");
+    await visit(page, "channels/subscribed");
     await page.reload();
     await shows(page, "Subscribed", ".channel");
     assert.deepEqual(wallet.prompts, ["eth_requestAccounts", "personal_sign", "eth_signTypedData_v4"]);

@@ -79,7 +79,7 @@ describe("the page for devices, in Chromium", { skip: withoutChromium() }, async
   });
 
   test("its rules are set, shown again as they were, and removed", async () => {
-    await press(page, "Rules");
+    await press(page, "Settings");
     for (const label of ["All my channels", "Harbor Lending", "Product news", "Quiet hours"]) await tick(label);
     for (const [name, value] of Object.entries({ urgency: "normal", pace: "day", zone: "Asia/Tokyo" })) {
       await page.locator(`select[name=${name}]`).fill(value);
@@ -95,7 +95,7 @@ describe("the page for devices, in Chromium", { skip: withoutChromium() }, async
     };
     assert.partialDeepStrictEqual(await stored("email"), rules);
 
-    await press(page, "Rules");
+    await press(page, "Settings");
     await tick("Quiet hours");
     await press(page, "Save");
     await closed();
@@ -151,9 +151,9 @@ describe("the page for devices, in Chromium", { skip: withoutChromium() }, async
     await shows(page, "Paired", ".sign-in:nth-child(2)");
     await inspect(page, "devices-all");
     await screenshots(page, "devices-all", { fullPage: true });
-    await press(page, "End sign-in");
+    await press(page, "Sign out");
     await page.waitForSelector("dialog[open]");
-    await press(page, "End sign-in");
+    await press(page, "Sign out");
     await closed();
     await phone.reload();
     await shows(phone, "This browser is no longer paired");

@@ -64,7 +64,7 @@ describe("from a new channel to a notification, in Firefox", { skip: withoutFire
     const { client, comm } = devnet.spoke;
     await readerTab.bringToFront();
     await injectWallet(readerTab, reader, [devnet.spoke], devnet.spoke);
-    await readerTab.goto(`${devnet.relayerUrl}/#/channels/${owner.address}`);
+    await readerTab.goto(`${devnet.relayerUrl}/#/channels`);
     await readerTab.locator(".account").click();
     await press(readerTab, "Test Wallet");
     await shows(readerTab, reader.address.slice(-4), ".account");

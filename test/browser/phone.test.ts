@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
+import { injectWallet } from "../support/extension.ts";
 import { launchFirefox, withoutFirefox } from "../support/firefox.ts";
 import { newKey, openSite } from "../support/hubless.ts";
 import { eventually } from "../support/wait.ts";
 import { press, shows } from "../support/web-app.ts";
 
-describe("a browser with no wallet, in Firefox", { skip: withoutFirefox() }, async () => {
+describe("getting a first push, in Firefox", { skip: withoutFirefox() }, async () => {
   const [site, owner] = [await openSite(), newKey()];
   const channel = owner.address;
   const [browser] = await Promise.all([
@@ -26,7 +27,7 @@ describe("a browser with no wallet, in Firefox", { skip: withoutFirefox() }, asy
       return all.filter(({ title }) => title === wanted).map(({ body }) => body);
     }, title);
 
-  test("is paired by a typed code, subscribes, and gets a push", async () => {
+  test("a browser with no wallet is paired by a typed code, subscribes, and gets a push", async () => {
     await page.goto(site.url);
     await press(page, "Sign in with a code");
     await page.locator("[name=code]").fill("0000-0000-0000");
@@ -48,7 +49,7 @@ describe("a browser with no wallet, in Firefox", { skip: withoutFirefox() }, asy
     assert.doesNotMatch(await page.$eval("nav", (nav) => nav.textContent), /My channel/);
   });
 
-  test("serves a second wallet by its link, and each push then names its wallet", async () => {
+  test("it serves a second wallet by its link, and each push then names its wallet", async () => {
     await second.subscribe(channel);
     await page.evaluate((url) => location.assign(url), (await second.createPairing()).url);
     await press(page, "Sign in");
@@ -65,12 +66,25 @@ describe("a browser with no wallet, in Firefox", { skip: withoutFirefox() }, asy
     });
   });
 
-  test("loses the wallet that ends its sign-in, and keeps the other", async () => {
+  test("it loses the wallet that ends its sign-in, and keeps the other", async () => {
     await second.endSignIn((await second.signIns()).find(({ paired }) => paired).id);
     assert.deepEqual([(await first.devices()).length, (await second.devices()).length], [1, 0]);
     await page.reload();
     await shows(page, "This browser is no longer paired");
     await press(page, `Paired with ${(await first.account()).address.slice(0, 6)}…${firstEnd}`);
     await shows(page, "Push is on");
+  });
+
+  test("an invitation leads a wallet to a push, with one signature", async () => {
+    await page.evaluate(() => localStorage.removeItem("belfry:wallet"));
+    const wallet = await injectWallet(page, newKey(), [], { chainId: 1 });
+    await page.goto(`${site.url}/?from=newsletter#/channels/${channel}`);
+    await press(page, "Subscribe with Test Wallet");
+    await press(page, "Turn on push");
+    await shows(page, "Push is on");
+    assert.deepEqual(wallet.prompts, ["eth_requestAccounts", "personal_sign"]);
+
+    await sender.send(channel, { to: wallet.selected.address, title: "Welcome", body: "You are covered." });
+    await eventually(async () => assert.match((await shown("Welcome")).join(), /You are covered/));
   });
 });

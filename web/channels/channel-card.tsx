@@ -1,8 +1,6 @@
-import { SlidersHorizontal } from "lucide-preact";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { Channel, Subscription } from "../../sdk/index.ts";
-import { useSession } from "../session/session.ts";
+import { session } from "../session/connection.ts";
 import { Avatar, ChannelName } from "../ui/avatar.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -10,82 +8,72 @@ import { counted, shortHex } from "../ui/format.ts";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { SafeLink } from "../ui/safe-link.tsx";
 import { useAction } from "../ui/use-async.ts";
-import { SettingsDialog } from "./settings-dialog.tsx";
+import { SettingsButton } from "./settings-dialog.tsx";
+import { INACTIVE } from "./states.ts";
 
 interface ChannelCardProps {
   channel: Channel;
   subscription: Subscription | undefined;
-  /** Shows the whole description and address. */
-  alone: boolean;
   /** Resolves once `subscription` is up to date. */
   onChange(): Promise<void>;
 }
 
-export function ChannelCard({ channel, subscription, alone, onChange }: ChannelCardProps): JSX.Element {
-  const { client } = useSession();
+export function ChannelCard({ channel, subscription, onChange }: ChannelCardProps): JSX.Element {
+  const client = session.value?.client;
   const { address, info, state } = channel;
-  const [choosing, setChoosing] = useState(false);
+  const page = `#/channels/${address}`;
   // Unsubscribing takes effect before its signature is asked for, so even a failure may have changed something.
-  const toggling = useAction(() =>
-    (subscription ? client.unsubscribe(address) : client.subscribe(address)).finally(onChange),
+  const toggling = useAction(async () =>
+    (subscription ? client?.unsubscribe(address) : client?.subscribe(address))?.finally(onChange),
   );
 
   return (
     <li class="card channel">
       <div class="media">
-        {/* Spam links here, and must not get its sender's icon loaded that way. */}
-        <Avatar channel={alone && !subscription ? { ...channel, icon: undefined } : channel} />
+        <Avatar channel={channel} />
         <div class="grow">
           <h2>
-            <ChannelName channel={channel} />
+            <a href={page}>
+              <ChannelName channel={channel} />
+            </a>
           </h2>
           <p class="small muted">
-            {counted(channel.subscribers, "subscriber")} ·{" "}
-            {alone ? (
-              <code>{address}</code>
-            ) : (
-              <a class="mono" href={`#/channels/${address}`}>
-                {shortHex(address)}
-              </a>
-            )}
+            {counted(channel.subscribers, "subscriber")} · <span class="mono">{shortHex(address)}</span>
           </p>
         </div>
-        {state !== "active" ? (
-          <Badge tone="warning">{state}</Badge>
-        ) : (
-          subscription && <Badge tone="success">Subscribed</Badge>
-        )}
       </div>
       {info && (
-        <p class={alone ? "channel-info" : "channel-info clamped"} dir="auto">
+        <p class="channel-info clamped" dir="auto">
           {info}
         </p>
       )}
+      <SafeLink href={channel.url} />
       <ErrorNotice error={toggling.error} />
-      <div class="channel-foot row between small">
-        <span>
-          <SafeLink href={channel.url} />
-        </span>
-        <div class="row">
-          {subscription && subscription.settings.length > 0 && (
-            <Button small icon={SlidersHorizontal} onClick={() => setChoosing(true)}>
-              Settings
+      <div class="channel-foot row end small">
+        {state !== "active" ? (
+          <Badge tone="warning">{INACTIVE[state].label}</Badge>
+        ) : (
+          subscription && <Badge tone="success">Subscribed</Badge>
+        )}
+        {client ? (
+          <div class="row">
+            {subscription && <SettingsButton subscription={subscription} onSaved={onChange} />}
+            <Button
+              small
+              variant={subscription ? "secondary" : "primary"}
+              disabled={!subscription && state !== "active"}
+              busy={toggling.busy}
+              onClick={() => toggling.run()}
+            >
+              {subscription ? "Unsubscribe" : "Subscribe"}
             </Button>
-          )}
-          <Button
-            small
-            variant={subscription ? "secondary" : "primary"}
-            disabled={!subscription && state !== "active"}
-            busy={toggling.busy}
-            onClick={() => toggling.run()}
-          >
-            {subscription ? "Unsubscribe" : "Subscribe"}
-          </Button>
-        </div>
+          </div>
+        ) : (
+          <a class="button primary small" href={page}>
+            Subscribe
+          </a>
+        )}
       </div>
-      {choosing && subscription && (
-        <SettingsDialog subscription={subscription} onSaved={onChange} onClose={() => setChoosing(false)} />
-      )}
     </li>
   );
 }

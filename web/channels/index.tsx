@@ -1,8 +1,10 @@
 import { RadioTower, SearchX } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Channel, Client } from "../../sdk/index.ts";
-import { useSession } from "../session/session.ts";
+import type { Channel, Subscription } from "../../sdk/index.ts";
+import { PushReminder } from "../devices/push-reminder.tsx";
+import { anonymous, session } from "../session/connection.ts";
+import { hasHub } from "../session/session.ts";
 import { Page } from "../ui/card.tsx";
 import { LoadMore } from "../ui/load-more.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
@@ -19,35 +21,41 @@ function Nothing({ query, mine }: { query: string; mine: boolean }): JSX.Element
         Try part of its name, or its whole address.
       </Empty>
     );
-  const action = (
-    <a class="button primary" href={mine ? "#/channels" : "#/channel"}>
-      {mine ? "Find channels" : "Create a channel"}
+  if (mine) {
+    const action = (
+      <a class="button primary" href="#/channels">
+        Find channels
+      </a>
+    );
+    return (
+      <Empty icon={RadioTower} title="No subscriptions yet" action={action}>
+        The channels that you subscribe to are listed here.
+      </Empty>
+    );
+  }
+  const canCreate = session.value && !session.value.paired && hasHub(session.value.relayer);
+  const action = canCreate && (
+    <a class="button primary" href="#/channel">
+      Create a channel
     </a>
   );
   return (
-    <Empty icon={RadioTower} title={mine ? "No subscriptions yet" : "No channels yet"} action={action}>
-      {mine ? "The channels that you subscribe to are listed here." : "Yours can be the first."}
+    <Empty icon={RadioTower} title="No channels yet" action={action}>
+      {canCreate ? "Yours can be the first." : "When a dApp opens one, it is listed here."}
     </Empty>
   );
 }
 
-async function find(
-  client: Client,
-  section: string | undefined,
-  query: string,
-  cursor?: string,
-): Promise<Pages<Channel>> {
-  if (section === "subscribed")
-    return { items: (await client.subscriptions()).map(({ channel }) => channel), next: null };
-  if (section) return { items: [await client.channel(section)], next: null };
-  const { channels, next } = await client.channels({ query: query || undefined, cursor });
+const ownSubscriptions = async (): Promise<Subscription[]> => session.value?.client.subscriptions() ?? [];
+
+async function find(mine: boolean, query: string, cursor?: string): Promise<Pages<Channel>> {
+  if (mine) return { items: (await ownSubscriptions()).map(({ channel }) => channel), next: null };
+  const { channels, next } = await anonymous.channels({ query: query || undefined, cursor });
   return { items: channels, next };
 }
 
-/** `section` is `subscribed`, the address of one channel, or nothing for the whole directory. */
-export function Channels({ section }: { section: string | undefined }): JSX.Element {
-  const { client } = useSession();
-  const mine = section === "subscribed";
+/** The directory, which needs no sign-in, or with `mine` the account's own channels. */
+export function Channels({ mine = false }: { mine?: boolean }): JSX.Element {
   const [typed, setTyped] = useState("");
   const [query, setQuery] = useState("");
   useEffect(() => {
@@ -55,26 +63,29 @@ export function Channels({ section }: { section: string | undefined }): JSX.Elem
     return () => clearTimeout(timer);
   }, [typed]);
 
-  const list = usePages((cursor) => find(client, section, query, cursor), [query]);
-  const subscriptions = useAsync(() => client.subscriptions(), []);
+  const list = usePages((cursor) => find(mine, query, cursor), [query]);
+  const subscriptions = useAsync(ownSubscriptions, []);
   async function reload(): Promise<void> {
-    const latest = await client.subscriptions();
+    const latest = await ownSubscriptions();
     subscriptions.update(() => latest);
     // A channel that was just left stays among the subscribed, so that a slip can be undone.
     if (!mine) list.reload();
   }
 
   return (
-    <Page title="Channels" description="Subscribing takes a signature, and no gas.">
-      <nav class="tabs" aria-label="Channel lists">
-        <a href="#/channels" aria-current={section ? undefined : "page"}>
-          Discover
-        </a>
-        <a href="#/channels/subscribed" aria-current={mine ? "page" : undefined}>
-          Subscribed
-        </a>
-      </nav>
-      {!section && (
+    <Page title="Channels" description="Choose who may notify you. It is free.">
+      {session.value && (
+        <nav class="tabs" aria-label="Channel lists">
+          <a href="#/channels" aria-current={mine ? undefined : "page"}>
+            All channels
+          </a>
+          <a href="#/channels/subscribed" aria-current={mine ? "page" : undefined}>
+            Subscribed
+          </a>
+        </nav>
+      )}
+      {subscriptions.data?.length ? <PushReminder /> : null}
+      {!mine && (
         <input
           type="search"
           aria-label="Search channels"
@@ -91,13 +102,12 @@ export function Channels({ section }: { section: string | undefined }): JSX.Elem
               items.length === 0 ? (
                 <Nothing query={query} mine={mine} />
               ) : (
-                <ul class={section && !mine ? "stack" : "channel-grid"}>
+                <ul class="channel-grid">
                   {items.map((channel) => (
                     <ChannelCard
                       key={channel.address}
                       channel={channel}
                       subscription={subscribed.find((each) => each.channel.address === channel.address)}
-                      alone={!!section && !mine}
                       onChange={reload}
                     />
                   ))}

@@ -1,8 +1,10 @@
+import { SlidersHorizontal } from "lucide-preact";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { ChannelSetting, SettingChoice, Subscription } from "../../sdk/index.ts";
 import { useSession } from "../session/session.ts";
 import { ChannelName } from "../ui/avatar.tsx";
+import { Button } from "../ui/button.tsx";
 import { Confirm } from "../ui/dialog.tsx";
 import { Toggle } from "../ui/field.tsx";
 
@@ -51,7 +53,7 @@ function Setting(props: {
       <Toggle label={label} checked={setting.enabled} onChange={(enabled) => onChange({ ...setting, enabled })} />
       {setting.kind === "slider" && (
         <Slider
-          label="At least"
+          label="Minimum"
           scale={setting}
           value={setting.value}
           onInput={(value) => onChange({ ...setting, value })}
@@ -91,7 +93,7 @@ interface SettingsDialogProps {
   onClose(): void;
 }
 
-export function SettingsDialog({ subscription, onSaved, onClose }: SettingsDialogProps): JSX.Element {
+function SettingsDialog({ subscription, onSaved, onClose }: SettingsDialogProps): JSX.Element {
   const { client } = useSession();
   const [settings, setSettings] = useState(subscription.settings);
   async function save(): Promise<void> {
@@ -110,5 +112,19 @@ export function SettingsDialog({ subscription, onSaved, onClose }: SettingsDialo
         />
       ))}
     </Confirm>
+  );
+}
+
+/** Shows nothing for a channel that has no categories. */
+export function SettingsButton(props: Omit<SettingsDialogProps, "onClose">): JSX.Element | null {
+  const [open, setOpen] = useState(false);
+  if (props.subscription.settings.length === 0) return null;
+  return (
+    <>
+      <Button small icon={SlidersHorizontal} onClick={() => setOpen(true)}>
+        Settings
+      </Button>
+      {open && <SettingsDialog {...props} onClose={() => setOpen(false)} />}
+    </>
   );
 }

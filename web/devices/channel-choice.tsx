@@ -20,7 +20,7 @@ export function ChannelChoice({ subscriptions, chosen, onChange }: ChannelChoice
         const own = chosen.find((each) => each.address === address);
         const others = chosen.filter((each) => each !== own);
         const names = [
-          "With no category",
+          "General notifications",
           ...settings.map(({ description }, at) => description || `Category ${at + 1}`),
         ];
         const on = own?.categories ?? [...names.keys()];

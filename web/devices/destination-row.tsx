@@ -16,9 +16,8 @@ import { describeRules } from "./rules-in-words.ts";
 import { theseDevices, turnOffPush } from "./this-device.ts";
 
 const OUTCOMES = {
-  accepted:
-    "Its push service took the test. If nothing appears, check Do Not Disturb and the system's settings for the browser.",
-  gone: "Its push service no longer knows this device. Turn on push there again.",
+  accepted: "The test was sent. If nothing appears, check Do Not Disturb and the system's settings for the browser.",
+  gone: "This device no longer takes push. Turn on push there again.",
   retry: "Its push service is busy or out of reach. Try again in a moment.",
   rejected: "Its push service refused the test.",
   queued: "A test is on its way.",
@@ -53,7 +52,7 @@ export function DestinationRow(props: { destination: DestinationInfo; onChange()
   const title = (
     <>
       {isDevice ? name : medium.title} {here && <Badge tone="accent">This browser</Badge>}{" "}
-      {shared && <Badge>Several wallets</Badge>}
+      {shared && <Badge>Shared by several wallets</Badge>}
       {!verified && <Badge tone="warning">Not verified</Badge>}
     </>
   );
@@ -61,12 +60,12 @@ export function DestinationRow(props: { destination: DestinationInfo; onChange()
     <>
       {isDevice ? (
         <>
-          Seen <Time value={seenAt} />
+          Last seen <Time value={seenAt} />
         </>
       ) : (
         <bdi>{name}</bdi>
       )}{" "}
-      · {verified ? describeRules(destination).join(" · ") : "Gets nothing yet"}
+      · {verified ? describeRules(destination).join(" · ") : "Gets nothing until it is verified"}
     </>
   );
   const actions = (
@@ -74,7 +73,7 @@ export function DestinationRow(props: { destination: DestinationInfo; onChange()
       {verified && (
         <>
           <Button small onClick={() => setDialog("rules")}>
-            Rules
+            Settings
           </Button>
           <Button small busy={testing.busy} onClick={() => testing.run()}>
             Send a test

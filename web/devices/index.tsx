@@ -11,14 +11,13 @@ import { DestinationRow } from "./destination-row.tsx";
 import { mediumOf } from "./media.ts";
 import { SignIns } from "./sign-ins.tsx";
 import { ThisBrowser } from "./this-browser.tsx";
-import { theseDevices } from "./this-device.ts";
 
 function MoreWays({ onChange }: { onChange(): void }): JSX.Element | null {
   const { transports } = useSession().relayer;
   const [adding, setAdding] = useState<string>();
   if (transports.length === 0) return null;
   return (
-    <Card title="Add a destination" description="Get your notifications outside the browser too.">
+    <Card title="Other ways to be notified" description="Get your notifications outside the browser too.">
       <div class="row">
         {transports.toSorted().map((transport) => (
           <Button key={transport} icon={mediumOf(transport).icon} onClick={() => setAdding(transport)}>
@@ -40,13 +39,13 @@ export function Devices(): JSX.Element {
       <Loaded from={destinations}>
         {(list) => (
           <>
-            <ThisBrowser registered={list.some(({ id }) => theseDevices.value.includes(id))} onChange={reload} />
+            <ThisBrowser destinations={list} onChange={reload} />
             {list.length === 0 ? (
               <Empty icon={MonitorSmartphone} title="No devices yet">
                 Until you add one, notifications only wait in your inbox.
               </Empty>
             ) : (
-              <Card title="Your destinations">
+              <Card title="Where your notifications go">
                 <ul class="stack">
                   {list.map((destination) => (
                     <DestinationRow key={destination.id} destination={destination} onChange={reload} />

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
 import type { SignInInfo } from "../../sdk/index.ts";
 import { useSession } from "../session/session.ts";
 import { Button } from "../ui/button.tsx";
@@ -9,15 +10,19 @@ import { Loaded } from "../ui/states.tsx";
 import { useAsync } from "../ui/use-async.ts";
 import { useLive } from "../ui/use-live.ts";
 
-export function PairDialog({ known, onClose }: { known: SignInInfo[]; onClose(): void }): JSX.Element {
+export function PairDialog({ onClose }: { onClose(): void }): JSX.Element {
   const { client } = useSession();
-  const pairing = useAsync(() => client.createPairing(), []);
+  const known = useRef<SignInInfo[]>(undefined);
+  const pairing = useAsync(async () => {
+    known.current ??= await client.signIns();
+    return client.createPairing();
+  }, []);
   const signIns = useLive(
     () => client.signIns(),
     [],
     () => true,
   );
-  const newcomer = signIns.data?.find(({ id, paired }) => paired && !known.some((each) => each.id === id));
+  const newcomer = signIns.data?.find(({ id, paired }) => paired && known.current?.every((each) => each.id !== id));
 
   return (
     <Dialog title="Pair a phone" onClose={onClose}>

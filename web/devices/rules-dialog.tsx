@@ -11,7 +11,7 @@ import { ChannelChoice } from "./channel-choice.tsx";
 import { nameOf } from "./media.ts";
 import { URGENCIES } from "./rules-in-words.ts";
 
-const PACES = { "at once": "One by one, at once", hour: "As an hourly digest", day: "As a daily digest" };
+const PACES = { "at once": "Immediately", hour: "As an hourly digest", day: "As a daily digest" };
 
 function Select(props: {
   label: string;
@@ -80,7 +80,7 @@ export function RulesDialog(props: { destination: DestinationInfo; onSaved(): vo
   }
 
   return (
-    <Dialog title={`What ${nameOf(destination)} gets, and when`} onClose={onClose}>
+    <Dialog title={`Settings for ${nameOf(destination)}`} onClose={onClose}>
       <SubmitForm submit="Save" onSubmit={save} onCancel={onClose}>
         <p class="muted">Your inbox gets everything, whatever you choose here.</p>
         <Toggle label="All my channels" checked={channels === null} onChange={(all) => setChannels(all ? null : [])} />
@@ -98,7 +98,7 @@ export function RulesDialog(props: { destination: DestinationInfo; onSaved(): vo
           value={pace}
           onChange={setPace}
         />
-        {pace === "day" && <TimeField label="Time of the digest" name="at" initial={daily?.at ?? "08:00"} />}
+        {pace === "day" && <TimeField label="Send the digest at" name="at" initial={daily?.at ?? "08:00"} />}
         <Toggle label="Quiet hours" checked={quiet} onChange={setQuiet} />
         {quiet && (
           <div class="halves">
@@ -110,7 +110,7 @@ export function RulesDialog(props: { destination: DestinationInfo; onSaved(): vo
           <Select label="Time zone" name="zone" options={zones} value={timeZone} onChange={setTimeZone} />
         )}
         {(quiet || pace !== "at once") && (
-          <Toggle label="Urgent alerts always come at once" checked={allowUrgent} onChange={setAllowUrgent} />
+          <Toggle label="Always send urgent alerts immediately" checked={allowUrgent} onChange={setAllowUrgent} />
         )}
       </SubmitForm>
     </Dialog>

@@ -16,22 +16,23 @@ import { PairDialog } from "./pair-dialog.tsx";
 
 function SignInRow({ signIn, onEnded }: { signIn: SignInInfo; onEnded(): void }): JSX.Element {
   const session = useSession();
-  const { id, label = "Unknown program", current, paired, chainId, createdAt, expiresAt } = signIn;
+  const { id, label = "Unknown app", current, paired, reader, site, chainId, createdAt, expiresAt } = signIn;
   const [ending, setEnding] = useState(false);
   const title = (
     <>
-      {label} {current && <Badge tone="accent">This browser</Badge>}
+      {label} {current && <Badge tone="accent">This browser</Badge>} {reader && <Badge>Inbox only</Badge>}
     </>
   );
   const details = (
     <>
       {paired ? "Paired" : "Signed in"} {createdAt && <Time value={createdAt} />}
-      {chainId !== undefined && ` on ${chainName(session.relayer, chainId)}`} · Ends <Time value={expiresAt} />
+      {site && site !== location.host && ` at ${site}`}
+      {chainId !== undefined && ` on ${chainName(session.relayer, chainId)}`} · Expires <Time value={expiresAt} />
     </>
   );
   const actions = !current && !session.paired && (
     <Button small variant="danger" onClick={() => setEnding(true)}>
-      End sign-in
+      Sign out
     </Button>
   );
   return (
@@ -39,13 +40,12 @@ function SignInRow({ signIn, onEnded }: { signIn: SignInInfo; onEnded(): void })
       {ending && (
         <Confirm
           title={`Sign ${label} out?`}
-          confirm="End sign-in"
+          confirm="Sign out"
           danger
           onConfirm={() => session.client.endSignIn(id).then(onEnded)}
           onClose={() => setEnding(false)}
         >
-          It can no longer read your inbox, and its pushes stop. E-mail addresses and other destinations that it added
-          stay.
+          It can no longer read your inbox, and its pushes stop. E-mail addresses and chats that it added stay.
         </Confirm>
       )}
     </ListRow>
@@ -64,15 +64,15 @@ export function SignIns({ onChange }: { onChange(): void }): JSX.Element {
   }
   return (
     <Card
-      title="Sign-ins"
+      title="Where you are signed in"
       description={
         paired
           ? "Manage these from the browser that has your wallet."
-          : "Who can read your inbox. A phone needs no wallet: pair it with a code."
+          : "These can read your inbox. A phone needs no wallet: pair it with a code."
       }
       actions={
         !paired && (
-          <Button icon={QrCode} disabled={!signIns.data} onClick={() => setPairing(true)}>
+          <Button icon={QrCode} onClick={() => setPairing(true)}>
             Pair a phone
           </Button>
         )
@@ -87,7 +87,7 @@ export function SignIns({ onChange }: { onChange(): void }): JSX.Element {
           </ul>
         )}
       </Loaded>
-      {pairing && signIns.data && <PairDialog known={signIns.data} onClose={reload} />}
+      {pairing && <PairDialog onClose={reload} />}
     </Card>
   );
 }

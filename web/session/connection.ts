@@ -11,6 +11,9 @@ const WALLET_KEY = "belfry:wallet";
 
 export const relayerUrl = new URL(".", location.href).href;
 
+/** For what anybody may read. */
+export const anonymous = createClient({ url: relayerUrl });
+
 export const session = signal<Session | undefined>(undefined);
 
 /** The wallet that is being connected, or why the last one was not. */
@@ -58,14 +61,22 @@ async function signIn(
   const signer = { account: key ?? { type: "json-rpc" as const, address }, request: provider.request.bind(provider) };
   const client = createClient({ url: relayerUrl, signer, storage: localStorage });
   // Unlike `signIn`, this asks for a signature only when no stored sign-in is still good.
-  await client.account();
+  const { operator } = await client.account();
 
   const walletChain = (): Promise<string> => provider.request({ method: "eth_chainId" });
   async function switchChain(chainId: number): Promise<void> {
     await provider.request({ method: "wallet_switchEthereumChain", params: [{ chainId: numberToHex(chainId) }] });
     onChain(await walletChain());
   }
-  return { address, walletName: wallet.name, chainId: Number(await walletChain()), client, relayer, switchChain };
+  return {
+    address,
+    walletName: wallet.name,
+    operator,
+    chainId: Number(await walletChain()),
+    client,
+    relayer,
+    switchChain,
+  };
 }
 
 async function resume({ address, name, token }: PairedAccount, relayer: RelayerInfo): Promise<Session> {
@@ -86,22 +97,27 @@ export async function pair(code: string, relayer: RelayerInfo): Promise<void> {
   await connect(keepPaired((await client.account()).address, client.token as string), relayer);
 }
 
-/** Signs in with a wallet's selected account. Without `ask`, only if the wallet already shares one with this site. */
+/**
+ * Signs in with a wallet's selected account. Without `ask`, only if the wallet already shares one with this site.
+ * Gives nothing if that failed, or if the user has moved on.
+ */
 export async function connect(
   wallet: Wallet | PairedAccount,
   relayer: RelayerInfo,
   { ask = true } = {},
-): Promise<void> {
+): Promise<Session | undefined> {
   const left = leave();
   attempt.value = { wallet };
   try {
     const signedIn = await ("token" in wallet ? resume(wallet, relayer) : signIn(wallet, relayer, ask, left));
-    if (left.aborted) return;
+    if (left.aborted) return undefined;
     if (signedIn) localStorage.setItem(WALLET_KEY, wallet.id);
     session.value = signedIn;
     attempt.value = {};
+    return signedIn;
   } catch (error) {
     if (!left.aborted) attempt.value = { error };
+    return undefined;
   }
 }
 

@@ -9,6 +9,8 @@ export interface Session {
   walletName: string;
   /** It came from a pairing code. It has no wallet and no chain, and runs no channel. */
   paired?: true;
+  /** The relayer's config names it among the operators. */
+  operator?: boolean;
   /** The chain that the wallet is on. The relayer need not follow it. */
   chainId: number;
   /** The same object for as long as the account stays. */

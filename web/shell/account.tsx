@@ -26,7 +26,9 @@ function AccountDialog({ onClose }: { onClose(): void }): JSX.Element {
     : "This relayer does not follow that chain. Your inbox works all the same.";
   return (
     <Dialog title={walletName} onClose={onClose}>
-      <p class="mono muted">{address}</p>
+      <p class="small muted">
+        <code class="whole-hash">{address}</code>
+      </p>
       {!paired && relayer.chains.length > 0 && (
         <Field label="Chain" hint={hint}>
           {(control) => (

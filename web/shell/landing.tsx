@@ -1,7 +1,7 @@
-import { Fuel, LockKeyhole, QrCode, Waypoints } from "lucide-preact";
+import { Compass, Fuel, LockKeyhole, QrCode, Waypoints } from "lucide-preact";
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { RelayerInfo } from "../../sdk/index.ts";
+import { branding } from "../session/branding.ts";
 import { attempt } from "../session/connection.ts";
 import { pairedAccounts } from "../session/paired-accounts.ts";
 import { testAccounts } from "../session/test-accounts.ts";
@@ -27,15 +27,19 @@ const POINTS = [
 
 export function Landing({ relayer }: { relayer: RelayerInfo }): JSX.Element {
   const wallets = [...browserWallets.value, ...pairedAccounts.value];
-  const [resuming] = useState(attempt.value.wallet !== undefined);
   return (
-    <div class={resuming && !attempt.value.error ? "landing resuming" : "landing"}>
+    <main class="outside landing">
       <div class="landing-pitch stack">
         <Brand />
         <h1>Know when something happens on chain.</h1>
         <p class="muted">
-          A loan at risk, a vote about to close, a payment that arrived. Belfry lets the dApps you choose notify your
-          wallet.
+          A loan at risk, a vote about to close, a payment that arrived. Choose what you want to hear about, and{" "}
+          {branding.name} tells you.
+        </p>
+        <p>
+          <a class="button" href="#/channels">
+            <Compass /> Browse channels
+          </a>
         </p>
       </div>
       <div class="landing-connect stack">
@@ -74,6 +78,6 @@ export function Landing({ relayer }: { relayer: RelayerInfo }): JSX.Element {
           </li>
         ))}
       </ul>
-    </div>
+    </main>
   );
 }

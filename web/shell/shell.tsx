@@ -1,4 +1,4 @@
-import { Compass, Inbox as InboxIcon, MonitorSmartphone, RadioTower } from "lucide-preact";
+import { Activity, Compass, Inbox as InboxIcon, MonitorSmartphone, RadioTower } from "lucide-preact";
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { Channels } from "../channels/index.tsx";
@@ -12,7 +12,7 @@ import { ErrorNotice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { useAsync } from "../ui/use-async.ts";
 import { Account } from "./account.tsx";
-import { Brand } from "./brand.tsx";
+import { Brand, useTitle } from "./brand.tsx";
 import { route } from "./route.ts";
 
 const INBOX = { path: "inbox", label: "Inbox", icon: InboxIcon };
@@ -21,19 +21,21 @@ const VIEWS = [
   { path: "channels", label: "Channels", icon: Compass },
   { path: "devices", label: "Devices", icon: MonitorSmartphone },
   { path: "channel", label: "My channel", icon: RadioTower },
+  { path: "status", label: "Status", icon: Activity },
 ];
 
-function LazyConsole(): JSX.Element {
-  const module = useAsync(() => import("../console/index.tsx"), []);
+function Lazy({ load }: { load(): Promise<() => JSX.Element> }): JSX.Element {
+  const view = useAsync(load, []);
   // A browser remembers a failed import, and after an upgrade the file is gone for good.
-  return <Loaded from={{ ...module, reload: () => location.reload() }}>{({ Console }) => <Console />}</Loaded>;
+  return <Loaded from={{ ...view, reload: () => location.reload() }}>{(View) => <View />}</Loaded>;
 }
 
 export function Shell(): JSX.Element {
-  const { client, paired } = useSession();
+  const { client, paired, operator } = useSession();
   const [first, section] = route.value;
-  const views = VIEWS.filter(({ path }) => !paired || path !== "channel");
-  const view = views.find(({ path }) => path === first) ?? INBOX;
+  const views = VIEWS.filter(({ path }) => (path === "status" ? operator : !paired || path !== "channel"));
+  // Whoever follows a link to the status is told by the relayer why they cannot see it.
+  const view = (first === "status" ? VIEWS : views).find(({ path }) => path === first) ?? INBOX;
   const box = first === "spam" ? "spam" : "inbox";
   const live = useLiveInbox(client);
   const renewal = useAsync(() => renewPush(client), [client]);
@@ -45,12 +47,7 @@ export function Shell(): JSX.Element {
   }, [view]);
 
   const unread = live.unread.inbox;
-  useEffect(() => {
-    document.title = `${unread > 0 ? `(${unread}) ` : ""}${view.label} · Belfry`;
-    return () => {
-      document.title = "Belfry";
-    };
-  }, [view, unread]);
+  useTitle(`${unread > 0 ? `(${unread}) ` : ""}${view.label}`);
 
   return (
     <div class="shell">
@@ -68,11 +65,12 @@ export function Shell(): JSX.Element {
         <Account />
       </header>
       <main class="shell-main stack" tabIndex={-1} ref={main}>
-        {view.path === "inbox" && <Inbox key={box} box={box} live={live} />}
-        {view.path === "channels" && <Channels key={section} section={section} />}
+        {view.path === "inbox" && <Inbox key={box} box={box} unread={section === "unread"} live={live} />}
+        {view.path === "channels" && <Channels key={section} mine={section === "subscribed"} />}
         {view.path === "devices" && <Devices />}
         {view.path === "devices" && <ErrorNotice error={renewal.error} retry={renewal.reload} />}
-        {view.path === "channel" && <LazyConsole />}
+        {view.path === "channel" && <Lazy load={async () => (await import("../console/index.tsx")).Console} />}
+        {view.path === "status" && <Lazy load={async () => (await import("../status/index.tsx")).Status} />}
       </main>
     </div>
   );

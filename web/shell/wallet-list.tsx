@@ -9,9 +9,14 @@ import { Button } from "../ui/button.tsx";
 export function WalletList({
   wallets,
   relayer,
+  prefix,
+  onPick = (wallet) => connect(wallet, relayer),
 }: {
   wallets: (Wallet | PairedAccount)[];
   relayer: RelayerInfo;
+  /** Goes before each name, and says what picking it does. */
+  prefix?: string;
+  onPick?(wallet: Wallet | PairedAccount): unknown;
 }): JSX.Element {
   return (
     <div class="wallets stack tight">
@@ -19,10 +24,15 @@ export function WalletList({
         const busy = attempt.value.wallet?.id === wallet.id;
         const Icon = "token" in wallet ? Link : browserWallets.value.includes(wallet) ? WalletIcon : FlaskConical;
         return (
-          <Button key={wallet.id} busy={busy} onClick={() => connect(wallet, relayer)}>
+          <Button
+            key={wallet.id}
+            variant={prefix && wallets.length === 1 ? "primary" : "secondary"}
+            busy={busy}
+            onClick={() => onPick(wallet)}
+          >
             {!busy &&
               ("icon" in wallet && wallet.icon ? <img src={wallet.icon} alt="" width="20" height="20" /> : <Icon />)}
-            {wallet.name}
+            <span class="truncate">{prefix ? `${prefix} ${wallet.name}` : wallet.name}</span>
           </Button>
         );
       })}

@@ -12,7 +12,8 @@ const TONES: Tone[] = ["accent", "success", "info", "danger", "warning"];
 
 /** The channel's icon, or its initial when it has none or that fails to load. */
 export function Avatar({ channel, large }: { channel: ChannelFace; large?: boolean }): JSX.Element {
-  const { address, name, icon } = channel;
+  const { address, name } = channel;
+  const icon = channel.icon?.startsWith("ipfs:") ? `v1/channels/${address}/icon` : channel.icon;
   const [broken, setBroken] = useState<string>();
   const shape = large ? "avatar large" : "avatar";
   if (icon && icon !== broken)

@@ -10,31 +10,21 @@ interface NotificationCardProps {
   channel: ChannelFace;
   notification: Pick<InboxNotification, "title"> &
     Partial<Pick<InboxNotification, "body" | "link" | "image" | "sentAt">>;
-  unread?: boolean;
-  /** Loads no image, since a request would tell the sender who read it, and when. */
-  spam?: boolean;
   /** Goes in the footer, after the link. */
   children?: ComponentChildren;
 }
 
-export function NotificationCard({
-  channel,
-  notification,
-  unread,
-  spam,
-  children,
-}: NotificationCardProps): JSX.Element {
+export function NotificationCard({ channel, notification, children }: NotificationCardProps): JSX.Element {
   const { title, body, link, sentAt } = notification;
-  const image = spam ? undefined : readWebUrl(notification.image);
+  const image = readWebUrl(notification.image);
   const [broken, setBroken] = useState<string>();
   return (
-    <article class={unread ? "card notification unread" : "card notification"}>
-      <Avatar channel={spam ? { ...channel, icon: undefined } : channel} />
+    <article class="card notification">
+      <Avatar channel={channel} />
       <div class="notification-main">
         <div class="notification-head small muted">
           <ChannelName channel={channel} />
           {sentAt && <Time value={sentAt} />}
-          {unread && <span class="unread-dot" role="img" aria-label="Unread" />}
         </div>
         <p class="notification-title" dir="auto">
           {title}

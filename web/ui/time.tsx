@@ -18,6 +18,16 @@ function inWords(date: Date): string {
   return date.toLocaleDateString(undefined, { dateStyle: "medium" });
 }
 
+/** The day of a time, as the heading of a list has it. */
+export function dayInWords(date: Date): string {
+  const today = new Date(now.value);
+  const yesterday = new Date(today.getFullYear(), today.getMonth(), today.getDate() - 1);
+  if (date.toDateString() === today.toDateString()) return "Today";
+  if (date.toDateString() === yesterday.toDateString()) return "Yesterday";
+  const year = date.getFullYear() === today.getFullYear() ? undefined : "numeric";
+  return date.toLocaleDateString(undefined, { weekday: "long", day: "numeric", month: "long", year });
+}
+
 /** An ISO 8601 time, relative within a day. */
 export function Time({ value }: { value: string }): JSX.Element {
   const date = new Date(value);

@@ -106,3 +106,14 @@ describe("branding", () => {
     }
   });
 });
+
+test("an operator's account must be an address, on a chain that is followed", () => {
+  const address = `0x${"1".repeat(40)}`;
+  for (const [accounts, fault] of [
+    [address, /Must be a list/],
+    [["ops.eth"], /is not an address/],
+    [[`eip155:10:${address}`], /Chain 10 is not among the chains/],
+  ]) {
+    assert.throws(() => parseConfig({ ...site.base, operator: { accounts } }), fault);
+  }
+});
