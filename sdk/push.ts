@@ -106,7 +106,9 @@ async function registerBrowser(session: Session, options: PushOptions): Promise<
     if (previous && previous.subscription.endpoint !== subscription.endpoint) {
       await moveDevices(previous, subscription, vapidPublicKey).catch(ignore("device-unknown"));
     }
-    const body = { ...subscription, vapidPublicKey, shared };
+    // A push with no link opens the site, which may lie under a path. A bundler's folder for assets is no such path.
+    const home = location.href.startsWith(registration.scope) ? registration.scope : undefined;
+    const body = { ...subscription, vapidPublicKey, shared, home };
     return { ...(await session.call<{ id: string }>("POST", "/v1/devices", { body })), subscription };
   };
   const { id, subscription } = await register().catch(async (error: unknown) => {

@@ -31,6 +31,25 @@ export function bellOn(page: () => Page) {
   return { texts, isOpen, focused, click, open, shows, counts, look };
 }
 
+/** Stands in for the browser's prompt. `asked` says whether a click was being handled, and `answer()` replies. */
+export const PERMISSION_PROMPT = `{
+  let permission = "default";
+  let click;
+  addEventListener("click", (event) => (click = event), true);
+  window.asked = [];
+  Object.defineProperty(Notification, "permission", { get: () => permission });
+  Notification.requestPermission = () => {
+    asked.push(click?.eventPhase ? "click" : "later");
+    return new Promise((resolve) => (window.answer = (given) => resolve((permission = given))));
+  };
+}`;
+
+export const SETTINGS = [
+  { kind: "boolean", enabled: true, description: "Liquidation warnings" },
+  { kind: "slider", enabled: true, description: "Rate changes, in per cent", value: 2, min: 1, max: 10, step: 1 },
+  { kind: "range", enabled: false, description: "Health factor", low: 1, high: 1.5, min: 1, max: 2, step: 0.1 },
+];
+
 /** `belfry/bell`, as a dApp's bundler would build it. */
 export async function bundleBell(): Promise<string> {
   const lib = { entry: fileURLToPath(import.meta.resolve("belfry/bell")), formats: ["iife" as const], name: "host" };

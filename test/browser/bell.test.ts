@@ -68,10 +68,14 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     await shows("Sign out");
   }
 
-  test("signs in, subscribes with no gas, shows what is sent, and unsubscribes", async () => {
+  test("signs in, subscribes on chain with `gasless`, shows what is sent, and unsubscribes", async () => {
     const wallet = await installWallet(newKey());
     const reader = createClient({ url: devnet.relayerUrl, signer: wallet.selected });
     await page.goto(example.url);
+    await page.$eval("belfry-bell", (bell) => {
+      bell.setAttribute("gasless", "");
+      bell.removeAttribute("service-worker");
+    });
     await open();
     await shows("Hear from Demo Lending");
     assert.deepEqual(wallet.prompts, []);
@@ -89,7 +93,11 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
 
     await owner.send(channel, { title: "Loan repaid", body: "Your 1,200 USDC loan is closed." });
     await owner.send(channel, { title: "Rates are down", body: "Borrow at 4%.", link: "https://loans.example/rates" });
-    await owner.send(channel, { title: "Health factor is 1.05", body: "Add collateral, or repay part of your loan." });
+    await owner.send(channel, {
+      title: "Health factor is 1.05",
+      body: "Add collateral, or repay part of your loan.",
+      urgency: "high",
+    });
     await counts("Notifications, 3 unread");
     await click("Mark as read: Loan repaid");
     await counts("Notifications, 2 unread");
@@ -207,18 +215,18 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     await click("Use a test account");
     await open();
     await click("Sign in");
-    await click("Subscribe");
     await page.browserContext().overridePermissions(example.url, []);
+    await click("Subscribe");
     await click("Turn on push");
     await shows("Notifications are not allowed");
     await look("problem");
   });
 
-  test("turns push on and off, in Firefox", { skip: withoutFirefox() }, async (t) => {
+  test("turns push on with one click, and off, in Firefox", { skip: withoutFirefox() }, async (t) => {
     const firefox = await launchFirefox(devnet.pushService);
     t.after(() => firefox.close());
     const reader = createClient({ url: devnet.relayerUrl, signer: devnet.roles.demoSubscriber });
-    await reader.subscribe(channel, { via: "off-chain" });
+    await reader.unsubscribe(channel, { via: "off-chain" });
     page = await firefox.newPage();
     const press = (label: string) => page.locator(part(`button::-p-text(${label})`)).click();
     const visit = async () => {
@@ -227,8 +235,7 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
       await open();
     };
     await visit();
-    await press("Sign in");
-    await press("Turn on push");
+    await press("Turn on notifications");
     await shows("Turn off push");
     await owner.send(channel, { title: "Pushed" });
     await page.waitForFunction(
@@ -239,6 +246,12 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
 
     await visit();
     await press("Turn off push");
+    await page.locator(part(".tool:not(.back)")).click();
+    await shows("Only here, so far.");
+    await press("Turn on push");
+    await shows("This browser");
+    await press("Remove");
+    await press("Confirm");
     await shows("Turn on push");
     assert.deepEqual(await reader.devices(), []);
   });
@@ -283,6 +296,7 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     await page.goto(site.url);
     await open();
     await shows(`The relayer has not allowed ${site.url}.`);
+    await shows("signIn.readerDomains");
     await look("not-allowed");
 
     await strict.stop();

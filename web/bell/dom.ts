@@ -23,16 +23,34 @@ export function setChildren(parent: Element, children: Element[]): void {
   }
 }
 
-export function bellIcon(): SVGElement {
+const ICONS = {
+  bell: "M4.5 17h15c-1.4-1.5-2-3.2-2-5.5V10a5.5 5.5 0 0 0-11 0v1.5c0 2.3-.6 4-2 5.5ZM10 20.2c1.1 1 2.9 1 4 0M12 4.5V3",
+  settings:
+    "M4 8h8.5M17.5 8H20M4 16h2.5M11.5 16H20M12.5 8a2.5 2.5 0 1 0 5 0 2.5 2.5 0 1 0-5 0M6.5 16a2.5 2.5 0 1 0 5 0 2.5 2.5 0 1 0-5 0",
+  back: "M14.5 6l-6 6 6 6",
+};
+
+export const action = (kind: string, label = ""): HTMLButtonElement =>
+  element("button", { class: kind, part: "action", type: "button" }, label);
+
+/** Marks a button as waiting. `disabled` would take the focus from it. */
+export function setBusy(button: Element, busy: boolean): void {
+  button.ariaDisabled = String(busy);
+}
+
+/** Only an http(s) link is followed. */
+export function webUrl(link: string | undefined): URL | undefined {
+  const url = link && URL.canParse(link) ? new URL(link) : undefined;
+  return url?.protocol === "https:" || url?.protocol === "http:" ? url : undefined;
+}
+
+export function icon(name: keyof typeof ICONS): SVGElement {
   const namespace = "http://www.w3.org/2000/svg";
   const path = document.createElementNS(namespace, "path");
-  path.setAttribute(
-    "d",
-    "M4.5 17h15c-1.4-1.5-2-3.2-2-5.5V10a5.5 5.5 0 0 0-11 0v1.5c0 2.3-.6 4-2 5.5ZM10 20.2c1.1 1 2.9 1 4 0M12 4.5V3",
-  );
-  const icon = document.createElementNS(namespace, "svg");
-  icon.setAttribute("viewBox", "0 0 24 24");
-  icon.setAttribute("aria-hidden", "true");
-  icon.append(path);
-  return icon;
+  path.setAttribute("d", ICONS[name]);
+  const svg = document.createElementNS(namespace, "svg");
+  svg.setAttribute("viewBox", "0 0 24 24");
+  svg.setAttribute("aria-hidden", "true");
+  svg.append(path);
+  return svg;
 }

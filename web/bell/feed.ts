@@ -1,7 +1,16 @@
 import type { Address } from "viem";
-import type { DeviceInfo, InboxEvent, InboxNotification, InboxPage, Subscription } from "../../sdk/api-types.ts";
+import type {
+  Channel,
+  DeviceInfo,
+  InboxEvent,
+  InboxNotification,
+  InboxPage,
+  Subscription,
+} from "../../sdk/api-types.ts";
 import { readRecord } from "../../sdk/device-record.ts";
+import { BelfryError } from "../../sdk/error.ts";
 import type { Session } from "../../sdk/session.ts";
+import type { ChannelSetting } from "../../sdk/settings.ts";
 import { stream } from "../../sdk/stream.ts";
 
 const PAGE = 20;
@@ -9,21 +18,35 @@ const PAGE = 20;
 /** Unread notifications are counted up to here. */
 export const MOST_UNREAD = 99;
 
-/** One account's notifications from one channel. */
+/** One account's notifications from one channel. Its lists are replaced and never changed, so React can compare them. */
 export class Feed {
   notifications: InboxNotification[] = [];
   subscribed = false;
-  pushing = false;
+  /** This browser, if it is among the account's devices and may show notifications. */
+  device: string | undefined;
   /** It holds a token and no signer, so nothing that it does can open a wallet. */
   readonly session: Session;
   readonly #channel: Address;
+  #saved: ChannelSetting[];
+  /** The choices that are on their way to the relayer. */
+  #saving: ChannelSetting[] | undefined;
   #next: string | null = null;
   #unread = new Set<string>();
   #turn: Promise<unknown> = Promise.resolve();
 
-  constructor(session: Session, channel: Address) {
+  constructor(session: Session, channel: Channel) {
     this.session = session;
-    this.#channel = channel;
+    this.#channel = channel.address;
+    this.#saved = channel.settings;
+  }
+
+  /** The channel's settings, with the account's choices in place of the defaults. */
+  get settings(): ChannelSetting[] {
+    return this.#saving ?? this.#saved;
+  }
+
+  get pushing(): boolean {
+    return this.device !== undefined;
   }
 
   get unread(): number {
@@ -43,7 +66,23 @@ export class Feed {
         this.#count(),
       ]);
       [this.notifications, this.#next] = [page.notifications, page.next];
-      this.subscribed = subscriptions.some(({ channel }) => this.#isChannel(channel.address));
+      const subscription = subscriptions.find(({ channel }) => this.#isChannel(channel.address));
+      this.subscribed = subscription !== undefined;
+      this.#saved = subscription?.settings ?? this.#saved;
+    });
+  }
+
+  /** The choices show at once, and are taken back if the relayer refuses them. */
+  async saveSettings(settings: ChannelSetting[]): Promise<void> {
+    if (!this.subscribed) throw new BelfryError("Subscribe before you change settings.", { code: "not-subscribed" });
+    this.#saving = settings;
+    await this.#inTurn(async () => {
+      // A slider gives many changes in a row, and only the last counts.
+      if (this.#saving !== settings) return;
+      const path = `/v1/subscriptions/${this.#channel}`;
+      this.#saved = (await this.session.call<Subscription>("PUT", path, { body: { settings } })).settings;
+    }).finally(() => {
+      if (this.#saving === settings) this.#saving = undefined;
     });
   }
 
@@ -51,7 +90,7 @@ export class Feed {
     return this.#inTurn(async () => {
       if (!this.#next) return;
       const { notifications, next } = await this.#page({ limit: PAGE, cursor: this.#next });
-      this.notifications.push(...notifications.filter(({ id }) => !this.#has(id)));
+      this.notifications = [...this.notifications, ...notifications.filter(({ id }) => !this.#has(id))];
       this.#next = next;
     });
   }
@@ -61,7 +100,7 @@ export class Feed {
     return this.#inTurn(async () => {
       const body = id ? { ids: [id] } : { all: true, box: "inbox", channel: this.#channel };
       await this.session.call("POST", "/v1/inbox/read", { body });
-      for (const notification of this.notifications) notification.read ||= !id || notification.id === id;
+      this.notifications = this.notifications.map((each) => (!id || each.id === id ? { ...each, read: true } : each));
       await this.#count();
     });
   }
@@ -71,18 +110,19 @@ export class Feed {
     const registrations = (await navigator.serviceWorker?.getRegistrations()) ?? [];
     const records = await Promise.all(registrations.map(readRecord));
     const { devices } = await this.session.call<{ devices: DeviceInfo[] }>("GET", "/v1/devices");
-    const known = devices.some(({ id }) => records.some((record) => record?.id === id));
-    this.pushing = known && Notification.permission === "granted";
+    const here = records.flatMap((record) => record?.shared ?? record?.id ?? []);
+    const known = devices.find(({ id }) => here.includes(id));
+    this.device = known && Notification.permission === "granted" ? known.id : undefined;
   }
 
   /** Keeps up with the relayer until `signal` aborts or the sign-in ends. */
-  async follow(onChange: () => void, signal: AbortSignal): Promise<void> {
+  async follow(onChange: (arrived?: InboxNotification) => void, signal: AbortSignal): Promise<void> {
     let first = true;
     for await (const event of stream(this.session, { signal })) {
       // The first connection starts from now, and so misses what came since the last load. Later ones resume.
       await (first ? this.load() : this.#inTurn(async () => this.#apply(event)));
       first = false;
-      onChange();
+      if (!signal.aborted) onChange(this.#arrival(event));
     }
   }
 
@@ -90,12 +130,17 @@ export class Feed {
     if (event.type === "withdrawn") {
       this.notifications = this.notifications.filter(({ id }) => id !== event.id);
       this.#unread.delete(event.id);
-    } else if (event.type === "notification" && event.box === "inbox") {
-      const { notification } = event;
-      if (!this.#isChannel(notification.channel) || this.#has(notification.id)) return;
-      this.notifications.unshift(notification);
-      if (!notification.read) this.#unread.add(notification.id);
     }
+    const notification = this.#arrival(event);
+    if (!notification || this.#has(notification.id)) return;
+    this.notifications = [notification, ...this.notifications];
+    if (!notification.read) this.#unread.add(notification.id);
+  }
+
+  #arrival(event: InboxEvent): InboxNotification | undefined {
+    const isOurs =
+      event.type === "notification" && event.box === "inbox" && this.#isChannel(event.notification.channel);
+    return isOurs ? event.notification : undefined;
   }
 
   /** The relayer's own count is of all channels together. */

@@ -1,48 +1,54 @@
 import type { InboxNotification } from "../../sdk/api-types.ts";
-import { element, setText } from "./dom.ts";
+import { element, setText, webUrl } from "./dom.ts";
+import { emit } from "./events.ts";
+import type { Say } from "./words.ts";
 
 const MINUTE_MS = 60_000;
 
-function age(sentAt: string): string {
+function age(sentAt: string, say: Say): string {
   const minutes = Math.floor((Date.now() - Date.parse(sentAt)) / MINUTE_MS);
-  if (minutes < 1) return "Just now";
-  if (minutes < 60) return `${minutes} min ago`;
-  if (minutes < 24 * 60) return `${Math.floor(minutes / 60)} h ago`;
-  return new Date(sentAt).toLocaleDateString(undefined, { dateStyle: "medium" });
-}
-
-/** The link's text is its host, so that a channel cannot disguise where it leads. */
-function anchor(link: string | undefined): HTMLAnchorElement | undefined {
-  const url = link && URL.canParse(link) ? new URL(link) : undefined;
-  if (url?.protocol !== "https:" && url?.protocol !== "http:") return undefined;
-  return element("a", { part: "link", href: url.href, target: "_blank", rel: "noopener noreferrer" }, url.host);
+  if (minutes < 1) return say("justNow");
+  if (minutes < 60) return say("minutesAgo", { count: minutes });
+  if (minutes < 24 * 60) return say("hoursAgo", { count: Math.floor(minutes / 60) });
+  return say("date", { date: new Date(sentAt).toLocaleDateString(undefined, { dateStyle: "medium" }), sentAt });
 }
 
 /** One notification in the list. */
 export class Row {
   readonly node: HTMLLIElement;
   readonly #time: HTMLTimeElement;
-  readonly #mark: HTMLButtonElement;
+  readonly #urgent = element("span", { class: "urgent", part: "urgent" });
+  readonly #mark = element("button", { class: "mark" });
 
-  constructor({ title, body, link, sentAt }: InboxNotification, onRead: () => void) {
+  constructor(notification: InboxNotification, onRead: () => void) {
+    const { title, body, link, sentAt } = notification;
     this.#time = element("time", { datetime: sentAt, title: new Date(sentAt).toLocaleString() });
-    this.#mark = element("button", { class: "mark", title: "Mark as read", "aria-label": `Mark as read: ${title}` });
     this.#mark.onclick = onRead;
-    const target = anchor(link);
-    target?.addEventListener("click", onRead);
+    const url = webUrl(link);
+    // The link's text is its host, so that a channel cannot disguise where it leads.
+    const anchor =
+      url && element("a", { part: "link", href: url.href, target: "_blank", rel: "noopener noreferrer" }, url.host);
+    anchor?.addEventListener("click", (event) => {
+      onRead();
+      if (!emit(anchor, "belfry-link", { notification })) event.preventDefault();
+    });
     this.node = element(
       "li",
       { part: "item", tabindex: "-1" },
       element("h3", { dir: "auto" }, title),
       element("p", { dir: "auto" }, body),
-      element("div", { class: "meta" }, this.#time, target ?? ""),
+      element("div", { class: "meta" }, this.#urgent, this.#time, anchor ?? ""),
       this.#mark,
     );
     this.node.firstElementChild?.toggleAttribute("hidden", title === "");
   }
 
-  show({ read, sentAt }: InboxNotification): void {
-    setText(this.#time, age(sentAt));
+  show({ title, read, sentAt, urgency }: InboxNotification, say: Say): void {
+    this.#urgent.hidden = urgency !== "high";
+    setText(this.#urgent, this.#urgent.hidden ? "" : say("urgent"));
+    setText(this.#time, age(sentAt, say));
+    this.#mark.title = say("markRead");
+    this.#mark.ariaLabel = say("markReadOf", { title });
     if (read && this.#mark.matches(":focus")) this.node.focus();
     this.#mark.hidden = read;
     this.node.part.toggle("unread", !read);

@@ -1,39 +1,25 @@
-import type { Bell, SignedIn, State, Task } from "./bell.ts";
-import { bellIcon, element, setChildren, setText } from "./dom.ts";
+import { pushObstacle } from "../../sdk/push.ts";
+import * as actions from "./actions.ts";
+import type { Bell, SignedIn } from "./bell.ts";
+import { CategoriesView } from "./categories-view.ts";
+import { DestinationsView } from "./destinations-view.ts";
+import { action, element, icon, setBusy, setChildren, setText } from "./dom.ts";
 import { MOST_UNREAD } from "./feed.ts";
+import { Placeholder } from "./placeholder.ts";
 import { Row } from "./row.ts";
 import { styleSheet } from "./styles.ts";
+import type { Task } from "./tasks.ts";
+import { type BellWords, type Say, sayError, sayWith, type WordName } from "./words.ts";
 
 const GAP_PX = 8;
 
-/** The heading and the text that stand in place of the list, if there is none. */
-function placeholder({ state, channel }: Bell): [string, string] | undefined {
-  const name = channel?.name || "this channel";
-  if (state.name === "loading") return ["", "Loading…"];
-  if (state.name === "failed") return ["Notifications are unavailable", state.reason];
-  if (state.name === "signed-out") {
-    return state.wallets.length > 0
-      ? [`Hear from ${name}`, "Sign in with your wallet to see your notifications. It costs nothing."]
-      : ["No wallet found", "Install a browser wallet, or open this page in your wallet's app."];
-  }
-  if (state.feed.notifications.length > 0) return undefined;
-  if (state.feed.subscribed) return ["Nothing yet", `Notifications from ${name} will appear here.`];
-  return state.channel.state === "active"
-    ? ["You are not subscribed", `Subscribe to hear from ${name}. It takes no gas.`]
-    : ["This channel is not active", "It sends no notifications at present."];
+/** The nodes that hold what is one account's. They go when it does, with whatever was typed into them. */
+interface AccountNodes {
+  state: SignedIn;
+  rows: Map<string, Row>;
+  /** Present while the settings are open. */
+  settings?: { categories: CategoriesView; destinations: DestinationsView };
 }
-
-/** Buttons that are replaced under a pointer lose its click. */
-function sameChoices(state: State, shown: State | undefined): boolean {
-  if (state.name !== "signed-out" || shown?.name !== "signed-out") return state === shown;
-  const { wallets } = shown;
-  return (
-    state.wallets.length === wallets.length && state.wallets.every(({ signer }, at) => signer === wallets[at]?.signer)
-  );
-}
-
-const action = (kind: string, label = ""): HTMLButtonElement =>
-  element("button", { class: kind, part: "action" }, label);
 
 /** The shadow tree. Its nodes are kept and updated, so that focus and scroll outlive each change. */
 export class View {
@@ -41,42 +27,37 @@ export class View {
   readonly #badge = element("span", { class: "badge", part: "badge", "aria-hidden": "true", hidden: "" });
   readonly #button = element(
     "button",
-    { class: "bell", part: "button", popovertarget: "panel", "aria-haspopup": "dialog", "aria-label": "Notifications" },
-    bellIcon(),
+    { class: "bell", part: "button", popovertarget: "panel", "aria-haspopup": "dialog" },
+    icon("bell"),
     this.#badge,
   );
   readonly #announcer = element("span", { class: "unseen", role: "status" });
-  readonly #title = element("h2", { id: "title", dir: "auto" }, "Notifications");
-  readonly #readAll = action("quiet", "Mark all read");
-  readonly #heading = element("h3");
-  readonly #text = element("p");
-  readonly #choices = element("div", { class: "choices" });
-  readonly #retry = action("plain", "Try again");
-  readonly #placeholder = element(
-    "div",
-    { class: "placeholder" },
-    bellIcon(),
-    element("div", { role: "status" }, this.#heading, this.#text),
-    this.#choices,
-  );
+  readonly #back = element("button", { class: "tool back", part: "action" }, icon("back"));
+  readonly #title = element("h2", { id: "title", dir: "auto" });
+  readonly #readAll = action("quiet");
+  readonly #toSettings = element("button", { class: "tool", part: "action" }, icon("settings"));
+  readonly #placeholder = new Placeholder();
   readonly #list = element("ul");
-  readonly #more = action("quiet more", "Load more");
-  readonly #scroller = element("div", { class: "scroller" }, this.#placeholder, this.#list, this.#more);
+  readonly #more = action("quiet more");
+  readonly #inbox = element("div", {}, this.#placeholder.node, this.#list, this.#more);
+  readonly #settings = element("div", { class: "settings" });
+  readonly #scroller = element("div", { class: "scroller", tabindex: "0", role: "group" }, this.#inbox, this.#settings);
+  readonly #hint = element("p", { class: "hint", role: "status" });
   readonly #problem = element("p", { class: "problem", role: "alert" });
   readonly #subscribe = action("primary");
   readonly #push = action("plain");
-  readonly #signOut = action("quiet", "Sign out");
-  readonly #footer = element("div", { class: "footer", part: "footer" }, this.#subscribe, this.#push, this.#signOut);
+  readonly #signOut = action("quiet last");
+  readonly #footer = element("div", { class: "footer", part: "footer" }, this.#push, this.#subscribe, this.#signOut);
   readonly #panel = element(
     "div",
     { id: "panel", part: "panel", popover: "auto", role: "dialog", "aria-labelledby": "title", tabindex: "-1" },
-    element("div", { class: "header", part: "header" }, this.#title, this.#readAll),
+    element("div", { class: "header", part: "header" }, this.#back, this.#title, this.#readAll, this.#toSettings),
     this.#scroller,
+    this.#hint,
     this.#problem,
     this.#footer,
   );
-  #rows = new Map<string, Row>();
-  #shown: State | undefined;
+  #own: AccountNodes | undefined;
 
   constructor(root: ShadowRoot) {
     this.#root = root;
@@ -88,9 +69,6 @@ export class View {
       // Chromium does not return the focus from a popover that is inside a shadow tree.
       else if (this.#panel.contains(root.activeElement)) this.#button.focus();
     });
-    this.#scroller.tabIndex = 0;
-    this.#scroller.role = "group";
-    this.#scroller.ariaLabel = "Notifications";
   }
 
   /** Keeps the open panel beside the bell. */
@@ -99,91 +77,123 @@ export class View {
     for (const type of ["resize", "scroll"]) addEventListener(type, place, { signal, capture: true, passive: true });
   }
 
-  show(bell: Bell): void {
-    const { state } = bell;
+  show(bell: Bell, words: BellWords | undefined): void {
+    const { state, tasks } = bell;
+    const say = sayWith(words);
     const focused = this.#root.activeElement;
-    const signedIn = state.name === "signed-in" ? state : undefined;
-    this.#panel.ontoggle = ({ newState }) => newState === "open" && bell.refresh();
-    setText(this.#title, bell.channel?.name || "Notifications");
-    setText(this.#problem, bell.problem ?? "");
+    if (state !== this.#own?.state) this.#own = state.name === "signed-in" ? { state, rows: new Map() } : undefined;
+    const own = this.#own;
 
-    this.#showCount(signedIn?.feed.unread ?? 0);
-    this.#showPlaceholder(bell);
-    this.#showList(bell, signedIn);
-    this.#footer.hidden = !signedIn;
-    if (signedIn) this.#showActions(bell, signedIn);
-    this.#shown = state;
+    this.#panel.ontoggle = ({ newState }) => {
+      if (newState === "open") bell.refresh();
+      // Whoever has left to fetch a code comes back to its form.
+      else if (!own?.state.destinations.adding) this.#openSettings(bell, false);
+    };
+    setText(this.#title, own?.settings ? say("settings") : bell.channel?.name || say("title"));
+    this.#scroller.ariaLabel = say(own?.settings ? "settings" : "title");
+    setText(this.#problem, tasks.problem ? sayError(say, tasks.problem.error) : "");
+    const isAsking = own && tasks.busy.has("push") && globalThis.Notification?.permission === "default";
+    setText(this.#hint, isAsking ? say("allowInBrowser") : "");
+
+    this.#showCount(own?.state.feed.unread ?? 0, say);
+    this.#placeholder.show(bell, say);
+    this.#showList(bell, say);
+    this.#showSettings(bell, say);
+    this.#footer.hidden = !own;
+    if (own) this.#showActions(bell, own.state, say);
 
     // The focus stays in the panel when what had it is hidden or removed.
     if (focused && !(this.#root.activeElement ?? focused).checkVisibility()) this.#panel.focus();
   }
 
-  #showCount(unread: number): void {
-    const count = unread > MOST_UNREAD ? `${MOST_UNREAD}+` : String(unread);
-    setText(this.#badge, count);
-    setText(this.#announcer, unread > 0 ? `${count} unread notification${unread === 1 ? "" : "s"}` : "");
-    this.#button.ariaLabel = unread > 0 ? `Notifications, ${count} unread` : "Notifications";
-    this.#badge.hidden = this.#readAll.hidden = unread === 0;
+  #showCount(unread: number, say: Say): void {
+    const count = unread > MOST_UNREAD ? `${MOST_UNREAD}+` : unread;
+    setText(this.#badge, String(count));
+    setText(this.#announcer, unread > 0 ? say(unread === 1 ? "oneUnread" : "unread", { count }) : "");
+    this.#button.ariaLabel = unread > 0 ? say("titleWithUnread", { count }) : say("title");
+    this.#badge.hidden = unread === 0;
+    this.#readAll.hidden = unread === 0 || this.#own?.settings !== undefined;
+    setText(this.#readAll, say("markAllRead"));
   }
 
-  #showPlaceholder(bell: Bell): void {
-    const { state } = bell;
-    const words = placeholder(bell);
-    const waiting = bell.busy.has("sign-in") && state.name === "signed-out";
-    this.#placeholder.hidden = !words;
-    this.#placeholder.dataset.state = state.name;
-    this.#heading.hidden = !words?.[0];
-    setText(this.#heading, words?.[0] ?? "");
-    setText(this.#text, waiting ? "Confirm in your wallet…" : (words?.[1] ?? ""));
-
-    if (!sameChoices(state, this.#shown)) {
-      const wallets = (state.name === "signed-out" ? state.wallets : []).map(({ name, signer }, _index, all) => {
-        const button = action(all.length === 1 ? "primary" : "plain", name ? `Sign in with ${name}` : "Sign in");
-        button.onclick = () => bell.signIn(signer);
-        return button;
-      });
-      this.#retry.onclick = () => bell.start();
-      setChildren(this.#choices, state.name === "failed" ? [this.#retry] : wallets);
-    }
-    for (const choice of this.#choices.children) choice.ariaDisabled = String(waiting);
-  }
-
-  #showList(bell: Bell, state: SignedIn | undefined): void {
-    const kept = state === this.#shown ? this.#rows : undefined;
-    this.#rows = new Map(
-      state?.feed.notifications.map((notification) => {
-        const row = kept?.get(notification.id) ?? new Row(notification, () => bell.markRead(state, notification.id));
-        row.show(notification);
-        return [notification.id, row];
+  #showList(bell: Bell, say: Say): void {
+    const own = this.#own;
+    const rows = new Map(
+      own?.state.feed.notifications.map((notification) => {
+        const { id } = notification;
+        const row = own.rows.get(id) ?? new Row(notification, () => actions.markRead(bell, id));
+        row.show(notification, say);
+        return [id, row];
       }),
     );
+    if (own) own.rows = rows;
     setChildren(
       this.#list,
-      [...this.#rows.values()].map(({ node }) => node),
+      [...rows.values()].map(({ node }) => node),
     );
-    this.#list.hidden = this.#rows.size === 0;
-    this.#more.hidden = !state?.feed.hasMore;
+    this.#list.hidden = rows.size === 0;
+    this.#more.hidden = !own?.state.feed.hasMore;
   }
 
-  #showActions(bell: Bell, state: SignedIn): void {
-    const { subscribed, pushing } = state.feed;
-    const bind = (button: HTMLButtonElement, task: Task, [idle, busy]: [string, string], onClick: () => void): void => {
-      setText(button, bell.busy.has(task) ? busy : idle);
-      // `disabled` would take the focus from it.
-      button.ariaDisabled = String(bell.busy.has(task));
-      button.onclick = onClick;
-    };
-    bind(this.#subscribe, "subscription", [subscribed ? "Unsubscribe" : "Subscribe", "Confirming…"], () =>
-      bell.toggleSubscription(state),
+  #showSettings(bell: Bell, say: Say): void {
+    const { state, settings } = this.#own ?? {};
+    for (const [button, word] of [
+      [this.#toSettings, "settings"],
+      [this.#back, "back"],
+    ] as const) {
+      button.title = button.ariaLabel = say(word);
+      button.onclick = () => this.#openSettings(bell, word === "settings");
+    }
+    this.#toSettings.hidden = !state || settings !== undefined;
+    this.#back.hidden = this.#settings.hidden = !settings;
+    this.#inbox.hidden = settings !== undefined;
+    setChildren(this.#settings, settings ? [settings.categories.node, settings.destinations.node] : []);
+    if (!state || !settings) return;
+    const { subscribed, settings: chosen } = state.feed;
+    // The form for a new destination has the panel to itself.
+    settings.categories.show(subscribed && !state.destinations.adding ? chosen : [], say, (changed) =>
+      actions.saveSettings(bell, changed),
     );
-    bind(this.#push, "push", [pushing ? "Turn off push" : "Turn on push", "Waiting…"], () => bell.togglePush(state));
-    bind(this.#more, "more", ["Load more", "Loading…"], () => bell.loadMore(state));
-    bind(this.#signOut, "sign-out", ["Sign out", "Sign out"], () => bell.signOut(state));
-    this.#readAll.onclick = () => bell.markRead(state);
+    settings.destinations.show(bell, state, say);
+  }
 
-    this.#signOut.title = `Signed in as ${state.account}`;
-    this.#subscribe.className = subscribed ? "plain" : "primary";
-    this.#subscribe.hidden = !subscribed && state.channel.state !== "active";
+  #openSettings(bell: Bell, open: boolean): void {
+    if (!this.#own || open === (this.#own.settings !== undefined)) return;
+    this.#own.settings = open ? { categories: new CategoriesView(), destinations: new DestinationsView() } : undefined;
+    bell.act(async ({ destinations }) => (open ? destinations.load() : destinations.cancel()));
+    this.#scroller.scrollTop = 0;
+    (open ? this.#back : this.#toSettings).focus();
+  }
+
+  #showActions(bell: Bell, { feed, channel, account }: SignedIn, say: Say): void {
+    const { subscribed, pushing } = feed;
+    const bind = (
+      button: HTMLElement,
+      task: Task,
+      [idle, busy]: [WordName, WordName],
+      act: (bell: Bell) => unknown,
+    ): void => {
+      setText(button, say(bell.tasks.busy.has(task) ? busy : idle));
+      setBusy(button, bell.tasks.busy.has(task));
+      button.onclick = () => act(bell);
+    };
+    const subscription = subscribed ? "unsubscribe" : "subscribe";
+    const push = pushing ? "turnOffPush" : "turnOnPush";
+    bind(
+      this.#subscribe,
+      "subscription",
+      [subscription, "confirming"],
+      subscribed ? actions.unsubscribe : actions.subscribe,
+    );
+    bind(this.#push, "push", [push, "waiting"], pushing ? actions.turnOffPush : actions.turnOnPush);
+    bind(this.#more, "more", ["loadMore", "loading"], actions.loadMore);
+    bind(this.#signOut, "sign-out", ["signOut", "signOut"], actions.signOut);
+    this.#readAll.onclick = () => actions.markRead(bell);
+
+    this.#signOut.title = say("signedInAs", { account });
+    this.#subscribe.className = subscribed ? "quiet" : "primary";
+    this.#push.className = pushing || pushObstacle() ? "quiet" : "primary";
+    this.#subscribe.hidden = !subscribed && channel.state !== "active";
     this.#push.hidden = !bell.offersPush || !(subscribed || pushing);
   }
 

@@ -7,8 +7,8 @@ export interface WalletChoice {
 }
 
 interface Emitter {
-  on?(event: string, listener: () => void): unknown;
-  removeListener?(event: string, listener: () => void): unknown;
+  on?(event: string, listener: (detail?: string[]) => void): unknown;
+  removeListener?(event: string, listener: (detail?: string[]) => void): unknown;
 }
 
 /** Gives a view of the browser's wallets: those that announce themselves (EIP-6963), or else `window.ethereum`. */
@@ -32,17 +32,43 @@ export function discoverWallets(onFound: () => void, signal: AbortSignal): () =>
   };
 }
 
-/** Whether the signer names an account with no prompt. A wallet that is locked or not connected does not. */
-export async function hasAccount(signer: Signer): Promise<boolean> {
+/** The account that the signer names with no prompt. A wallet that is locked or not connected names none. */
+export async function selectedAccount(signer: Signer): Promise<string | null> {
   const parts = await partsOf(signer);
-  if (parts.key || parts.address) return true;
+  if (parts.key) return parts.key.address;
+  if (parts.address) return parts.address;
   const accounts = await parts.request({ method: "eth_accounts" }).catch(() => []);
-  return (accounts as string[]).length > 0;
+  return (accounts as string[])[0] ?? null;
 }
 
-/** Only an EIP-1193 provider reports this. Any other signer keeps one account. */
-export function onAccountChange(signer: Signer, listener: () => void, signal: AbortSignal): void {
-  const emitter = signer as Emitter;
-  emitter.on?.("accountsChanged", listener);
-  signal.addEventListener("abort", () => emitter.removeListener?.("accountsChanged", listener));
+/** Whether two signers are known at once to be for one account, as wagmi's clients for two chains are. */
+export function sameAccount(one: Signer | null | undefined, other: Signer | null | undefined): boolean {
+  const [first, second] = [one, other].map((signer): string | undefined => {
+    const { request, account, address } = Object(signer);
+    return request ? account?.address : address;
+  });
+  return first !== undefined && first === second;
+}
+
+/**
+ * Tells of an EIP-1193 provider's account: its new one, null once it has disconnected, and undefined when it connects
+ * again. Any other signer has no events.
+ */
+export function watchWallet(
+  signer: Signer,
+  listener: (account: string | null | undefined) => void,
+  signal: AbortSignal,
+): void {
+  const emitter = Object(signer) as Emitter;
+  const events: Record<string, (accounts: string[] | undefined) => string | null | undefined> = {
+    accountsChanged: (accounts) => accounts?.[0] ?? null,
+    disconnect: () => null,
+    connect: () => undefined,
+  };
+  for (const [event, accountOf] of Object.entries(events)) {
+    // A provider may go on to call listeners that are added while it is calling this one.
+    const tell = (detail?: string[]): void => queueMicrotask(() => listener(accountOf(detail)));
+    emitter.on?.(event, tell);
+    signal.addEventListener("abort", () => emitter.removeListener?.(event, tell));
+  }
 }
