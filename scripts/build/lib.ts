@@ -39,7 +39,7 @@ async function bundleLayoutCheck(): Promise<void> {
 export const lib: BuildStep = {
   name: "package",
   inputs: [
-    "{cli,devnet,relayer,sdk,web/bell,scripts/deployment}/**/*.ts",
+    "{cli,devnet,relayer,sdk,web/bell,web/react,scripts/deployment}/**/*.ts",
     "scripts/build/lib.ts",
     "tsconfig*.json",
     "package-lock.json",

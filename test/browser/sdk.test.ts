@@ -48,7 +48,7 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
     const scripts: Record<string, string> = {
       "/sdk.js": await bundle("belfry/sdk", "es"),
       "/sw.js": await bundle("belfry/service-worker", "iife"),
-      "/example.js": `${browserExample.replace("belfry/sdk", "/sdk.js")}\nObject.assign(window, { belfry, createClient });`,
+      "/example.js": `${browserExample.replace("belfry-client", "/sdk.js")}\nObject.assign(window, { belfry, createClient });`,
     };
     site = createServer(({ url = "" }, response) => {
       const type = url in scripts ? "text/javascript" : "text/html";

@@ -16,7 +16,8 @@ import { deployAave } from "../relayer/triggers/aave.ts";
 import { startPostgres } from "../support/postgres.ts";
 import { scratchFolder } from "../support/process.ts";
 import { eventually } from "../support/wait.ts";
-import { env, folder, guide, root, run } from "./installed.ts";
+import { guide } from "./installed.ts";
+import { env, folder, root, run } from "./outside.ts";
 
 /** Follows docs/getting-started.md from its second command on. Importing installed.ts has run the first. */
 export async function followGuide(t) {

@@ -12,7 +12,8 @@ import { without } from "../support/prerequisite.ts";
 import { scratchFolder } from "../support/process.ts";
 
 describe("the image", { skip: without("buildah") || withoutPostgres() }, async () => {
-  const { folder, installed, run } = await import("./installed.ts");
+  const { installed } = await import("./installed.ts");
+  const { folder, run } = await import("./outside.ts");
   const store = scratchFolder();
   const storage = ["--root", join(store, "root"), "--runroot", join(store, "run"), "--storage-driver", "vfs"];
   const buildah = async (...args: string[]) => (await run("buildah", [...storage, ...args])).trim();

@@ -11,7 +11,8 @@ import { deployHub, released } from "../scripts/versions.ts";
 import { withoutPostgres } from "../support/postgres.ts";
 import { eventually } from "../support/wait.ts";
 import { followGuide } from "./guide.ts";
-import { env, folder, installed, PATH, root, run, start } from "./installed.ts";
+import { installed, start } from "./installed.ts";
+import { env, folder, PATH, root, run } from "./outside.ts";
 
 const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
@@ -131,7 +132,8 @@ test("a fresh Hardhat project compiles the manual's contract, which imports our 
   });
   const [, contract] = /```solidity\n([^`]+)```/.exec(readFileSync(join(root, "docs/dapp.md"), "utf8"));
   mkdirSync(join(folder, "contracts"));
-  writeFileSync(join(folder, "contracts/Auction.sol"), contract);
+  // The manual imports from belfry-client. This package has the same files under the same paths.
+  writeFileSync(join(folder, "contracts/Auction.sol"), contract.replaceAll("belfry-client/", "belfry/"));
   const solidity = { version: "0.8.39", path: join(root, "node_modules/solc/soljson.js") };
   writeFileSync(join(folder, "hardhat.config.js"), `export default ${JSON.stringify({ solidity })};`);
 
