@@ -8,7 +8,7 @@ import { cursorOf } from "../inbox/inbox.ts";
 import { isOlder, type ListPlace, newestFirst, orderColumns } from "../notifications/order.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
 import { toIsoTime } from "../support/time.ts";
-import { recipientReports } from "./recipient.ts";
+import { answerEach } from "./recipient.ts";
 import { type Reported, reportedPage } from "./reports.ts";
 import { failedPushesOf } from "./totals.ts";
 
@@ -101,17 +101,20 @@ export async function searchLog(db: Db, channel: Account, search: LogSearch, ins
     ) n where matches or is_last limit ${limit + 1}`;
   const found = await reportedPage<Logged & { matches: boolean; is_last: boolean }>(db, described(page), limit);
 
-  const entries: LogEntry[] = [];
+  const shown: Reported<Logged>[] = [];
+  const pageUpTo = async (last?: Logged): Promise<LogPage> => ({
+    entries: await entriesOf(db, shown, insight, search.account),
+    next: last ? cursorOf(last) : null,
+  });
   let recipients = 0;
-  for (const [index, one] of found.entries()) {
-    const { matches, is_last, at } = one.row;
-    if (matches) entries.push(await entryOf(db, one, insight, search.account));
-    if (is_last) return { entries, next: cursorOf(one.row), searchedTo: toIsoTime(at) };
-    if (search.account) recipients += one.report.recipients;
-    const isFull = entries.length === limit || recipients >= RECIPIENTS_ON_A_PAGE;
-    if (isFull && index + 1 < found.length) return { entries, next: cursorOf(one.row) };
+  for (const [index, { row, report }] of found.entries()) {
+    if (row.matches) shown.push({ row, report });
+    if (row.is_last) return { ...(await pageUpTo(row)), searchedTo: toIsoTime(row.at) };
+    if (search.account) recipients += report.recipients;
+    const isFull = shown.length === limit || recipients >= RECIPIENTS_ON_A_PAGE;
+    if (isFull && index + 1 < found.length) return pageUpTo(row);
   }
-  return { entries, next: null };
+  return pageUpTo();
 }
 
 export async function findLogEntry(
@@ -121,16 +124,20 @@ export async function findLogEntry(
   insight: Insight,
 ): Promise<LogEntry | undefined> {
   const one = sql`select * from notifications where id = ${id} and channel = ${channel}`;
-  const [found] = await reportedPage<Logged>(db, described(one), 1);
-  return found && entryOf(db, found, insight);
+  return (await entriesOf(db, await reportedPage<Logged>(db, described(one), 1), insight))[0];
 }
 
-async function entryOf(
-  db: Db,
-  { row, report }: Reported<Logged>,
-  insight: Insight,
-  searched?: Account,
-): Promise<LogEntry> {
+async function entriesOf(db: Db, found: Reported<Logged>[], insight: Insight, searched?: Account): Promise<LogEntry[]> {
+  const questions = found.flatMap(({ row: { id, outcome, named }, report }) => {
+    const missed = (outcome === "undelivered" || outcome === "failed") && report.pushes.accepted === 0;
+    const account = searched ?? (missed && named);
+    return account && insight !== "none" ? { id, account } : [];
+  });
+  const answers = new Map((await answerEach(db, questions)).map(({ id, ...recipient }) => [id, recipient]));
+  return found.map((one) => ({ ...entryOf(one, insight), recipient: answers.get(one.row.id) }));
+}
+
+function entryOf({ row, report }: Reported<Logged>, insight: Insight): LogEntry {
   const { outcome, source_kind: kind, author, content, named } = row;
   const name = row.source_name ?? undefined;
   const entry = {
@@ -142,12 +149,9 @@ async function entryOf(
   };
   if (insight === "none") return { ...entry, source: { kind, name: kind === "trigger" ? name : undefined } };
 
-  const missed = (outcome === "undelivered" || outcome === "failed") && report.pushes.accepted === 0;
-  const asked = searched ?? (missed ? named : null);
   return {
     ...entry,
     source: { kind, name, account: kind === "wallet" && author ? getAddress(author.account) : undefined },
     to: named ? getAddress(named) : undefined,
-    recipient: asked ? (await recipientReports(db, row.id, [asked]))[0] : undefined,
   };
 }

@@ -6,9 +6,14 @@ import { stillWants, wants } from "../registry/audience.ts";
 import { isStillSubscribed, wasSubscribed } from "../registry/subscriptions.ts";
 import { precedesSql } from "../support/position.ts";
 
-/** What decides whether a notification reaches an account. Times are in Unix seconds. */
-export interface RecipientFacts {
+/** A notification and an account. */
+export interface Question {
+  id: string;
   account: Account;
+}
+
+/** What decides whether a notification reaches an account. Times are in Unix seconds. */
+export interface RecipientFacts extends Question {
   /** True of everybody for a broadcast. */
   named: boolean;
   was_subscribed: boolean;
@@ -25,11 +30,12 @@ export interface RecipientFacts {
   replaced: boolean;
 }
 
-export async function factsOf(db: Db, id: string, accounts: Account[]): Promise<RecipientFacts[]> {
+/** In the order of the questions. */
+export async function factsOf(db: Db, questions: Question[]): Promise<RecipientFacts[]> {
   const account = sql.ref("asked.account");
   const before = precedesSql("e", "n");
   const { rows } = await sql<RecipientFacts>`
-    select asked.account, moves.*, n.type is not distinct from 'broadcast'
+    select n.id, asked.account, moves.*, n.type is not distinct from 'broadcast'
         or exists (select from recipients where notification_id = n.id and account = ${account}) as named,
       ${wasSubscribed(account, "n")} as was_subscribed, ${isStillSubscribed(account, "n")} as still_subscribed,
       ${wants(account, "n")} as wanted, ${stillWants(account, "n")} as still_wanted,
@@ -44,12 +50,14 @@ export async function factsOf(db: Db, id: string, accounts: Account[]): Promise<
         where newer.status = 'accepted' and newer.content->>'topic' = n.content->>'topic' and newer.at <= n.push_until
           and ${isNewer("newer", "n")}
       ) as replaced
-    from notifications n, (select unnest(${accounts}::text[])::address as account) asked, lateral (
+    from unnest(${questions.map(({ id }) => id)}::text[], ${questions.map(({ account }) => account)}::text[]::address[])
+      with ordinality asked (id, account, place),
+    lateral (select * from notifications where id = asked.id offset 0) n, lateral (
       select max(e.at) filter (where not e.subscribed and ${before}) as left_before,
         min(e.at) filter (where e.subscribed and not (${before})) as joined_after,
         min(e.at) filter (where not e.subscribed and not (${before})) as left_after
       from subscription_events e where e.channel = n.channel and e.account = ${account}
     ) moves
-    where n.id = ${id} order by asked.account`.execute(db);
+    order by asked.place`.execute(db);
   return rows;
 }

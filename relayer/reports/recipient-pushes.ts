@@ -16,7 +16,8 @@ export interface Pushes {
   queued: Map<string, Delivery>;
 }
 
-type Sent = Pick<NotificationRow, "id" | "channel">;
+/** `open` if it has tasks or messages that wait. */
+type Sent = Pick<NotificationRow, "id" | "channel"> & { open: boolean };
 
 const STATUSES: Record<Receipt["outcome"], Delivery["status"]> = {
   accepted: "delivered",
@@ -32,8 +33,8 @@ const STATUSES: Record<Receipt["outcome"], Delivery["status"]> = {
 export async function pushesTo(db: Db, sent: Sent, accounts: Account[]): Promise<(account: Account) => Pushes> {
   const receipts = await readReceipts(db, sent.id, accounts);
   const failures = await failuresOf(db, sent, accounts);
-  const tasks = [...(await tasksFor(db, sent, accounts)), ...(await messagesFor(db, sent, accounts))];
-  const digests = await digestsFor(db, sent, accounts);
+  const tasks = sent.open ? [...(await tasksFor(db, sent, accounts)), ...(await messagesFor(db, sent, accounts))] : [];
+  const digests = receipts.some(({ outcome }) => outcome === "deferred") ? await digestsFor(db, sent, accounts) : [];
 
   return (account) => {
     const own = <Row extends { account: Account }>(list: Row[]): Row[] => list.filter((row) => row.account === account);
@@ -87,7 +88,7 @@ async function tasksFor(db: Db, { id, channel }: Sent, accounts: Account[]): Pro
     with tasks as materialized (
       select task, start_after, active
       from (${openJobsOf(channel)} offset 0) job, jsonb_array_elements(coalesce(data->'tasks', jsonb_build_array(data))) task
-      where (select open_jobs > 0 from deliveries where notification_id = ${id}) and task->>'id' = ${id}
+      where task->>'id' = ${id}
     )
     select d.account, d.id as device, d.transport, task->>'kind' = 'retry' as retry, task->>'reason' as reason,
       case when not active and start_after > now() then ceil(extract(epoch from start_after))::bigint end as due

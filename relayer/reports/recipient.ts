@@ -6,11 +6,12 @@ import type { Db } from "../db/database.ts";
 import { lacksReceipts } from "../delivery/receipts.ts";
 import type { NotificationRow } from "../notifications/tables.ts";
 import { now, toIsoTime } from "../support/time.ts";
-import { factsOf, type RecipientFacts } from "./recipient-facts.ts";
+import { factsOf, type Question, type RecipientFacts } from "./recipient-facts.ts";
 import { type Pushes, pushesTo } from "./recipient-pushes.ts";
 
 // Why did an account get a notification, or not? What is recorded of its pushes comes first, and the rules explain the rest.
 
+type Answer = RecipientReport & Pick<Question, "id">;
 type Verdict = Pick<RecipientReport, "verdict" | "message">;
 
 interface Sent extends NotificationRow {
@@ -32,14 +33,39 @@ const TELLING: Delivery["status"][] = [
   "gone",
 ];
 
-/** The reports of some accounts, in the order of their addresses. */
+/** The reports of some accounts, in the order given. */
 export function recipientReports(db: Db, id: string, accounts: Account[]): Promise<RecipientReport[]> {
-  const read = async (trx: Db): Promise<RecipientReport[]> => {
-    const row = await trx.selectFrom("notifications").selectAll().where("id", "=", id).executeTakeFirstOrThrow();
-    const delivery = await trx.selectFrom("deliveries").select("gone").where("notification_id", "=", id).execute();
-    const sent = { ...row, pushed: delivery.length > 0, lacksReceipts: await lacksReceipts(trx, id) };
-    const pushesOf = await pushesTo(trx, sent, accounts);
-    return (await factsOf(trx, id, accounts)).map((facts) => reportOf(sent, facts, pushesOf(facts.account)));
+  return answerEach(
+    db,
+    accounts.map((account) => ({ id, account })),
+  );
+}
+
+/** A report for each question, in the same order, or none if its notification has been pruned. */
+export async function answerEach(db: Db, questions: Question[]): Promise<Answer[]> {
+  if (questions.length === 0) return [];
+  const read = async (trx: Db): Promise<Answer[]> => {
+    const facts = await factsOf(trx, questions);
+    const byNotification = Map.groupBy(facts, ({ id }) => id);
+    const { rows } = await sql<Omit<Sent, "lacksReceipts"> & { open: boolean; answered: boolean }>`
+      select n.*, d.gone is not null as pushed, coalesce(d.open_jobs > 0, false) as open,
+        coalesce(d.accepted + d.gone > 0, false) as answered
+      from unnest(${[...byNotification.keys()]}::text[]) wanted
+      cross join lateral (select * from notifications where id = wanted offset 0) n
+      left join lateral (select * from deliveries where notification_id = n.id offset 0) d on true`.execute(trx);
+
+    const reports = new Map<RecipientFacts, Answer>();
+    for (const row of rows) {
+      const own = byNotification.get(row.id) ?? [];
+      const sent = { ...row, lacksReceipts: row.answered && (await lacksReceipts(trx, row.id)) };
+      const pushesOf = await pushesTo(
+        trx,
+        sent,
+        own.map(({ account }) => account),
+      );
+      for (const one of own) reports.set(one, { id: row.id, ...reportOf(sent, one, pushesOf(one.account)) });
+    }
+    return facts.flatMap((one) => reports.get(one) ?? []);
   };
   // One snapshot, since a push leaves the queue and gets its receipt in one commit.
   return db.isTransaction ? read(db) : db.transaction().setIsolationLevel("repeatable read").execute(read);
