@@ -79,6 +79,12 @@ describe("the console, with a month of data and with none", { skip: withoutChrom
     await page.select("[name=source]", "api-key");
     await shows(page, "No match");
     await press(page, "Clear filters");
+    await countIs(page, ".log tbody tr", 25);
+    await fill("[name=before]", "2020-01-31T09:30");
+    await shows(page, "No match");
+    assert.equal(await page.$eval("[name=before]", ({ value }) => value), "2020-01-31T09:30");
+    await press(page, "Clear filters");
+    await countIs(page, ".log tbody tr", 25);
   });
 
   test("a search by account says why it did not get an alert, also after a reload", async () => {
@@ -156,7 +162,7 @@ describe("the console, with a month of data and with none", { skip: withoutChrom
   test("a new channel has next steps in place of charts, and its test arrives", async () => {
     const { page: fresh } = await newPage(browser);
     await connectTestAccount(fresh, `${site.url}/#/channel`, 3);
-    await shows(fresh, `<belfry-bell channel="${newcomer.address}">`, ".next-steps");
+    await shows(fresh, `<belfry-bell channel="${newcomer.address}" `, ".next-steps");
     assert.equal(await fresh.$(".chart"), null);
     await inspect("next-steps", fresh);
     await press(fresh, "Subscribers");

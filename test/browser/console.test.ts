@@ -134,7 +134,7 @@ describe("the channel console", { skip: withoutChromium() }, async () => {
     await shows(page, "starts with https://");
     assert.equal(await page.$(".preview a"), null);
     await fill({ link: "https://loans.example/rates", urgency: "high", category: "2", value: "4" });
-    await shows(page, `${TITLE}<b>Borrow</b> at 4%.loans.example`, ".preview");
+    await shows(page, `${TITLE}<b>Borrow</b> at 4%.A click opens loans.example`, ".preview");
     await inspect("compose");
 
     await fill({ to: `["${reader.address}", "eip155:1:${reader.address.toLowerCase()}"]` });

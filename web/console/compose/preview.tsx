@@ -3,17 +3,17 @@ import { useState } from "preact/hooks";
 import type { Channel } from "../../../sdk/index.ts";
 import { readWebUrl } from "../../../sdk/text.ts";
 import { Avatar } from "../../ui/avatar.tsx";
-import { NotificationCard } from "../../ui/notification-card.tsx";
+import { SafeLink } from "../../ui/safe-link.tsx";
 import type { Draft } from "./draft.ts";
 
-/** The notification as a system would show its push, and as the inbox has it. */
+/** The notification as a system would show its push. */
 export function Preview({ channel, draft }: { channel: Channel; draft: Draft }): JSX.Element {
   const title = draft.title || "Your title";
-  const image = readWebUrl(draft.image);
+  const [image, link] = [readWebUrl(draft.image), readWebUrl(draft.link)];
   const [broken, setBroken] = useState<string>();
   return (
     <section class="preview stack tight" aria-label="Preview">
-      <h2 class="small muted">On a device</h2>
+      <h2 class="small muted">Preview of the push</h2>
       <div class="screen">
         <div class="system-notification">
           <Avatar channel={channel} />
@@ -33,9 +33,18 @@ export function Preview({ channel, draft }: { channel: Channel; draft: Draft }):
           )}
         </div>
       </div>
-      <p class="small muted">Systems cut long text at about this length, and some show no image.</p>
-      <h2 class="small muted">In the inbox</h2>
-      <NotificationCard channel={channel} notification={{ ...draft, title }} />
+      <p class="small">
+        {link ? (
+          <>
+            A click opens <SafeLink href={link} />
+          </>
+        ) : (
+          "With no link, a click opens the subscriber's inbox or the site with the bell."
+        )}
+      </p>
+      <p class="small muted">
+        Systems cut long text at about this length, and some show no image. The inbox has all of it.
+      </p>
     </section>
   );
 }

@@ -13,7 +13,7 @@ export function InvitationLink({ channel }: { channel: Address }): JSX.Element {
 }
 
 export function BellSnippet({ channel }: { channel: Address }): JSX.Element {
-  const html = `<script src="${relayerUrl}bell.js" defer></script>\n<belfry-bell channel="${channel}"></belfry-bell>`;
+  const html = `<script src="${relayerUrl}bell.js" defer></script>\n<belfry-bell channel="${channel}" service-worker="/sw.js"></belfry-bell>`;
   return (
     <>
       <Snippet label="The bell, for your site" text={html} />
@@ -23,7 +23,7 @@ export function BellSnippet({ channel }: { channel: Address }): JSX.Element {
         <a href="sw.js" download>
           service worker
         </a>{" "}
-        as <code>/sw.js</code> and give the bell <code>service-worker="/sw.js"</code>.
+        at <code>/sw.js</code>.
       </p>
     </>
   );
