@@ -8,7 +8,7 @@ const SEMI_SPACE_MB = 8;
 /** The heap's flags change between versions of V8. An operator who has sized the heap keeps those sizes. */
 const tunesHeap =
   process.versions.v8.startsWith("13.") &&
-  !/semi.space|heap.growing/.test([...process.execArgv, process.env.NODE_OPTIONS].join(" "));
+  !/semi.space|heap.growing|initial.old/.test([...process.execArgv, process.env.NODE_OPTIONS].join(" "));
 
 /** Trades a little speed for much memory. Call it before loading anything large. */
 export function saveMemory(): void {
@@ -17,8 +17,10 @@ export function saveMemory(): void {
   if (!tunesHeap) return;
   // Loading modules alone would grow the main thread's young generation to 128 MB. The least size reaches only new threads.
   setFlagsFromString(`--semi-space-growth-factor=1 --min-semi-space-size=${SEMI_SPACE_MB}`);
-  // By default the old generation may grow fourfold between collections.
-  setFlagsFromString("--heap-growing-percent=50");
+  // By default an old generation may grow fourfold between collections. A sending thread's is small, and needs the room.
+  setFlagsFromString("--heap-growing-percent=50 --initial-old-space-size=40");
+  // So small a young generation is collected with less CPU by one thread.
+  setFlagsFromString("--no-parallel-scavenge");
 }
 
 /**

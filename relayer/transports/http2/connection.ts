@@ -34,6 +34,7 @@ export class Connection {
   /** It takes no more requests, and closes after its last. */
   retired = false;
   readonly #owner: ConnectionOwner;
+  readonly #authority: string;
   readonly #socket: TLSSocket;
   readonly #open = new Set<Exchange>();
   #session: ClientHttp2Session | undefined;
@@ -46,7 +47,8 @@ export class Connection {
 
   constructor(origin: string, { lookup, ca, timeout }: ConnectOptions, owner: ConnectionOwner) {
     this.#owner = owner;
-    const { hostname, port } = new URL(origin);
+    const { host: authority, hostname, port } = new URL(origin);
+    this.#authority = authority;
     const host = hostname.replace(/^\[|\]$/g, "");
     const servername = isIP(host) ? undefined : host;
     const ALPNProtocols = ["h2", "http/1.1"];
@@ -74,7 +76,10 @@ export class Connection {
     const { method, path, headers, body = "" } = request;
     let stream: ClientHttp2Stream;
     try {
-      const head = { ":method": method, ":path": path, "content-length": Buffer.byteLength(body), ...headers };
+      // Node takes a list as it is, and would copy an object.
+      const head = [":method", method, ":scheme", "https", ":authority", this.#authority, ":path", path];
+      head.push("content-length", String(Buffer.byteLength(body)));
+      for (const name in headers) head.push(name, headers[name] as string);
       stream = (this.#session as ClientHttp2Session).request(head, { endStream: false });
     } catch (error) {
       exchange.end(error as Error);
