@@ -28,8 +28,10 @@ export function readerSiteOf({ headers: { origin }, server }: FastifyRequest): s
 
 /** A sign-in as it stands for this request. Throws if it is a reader's and the route is not for readers. */
 export async function admit(db: Db, request: FastifyRequest, found: SignInRow): Promise<SignInRow> {
+  // While processes restart one by one, those with the earlier config still make full sign-ins for a reader site.
+  const listed = request.server.readerDomains.find((site) => site === found.site);
   // Sign-ins of earlier releases do not say which site they are for, until its page uses them.
-  const site = found.reader ? undefined : readerSiteOf(request);
+  const site = found.reader ? undefined : (listed ?? readerSiteOf(request));
   const signIn = site ? await demote(db, found, site) : found;
   if (signIn.reader && !OPEN_TO_READERS.test(request.routeOptions.url ?? "")) refuseReader(signIn);
   return signIn;

@@ -155,6 +155,28 @@ describe("sign-ins for reader sites", { skip: withoutPostgres() }, async () => {
     assert.ok(await isReader(old));
   });
 
+  test("a sign-in that a process with the earlier config makes during a restart is limited too", async (t) => {
+    const earlier = await openSite(postgres.url);
+    t.after(() => earlier.stop());
+    await earlier.start({ vapid: site.base.vapid, roles: ["api"], signIn: { domains: ["app.test"] } });
+    const { nonce } = (await ask("GET", "/v1/auth/nonce", {})).json;
+    const message = createSiweMessage({
+      domain: "app.test",
+      uri: url,
+      address: channel,
+      version: "1",
+      chainId: 1,
+      nonce,
+    });
+    const login = await fetch(`${earlier.url}/v1/auth/login`, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ message, signature: await owner.signMessage({ message }) }),
+    });
+    const late = createClient({ url, token: (await login.json()).token });
+    await assert.rejects(late.createApiKey(channel, "Late"), { code: "reader-only" });
+  });
+
   test("moving a site to readerDomains limits the sign-ins that it has, and moving it back frees only new ones", async () => {
     const [reader, own] = [await signedIn("app.test"), await signedIn(new URL(url).host)];
     await start({ readerDomains: ["admin.test"], domains: ["app.test"] });
