@@ -9,7 +9,6 @@ export interface Image {
 
 /** Each device that is pushed loads it from the relayer. */
 const MAX_BYTES = 512 * 2 ** 10;
-const SNIFFED_BYTES = 2048;
 
 /** How each format starts, with its bytes read as Latin-1. */
 const SIGNATURES = {
@@ -18,8 +17,10 @@ const SIGNATURES = {
   "image/gif": /^GIF8[79]a/,
   "image/webp": /^RIFF.{4}WEBP/s,
   "image/avif": /^.{4}ftypavi[fs]/s,
-  "image/svg+xml": /^(\xef\xbb\xbf)?(\s|<[?!][^>]*>)*<svg[\s>]/,
 };
+
+/** What XML allows before its root: a byte order mark, space, comments, instructions and a DOCTYPE with its entities. */
+const PROLOGUE = /^\xef\xbb\xbf|\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>/gsy;
 
 /**
  * Reads the image at a base64 `data:` URL, or at an `ipfs:` URL through the operator's gateways. Its type comes from its
@@ -33,10 +34,14 @@ export async function loadImage(
   const inline = /^data:/i.test(url);
   const bytes = inline ? Buffer.from(url.slice(url.indexOf(",") + 1), "base64") : await fromIpfs(url, config, signal);
   if (bytes.length > MAX_BYTES) throw new FormatError(`It is over the limit of ${MAX_BYTES} bytes.`);
-  const start = bytes.toString("latin1", 0, SNIFFED_BYTES);
-  const [type] = Object.entries(SIGNATURES).find(([, signature]) => signature.test(start)) ?? [];
+  const type = typeOf(bytes.toString("latin1"));
   if (!type) throw new FormatError("It is not a PNG, JPEG, GIF, WebP, AVIF or SVG image.");
   return { type, bytes };
+}
+
+function typeOf(content: string): string | undefined {
+  const [type] = Object.entries(SIGNATURES).find(([, signature]) => signature.test(content)) ?? [];
+  return type ?? (/^<svg[\s>]/.test(content.replace(PROLOGUE, "")) ? "image/svg+xml" : undefined);
 }
 
 async function fromIpfs(

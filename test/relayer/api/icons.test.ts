@@ -14,6 +14,14 @@ const [png, svg] = [read("icon-192.png"), read("icon.svg")];
 const padded = (length) => Buffer.concat([png], length);
 const inline = (bytes, type = "png") => `data:image/${type};base64,${Buffer.from(bytes).toString("base64")}`;
 
+/** What drawing programs and licences put before an SVG's root. */
+const prologues = {
+  entities:
+    '<?xml version="1.0"?>\n<!DOCTYPE svg PUBLIC "-//W3C//DTD SVG 1.1//EN" "svg11.dtd" [\n<!ENTITY a "b">\n]>\n',
+  comment: "<!-- By Ann <ann@loans.test>, 2026 -->\n",
+  licence: `<!-- ${"Permission is granted. ".repeat(200)} -->`,
+};
+
 const [site, gateway] = [await openSite(), await startGateway()];
 const Links = [{ Name: "our logo.png", Hash: gateway.put(png) }];
 const folder = gateway.put(dagPb.encode({ Data: new UnixFS({ type: "directory" }).marshal(), Links }), DAG_PB);
@@ -26,6 +34,9 @@ const icons = {
   slow: `ipfs://${gateway.put(padded(20_000))}`,
   https: "https://loans.test/icon.png",
   none: undefined,
+  ...Object.fromEntries(Object.entries(prologues).map(([name, text]) => [name, inline(text + svg, "svg+xml")])),
+  commentedOut: inline("<!-- > <svg > --><html>"),
+  unclosed: inline("<!-- <?a <!DOCTYPE [".repeat(20_000)),
   page: inline("<html><script>alert(1)</script><svg >"),
   pageOnIpfs: `ipfs://${gateway.put("<!doctype html><script>alert(1)</script>")}`,
   large: `ipfs://${gateway.add(padded(600_000), 1)}`,
@@ -67,6 +78,9 @@ test("a push names an inline or IPFS icon by a URL of the relayer, which may be 
 
 test("the bytes decide the type, and an SVG cannot run", async () => {
   assert.equal((await get("mislabelled")).headers.get("content-type"), "image/png");
+  for (const name of Object.keys(prologues)) {
+    assert.equal((await get(name)).headers.get("content-type"), "image/svg+xml", name);
+  }
   const headers = Object.fromEntries((await get("svg")).headers);
   assert.partialDeepStrictEqual(headers, {
     "content-type": "image/svg+xml",
@@ -81,6 +95,8 @@ test("what is no image, is too large or is somewhere else is refused with its re
     https: /404 icon-unknown/,
     none: /404 icon-unknown/,
     page: /404 icon-invalid.*not a PNG/,
+    commentedOut: /404 icon-invalid.*not a PNG/,
+    unclosed: /404 icon-invalid.*not a PNG/,
     pageOnIpfs: /404 icon-invalid.*not a PNG/,
     large: /404 icon-invalid.*limit of 524288/,
     largeInline: /404 icon-invalid.*limit of 524288/,
