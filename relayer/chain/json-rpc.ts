@@ -1,8 +1,8 @@
 import { RpcRequestError } from "viem";
+import { keysInHost, replaceSecrets, secretsIn } from "../support/url-secrets.ts";
 import { describeError } from "./errors.ts";
 
 export const MAX_RESPONSE_BYTES = 128 * 1024 * 1024;
-const MIN_SECRET_LENGTH = 8;
 
 export interface RpcCall {
   method: string;
@@ -36,7 +36,7 @@ export class Refused extends RpcRequestError {
 
   constructor(url: URL, { method }: RpcCall, error: NonNullable<RpcAnswer["error"]>) {
     const message = hideSecrets(url, String(error.message ?? error));
-    super({ body: { method }, error: { ...error, message }, url: url.origin });
+    super({ body: { method }, error: { ...error, message }, url: shownOrigin(url) });
     this.method = method;
   }
 }
@@ -55,12 +55,14 @@ export function checkChainId(answer: unknown, chainId: number): void {
 
 /** Says which URL failed, without its key. */
 export function endpointError(url: URL, error: unknown): Error {
-  return new Error(`${url.origin}: ${hideSecrets(url, describeError(error))}`);
+  return new Error(`${shownOrigin(url)}: ${describeError(error, (text) => hideSecrets(url, text))}`);
 }
 
 /** Providers quote the path or the key in their error pages. */
 export function hideSecrets(url: URL, text: string): string {
-  return [url.username, url.password, ...url.pathname.split("/"), ...url.searchParams.values()]
-    .filter((part) => part.length >= MIN_SECRET_LENGTH)
-    .reduce((hidden, part) => hidden.replaceAll(part, "…"), text);
+  return replaceSecrets(text, secretsIn(url), "…");
+}
+
+function shownOrigin(url: URL): string {
+  return replaceSecrets(url.origin, keysInHost(url), "…");
 }

@@ -179,7 +179,7 @@ async function handleEvents(
       if (orders.some((order) => "refusal" in order)) logRefusals(log(), orders);
     } catch (error) {
       if (stopping.aborted) return;
-      const next = afterFailure(log(), error, row);
+      const next = afterFailure(runner, log(), error, row);
       await inLockQueue(runner.history, () =>
         runner.db.write((trx) =>
           trx

@@ -3,6 +3,7 @@ import type { Account } from "../../sdk/address.ts";
 import { cleanText } from "../../sdk/text.ts";
 import { describeError } from "../chain/errors.ts";
 import type { FollowedChain } from "../chain/followed.ts";
+import { secretHider } from "../config/secrets.ts";
 import type { Db } from "../db/database.ts";
 import type { FencedDb } from "../db/fence.ts";
 import type { History } from "../history/history.ts";
@@ -28,11 +29,13 @@ export function surroundingsOf({ chains, history }: Runner, stopping: AbortSigna
 
 /** Logs a failed run, and gives the columns that have it tried again: after a second, and then ever more slowly. */
 export function afterFailure(
+  { history }: Runner,
   log: Logger,
   cause: unknown,
   before: { failures: number },
 ): { failures: number; error: string; due_at: number } {
-  const [failures, error] = [before.failures + 1, cleanText(describeError(cause))];
+  // The process that shows the error may lack this one's environment, and could not tell its secrets.
+  const [failures, error] = [before.failures + 1, cleanText(describeError(cause, secretHider(history.config)))];
   log.error({ error, failures }, "A trigger failed and will be tried again");
   return { failures, error, due_at: Date.now() + Math.min(1000 * 2 ** before.failures, LONGEST_PAUSE_MS) };
 }

@@ -76,7 +76,7 @@ async function serve(
     await saveRuns(runner, trigger, runs, async (trx) => ((await change(trx, { name, version }, saved)) ? runs : []));
     logRefusals(log, orders);
   } catch (error) {
-    const next = stopping.aborted ? { due_at: 0 } : afterFailure(log, error, row);
+    const next = stopping.aborted ? { due_at: 0 } : afterFailure(runner, log, error, row);
     await db.write((trx) => change(trx, { name, version }, next));
   }
 }

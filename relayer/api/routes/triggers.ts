@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { TRIGGER_STATES, type TriggerStatus } from "../../../sdk/api-types.ts";
+import { secretHider } from "../../config/secrets.ts";
 import { Problem } from "../../support/problem.ts";
 import { triggerStatuses } from "../../triggers/status.ts";
 import { security } from "../bearer.ts";
@@ -22,6 +23,7 @@ export const triggerStatus = z.object({
 }) satisfies z.ZodType<TriggerStatus>;
 
 export function triggerRoutes(api: Api, context: ApiContext): void {
+  const hide = secretHider(context.config);
   api.get(
     "/v1/triggers",
     {
@@ -47,7 +49,12 @@ export function triggerRoutes(api: Api, context: ApiContext): void {
           () => true,
           () => false,
         ));
-      return { triggers: trusted ? statuses : statuses.map(({ error: _, ...status }) => status) };
+      return {
+        triggers: statuses.map(({ error, ...status }) => ({
+          ...status,
+          error: trusted && error ? hide(error) : undefined,
+        })),
+      };
     },
   );
 }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { ChainStatus, KeyStatus, OperatorStatus, TransportStatus } from "../../../sdk/status-types.ts";
 import { type FollowedChain, hasComm } from "../../chain/followed.ts";
+import { secretHider } from "../../config/secrets.ts";
 import type { Db } from "../../db/database.ts";
 import { triggerStatuses } from "../../triggers/status.ts";
 import type { ProcessContext } from "../context.ts";
@@ -9,7 +10,6 @@ import { ageOf, type Backlog, messagesByTransport, readBacklog } from "../gauges
 import { blockAgeOf, lagOf } from "../gauges/chains.ts";
 import { spendingKeys } from "../spending.ts";
 import { type Activity, readActivity, runningProcesses } from "./activity.ts";
-import { secretHider } from "./secrets.ts";
 
 /** The status is wanted most when a node hangs. */
 const BALANCE_PATIENCE_MS = 2000;

@@ -1,12 +1,9 @@
-import type { Config } from "../../config/config.ts";
-import { withoutSecrets } from "../../support/log.ts";
-import { TRANSPORTS, type TransportName } from "../../transports/index.ts";
+import { withoutSecrets } from "../support/log.ts";
+import { decoded, replaceSecrets, SHORTEST_SECRET, secretsIn } from "../support/url-secrets.ts";
+import { TRANSPORTS, type TransportName } from "../transports/index.ts";
+import type { Config } from "./config.ts";
 
 const SECRET_VARIABLE = /KEY|SECRET|TOKEN|PASSWORD/i;
-/** Anything shorter is more likely a word, such as `mainnet`, than a key. */
-const SHORTEST = 8;
-/** Some providers put the key into the host name. */
-const KEY_IN_HOST = /[\w-]{20,}/g;
 
 /** An SMTP URL has been read into its parts. */
 function valuesIn(setting: unknown): unknown[] {
@@ -16,9 +13,7 @@ function valuesIn(setting: unknown): unknown[] {
 /** A secret as it may be quoted: whole or, if it is a URL, by any part that can hold a key. */
 function formsOf(secret: string): string[] {
   const url = URL.parse(secret);
-  if (!url?.host) return [secret, secret.replace(/^0x/, "")];
-  const inHost = url.hostname.match(KEY_IN_HOST) ?? [];
-  return [url.password, url.username, ...url.pathname.split("/"), ...url.searchParams.values(), ...inHost];
+  return url?.host ? secretsIn(url) : [secret, decoded(secret), secret.replace(/^0x/, "")];
 }
 
 /**
@@ -43,7 +38,6 @@ export function secretHider(
   ]
     .filter((secret) => typeof secret === "string")
     .flatMap(formsOf)
-    .filter(({ length }) => length >= SHORTEST)
-    .sort((a, b) => b.length - a.length);
-  return (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, "[hidden]"), withoutSecrets(text));
+    .filter(({ length }) => length >= SHORTEST_SECRET);
+  return (text) => replaceSecrets(withoutSecrets(text), secrets, "[hidden]");
 }
