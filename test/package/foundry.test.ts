@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { test } from "node:test";
 import { promisify } from "node:util";
+import { writeClientPackage } from "../../scripts/build/client-package.ts";
 import { startTestDevnet } from "../support/devnet.ts";
 import { scratchFolder } from "../support/process.ts";
 
@@ -14,13 +15,15 @@ const forge = createRequire(import.meta.url).resolve(`@foundry-rs/forge-${platfo
 const manual = readFileSync(join(root, "docs/contracts.md"), "utf8");
 
 /** A copy of the example that has installed the package `name`, and imports from it. */
-function projectWith(name: string, contracts: string) {
+function projectWith(name: "belfry" | "belfry-client") {
   const cwd = scratchFolder();
   cpSync(join(root, "examples/foundry"), cwd, { recursive: true });
   for (const file of globSync(join(cwd, "**/*.sol"))) {
     writeFileSync(file, readFileSync(file, "utf8").replaceAll("belfry-client/", `${name}/`));
   }
-  cpSync(contracts, join(cwd, "node_modules", name, "contracts"), { recursive: true });
+  const installed = join(cwd, "node_modules", name);
+  if (name === "belfry-client") writeClientPackage(installed);
+  else cpSync(join(root, "contracts"), join(installed, "contracts"), { recursive: true });
   const offline = { HOME: cwd, FOUNDRY_OFFLINE: "true", FOUNDRY_SOLC: join(root, "test/support/solc.js") };
   const PATH = [join(forge, ".."), join(process.execPath, ".."), process.env.PATH].join(":");
   const run = async (script: string, env = {}) =>
@@ -29,13 +32,13 @@ function projectWith(name: string, contracts: string) {
 }
 
 test("the Foundry example passes its tests with the contracts of belfry, through the manual's libs", async () => {
-  const { cwd, run } = projectWith("belfry", join(root, "contracts"));
+  const { cwd, run } = projectWith("belfry");
   assert.ok(manual.includes(readFileSync(join(cwd, "foundry.toml"), "utf8")));
   assert.match(await run("forge test"), /2 tests passed, 0 failed/);
 });
 
 test("with those of belfry-client, the manual's command deploys it, and an outbid account is pushed", async (t) => {
-  const { cwd, run } = projectWith("belfry-client", join(root, "contracts"));
+  const { cwd, run } = projectWith("belfry-client");
   const devnet = await startTestDevnet({ relayer: { bridge: undefined } });
   t.after(() => devnet.stop());
   const { spoke, users } = devnet;

@@ -20,8 +20,10 @@ test("the package holds no test, key or stray file, and carries Wormhole's licen
   const files = globSync(["**/*.*", "**/.*"], { cwd: installed, exclude: ["node_modules/**"] });
   const expected =
     /^(bin\/belfry\.js|contracts\/.*\.sol|deploy\/.*|dist\/.*|docs\/.*\.(md|png|svg)|examples\/.*|licenses\/.*|README\.md|package\.json)$/;
+  // The Foundry example has a test of its own.
+  const stray = /(^|(?<!^examples\/foundry)\/)test\/|(^|\/)\.env|\.(test\.\w+|pem|key|map)$/;
   assert.deepEqual(
-    files.filter((file) => !expected.test(file) || /(^|\/)(test\/|\.env)|\.(test\.\w+|pem|key|map)$/.test(file)),
+    files.filter((file) => !expected.test(file) || stray.test(file)),
     [],
   );
   assert.deepEqual(
