@@ -84,6 +84,14 @@ function failing(code: string, advice: string): (cause: Error) => never {
   };
 }
 
+/**
+ * What a push with no link opens, for a site under a path. The relayer takes an http(s) URL of up to 250 characters, and
+ * otherwise opens the origin. A worker in a bundler's folder of assets has a scope that is no page.
+ */
+function homeOf({ scope }: ServiceWorkerRegistration): string | undefined {
+  return /^https?:/.test(scope) && scope.length <= 250 && location.href.startsWith(scope) ? scope : undefined;
+}
+
 async function registerBrowser(session: Session, options: PushOptions): Promise<{ id: string }> {
   const { serviceWorker = "/sw.js", timeoutMs = 30_000 } = options;
   const { vapidPublicKey } = await session.ask<RelayerInfo>("GET", "/v1/config");
@@ -106,9 +114,7 @@ async function registerBrowser(session: Session, options: PushOptions): Promise<
     if (previous && previous.subscription.endpoint !== subscription.endpoint) {
       await moveDevices(previous, subscription, vapidPublicKey).catch(ignore("device-unknown"));
     }
-    // A push with no link opens the site, which may lie under a path. A bundler's folder for assets is no such path.
-    const home = location.href.startsWith(registration.scope) ? registration.scope : undefined;
-    const body = { ...subscription, vapidPublicKey, shared, home };
+    const body = { ...subscription, vapidPublicKey, shared, home: homeOf(registration) };
     return { ...(await session.call<{ id: string }>("POST", "/v1/devices", { body })), subscription };
   };
   const { id, subscription } = await register().catch(async (error: unknown) => {

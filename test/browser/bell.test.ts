@@ -254,6 +254,13 @@ describe("<belfry-bell> on another origin", { skip: withoutChromium() }, () => {
     await press("Confirm");
     await shows("Turn on push");
     assert.deepEqual(await reader.devices(), []);
+
+    await press("Turn on push");
+    await shows("Turn off push");
+    await page.evaluate("PushSubscription.prototype.unsubscribe = () => Promise.reject(new Error()); 0");
+    await press("Sign out");
+    await shows("Hear from Demo Lending");
+    assert.deepEqual([await reader.devices(), await page.evaluate("localStorage.length")], [[], 0]);
   });
 
   test("loads as a module from the relayer, twice, and finds window.ethereum", async () => {

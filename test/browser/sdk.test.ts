@@ -185,6 +185,16 @@ describe("a dApp on its own origin, in Firefox", { skip: withoutFirefox() }, () 
     assert.deepEqual(await reader.devices(), []);
   });
 
+  test("a worker whose scope is too long for the relayer to keep gets push all the same", async () => {
+    const id = await page.evaluate(`(async () => {
+      const scope = "/" + "long/".repeat(60);
+      history.pushState(null, "", scope);
+      return (await belfry.enablePush({ serviceWorker: await navigator.serviceWorker.register("/sw.js", { scope }) })).id;
+    })()`);
+    assert.partialDeepStrictEqual(await reader.devices(), [{ id }]);
+    await page.evaluate('history.pushState(null, "", "/"); belfry.disablePush()');
+  });
+
   // Firefox is none of these browsers, so the page takes on their traits one by one.
   test("each way of failing has its own code", async () => {
     assert.equal(await codeOf('belfry.enablePush({ serviceWorker: "/none/sw.js" })'), "push-worker-failed");

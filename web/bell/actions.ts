@@ -14,7 +14,8 @@ export function signIn(bell: Bell, signer = bell.wallet): Promise<boolean> {
 
 export function signOut(bell: Bell): Promise<boolean> {
   return bell.act(async ({ feed, signing }) => {
-    if (feed.pushing) await disablePush(feed.session);
+    // Ending the sign-in removes its device too, so a browser that fails to unsubscribe must not hold that up.
+    if (feed.pushing) await disablePush(feed.session).catch(() => undefined);
     await signing.signOut();
     await bell.startWith(undefined);
   }, "sign-out");
