@@ -127,7 +127,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: A request is stuck
-          description: See belfry_requests_open. One under minAmount waits until somebody delivers it (docs/bridge.md).
+          description: See belfry_requests_open. One under minAmount waits until somebody delivers it (docs/cross-chain.md).
 
       - alert: BelfryTriggerTrouble
         expr: belfry_trigger_failing_runs > 0 or belfry_trigger_lag_blocks > 100
