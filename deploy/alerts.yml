@@ -119,7 +119,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: Transactions are stuck
-          description: Check fees and funds (docs/sending-keys.md). A busy key may never have none waiting.
+          description: Check fees and funds (docs/operations.md#transaction-keys). A busy key may never have none waiting.
 
       - alert: BelfryRequestStuck
         expr: belfry_requests_oldest_seconds > 3600
