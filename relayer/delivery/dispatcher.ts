@@ -1,6 +1,7 @@
-import type { PushResult, Send, WebPushClient } from "../transports/webpush/client.ts";
+import type { Send, WebPushClient } from "../transports/webpush/client.ts";
+import type { ThreadResult } from "../transports/webpush/thread.ts";
 import type { PushThreads } from "../transports/webpush/threads.ts";
-import type { Batch } from "./batch.ts";
+import type { Run } from "./run.ts";
 
 /** Alerts have a client of their own, so that they wait neither for a page's encryption nor on its connection. */
 export interface PushClients {
@@ -28,9 +29,9 @@ export class Dispatcher {
 
   /** `onLeft` hears how many have been encrypted and given to a connection. */
   send<Each extends Send>(
-    { kind, channel }: Pick<Batch, "kind" | "channel">,
+    { kind, channel, leaveBy }: Pick<Run, "kind" | "channel" | "leaveBy">,
     sends: Each[],
-    { onLeft, onResult }: { onLeft(count: number): void; onResult(result: PushResult, send: Each): void },
+    { onLeft, onResult }: { onLeft(count: number): void; onResult(result: ThreadResult, send: Each): void },
   ): void {
     if (kind === "alert" && this.#spendMainThread(channel, sends.length)) {
       this.#clients.alerts.sendEach(sends, onResult);
@@ -38,10 +39,15 @@ export class Dispatcher {
       return;
     }
     this.#withThreads += sends.length;
-    this.#clients.bulk.sendEach(sends, onResult, (count) => {
-      this.#withThreads -= count;
-      onLeft(count);
-    });
+    this.#clients.bulk.sendEach(
+      sends,
+      onResult,
+      (count) => {
+        this.#withThreads -= count;
+        onLeft(count);
+      },
+      leaveBy,
+    );
   }
 
   #spendMainThread(channel: string, pushes: number): boolean {

@@ -15,6 +15,7 @@ const TICK_MS = 100;
 /** Bounds the memory of the batches that no worker waits for. */
 const MAX_WAITING_PUSHES = 10_000;
 const BUSY = "The push service was too slow to take it.";
+const OVERDUE: Outcome = { outcome: "held", reason: "The relayer was too busy to send it.", retryAfterSeconds: 0 };
 
 export interface GateOwner {
   dispatcher: Dispatcher;
@@ -143,8 +144,11 @@ export class Gate {
         this.#owner.wake();
       },
       onResult: (result, { device, index }) => {
-        this.#learn(device.id, result, { whileOpen, repeated: run.repeated, leftAt });
-        run.settle(index, this.#outcomeOf(run, result));
+        if (result.outcome === "overdue") run.settle(index, OVERDUE);
+        else {
+          this.#learn(device.id, result, { whileOpen, repeated: run.repeated, leftAt });
+          run.settle(index, this.#outcomeOf(run, result));
+        }
         this.#count(run, share, -1);
         if (run.inFlight === 0 && run.waiting.length > 0) this.#turns.add(run);
         this.#endIfDone(run);

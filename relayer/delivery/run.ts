@@ -5,6 +5,9 @@ export interface Waiting extends Pick<Push, "device"> {
   index: number;
 }
 
+/** For how long the check that a batch is still wanted holds. After that it goes back to the database for another. */
+const FRESH_MS = 1500;
+
 /** A batch on its way through a gate. */
 export class Run {
   readonly channel: string;
@@ -12,6 +15,8 @@ export class Run {
   readonly urgent: boolean;
   readonly repeated: boolean;
   readonly passage: Passage;
+  /** By `Date.now()`. */
+  readonly leaveBy: number;
   waiting: Waiting[];
   inFlight = 0;
   /** How long it has waited for its service. Waiting for our own threads does not count. */
@@ -24,6 +29,7 @@ export class Run {
 
   constructor({ pushes, channel, kind, urgent, repeated }: Batch) {
     [this.channel, this.kind, this.urgent, this.repeated] = [channel, kind, urgent, repeated];
+    this.leaveBy = this.insists ? Number.POSITIVE_INFINITY : Date.now() + FRESH_MS;
     this.waiting = pushes.map((push, index) => ({ device: push.device, push, index }));
     this.#outcomes = pushes.map(() => undefined);
     this.passage = { started: this.#started.promise, outcomes: this.#ended.promise };

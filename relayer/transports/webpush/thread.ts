@@ -7,12 +7,16 @@ import { type PushResult, type Send, WebPushClient } from "./client.ts";
 export interface Order {
   first: number;
   sends: Send[];
+  /** By `Date.now()`. If the thread gets to the order later, it sends none of it. */
+  leaveBy: number;
 }
+
+export type ThreadResult = PushResult | { outcome: "overdue" };
 
 export interface Report {
   /** How many more orders have been encrypted and given to the connections. They are taken as they came. */
   ordersLeft: number;
-  results: [send: number, result: PushResult][];
+  results: [send: number, result: ThreadResult][];
 }
 
 /** After this many it lets its event loop write the requests and read answers. */
@@ -39,7 +43,11 @@ function report(ordersLeft: number): void {
   parentPort?.postMessage({ ordersLeft, results: results.splice(0) } satisfies Report);
 }
 
-function send({ first, sends }: Order): void {
+function send({ first, sends, leaveBy }: Order): void {
+  if (Date.now() > leaveBy) {
+    for (const index of sends.keys()) results.push([first + index, { outcome: "overdue" }]);
+    return;
+  }
   const numbered = sends.map(({ device, message }, index) => ({ device, message, number: first + index }));
   client.sendEach(numbered, (result, { number }) => {
     // Answers come in bursts, and each burst crosses to the other thread as one message.

@@ -1,7 +1,7 @@
 import { extname, join } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { PushMessage, PushResult, Send, WebPushClientOptions } from "./client.ts";
-import type { Order, Report } from "./thread.ts";
+import type { Order, Report, ThreadResult } from "./thread.ts";
 
 const PROGRAM = join(import.meta.dirname, `thread${extname(import.meta.filename)}`);
 
@@ -20,7 +20,7 @@ export interface PushThreadsOptions extends Omit<WebPushClientOptions, "lookup">
 
 interface Thread {
   worker: Worker;
-  open: Map<number, (result: PushResult) => void>;
+  open: Map<number, (result: ThreadResult) => void>;
   /** The orders that it has yet to encrypt, oldest first. */
   orders: { size: number; onLeft(count: number): void }[];
 }
@@ -49,23 +49,24 @@ export class PushThreads {
 
   /**
    * Like `WebPushClient.sendEach`. `onLeft` hears how many more no longer wait for a thread, before their results. The
-   * open sends of a thread that dies end as `retry`.
+   * open sends of a thread that dies end as `retry`, and those that no thread has got to by `leaveBy` as `overdue`.
    */
   sendEach<Each extends Send>(
     sends: Each[],
-    onResult: (result: PushResult, send: Each) => void,
+    onResult: (result: ThreadResult, send: Each) => void,
     onLeft = (_count: number): void => {},
+    leaveBy = Number.POSITIVE_INFINITY,
   ): void {
     for (let start = 0; start < sends.length; start += SENDS_PER_ORDER) {
       const part = sends.slice(start, start + SENDS_PER_ORDER);
-      const listeners = part.map((send) => (result: PushResult) => onResult(result, send));
+      const listeners = part.map((send) => (result: ThreadResult) => onResult(result, send));
       const thread = this.#closed ? undefined : this.#choose();
       if (!thread) {
         queueMicrotask(() => onLeft(part.length));
         for (const listener of listeners) queueMicrotask(() => listener(STOPPED));
         continue;
       }
-      thread.worker.postMessage({ first: this.#sends, sends: sharingMessages(part) } satisfies Order);
+      thread.worker.postMessage({ first: this.#sends, sends: sharingMessages(part), leaveBy } satisfies Order);
       thread.orders.push({ size: part.length, onLeft });
       for (const listener of listeners) thread.open.set(this.#sends++, listener);
     }
@@ -97,7 +98,7 @@ export class PushThreads {
     const leave = (orders: number): void => {
       for (const { size, onLeft } of thread.orders.splice(0, orders)) onLeft(size);
     };
-    const settle = (send: number, result: PushResult): void => {
+    const settle = (send: number, result: ThreadResult): void => {
       const listener = thread.open.get(send);
       thread.open.delete(send);
       listener?.(result);

@@ -36,15 +36,17 @@ export function open(t: TestContext) {
     world.wire.push(...pushes);
   };
   const work = () => {
-    for (const { sends, onResult, onLeft } of world.threadsWork ? world.orders.splice(0) : []) {
-      leave("threads", sends, onResult);
+    for (const { sends, onResult, onLeft, leaveBy } of world.threadsWork ? world.orders.splice(0) : []) {
+      const overdue = Date.now() > leaveBy;
+      if (!overdue) leave("threads", sends, onResult);
       onLeft?.(sends.length);
+      for (const send of overdue ? sends : []) onResult({ outcome: "overdue" }, send);
     }
   };
   const bulk = {
     capacity: 192,
-    sendEach(sends, onResult, onLeft) {
-      world.orders.push({ sends, onResult, onLeft });
+    sendEach(sends, onResult, onLeft, leaveBy) {
+      world.orders.push({ sends, onResult, onLeft, leaveBy });
       queueMicrotask(work);
     },
   };

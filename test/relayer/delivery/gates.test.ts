@@ -93,20 +93,41 @@ test("a stream of small batches moves to the threads, and another channel's aler
   assert.deepEqual([left[100].by, left[101].by], ["main", "main"]);
 });
 
-test("work that waits for our own threads is not held, and little of it is with them", async (t) => {
+test("work that waits for our own threads is not blamed on the service, and little of it is with them", async (t) => {
   const world = open(t);
   world.threadsWork = false;
   const batches = [];
   for (const origin of [ORIGIN, OTHER_ORIGIN, "https://third.test"]) {
     for (const kind of ["bulk", "backlog"]) batches.push(await world.send(named(kind, 500), { kind, origin }));
   }
-  await world.pass(10_000);
+  await world.pass(1400);
   assert.ok(batches.every(({ started }) => !started));
   assert.equal(world.orders.flatMap(({ sends }) => sends).length, 192);
   world.threadsWork = true;
   await world.pass(50);
   await world.drain();
   for (const batch of batches) assert.deepEqual(batch.counts, { accepted: 500 });
+});
+
+test("what our own threads get to too late goes back to be checked, unless it is an urgent first try", async (t) => {
+  const world = open(t);
+  world.threadsWork = false;
+  const [stale, urgent] = [
+    await world.send(named("stale", 500)),
+    await world.send(named("urgent", 500), { urgent: true }),
+  ];
+  await world.pass(10_000);
+  world.threadsWork = true;
+  const fresh = await world.send(named("fresh", 500), { channel: "b" });
+  await world.pass(50);
+  await world.drain();
+  assert.deepEqual([stale.counts, urgent.counts, fresh.counts], [{ held: 500 }, { accepted: 500 }, { accepted: 500 }]);
+  assert.deepEqual(stale.outcomes[0], {
+    outcome: "held",
+    reason: "The relayer was too busy to send it.",
+    retryAfterSeconds: 0,
+  });
+  assert.equal(world.gates.isFull(ORIGIN), false);
 });
 
 test("a service that hangs keeps one worker for a second, and then none", async (t) => {

@@ -119,13 +119,15 @@ describe("push services", { skip: withoutPostgres(), concurrency: true }, async 
     const news = await channel();
     const subscriber = await reader(news, 20);
     const stuck: (() => void)[] = [];
-    await deliver((send) => stuck.push(send));
+    let working = false;
+    await deliver((send) => (working ? send() : stuck.push(send)));
     await apply(sent(1, now(), news, "0+1+News+For all"));
     await eventually(() => stuck.length > 0);
 
     await apply(sent(1, now(), news, "0+3+Alert+For one", subscriber.account));
     await eventually(() => subscriber.pushes().length === 20);
     assert.ok(subscriber.pushes().every(({ title }) => title === "Alert"));
+    working = true;
     for (const send of stuck) send();
     await eventually(() => subscriber.pushes().length === 40);
   });

@@ -193,7 +193,8 @@ for (const store of ["embedded", "PostgreSQL"]) {
 
     test("a burst of alerts takes a few jobs", async () => {
       const { channel, at, users, phones } = await audience(30);
-      const jobs = async () => (await sql`select count(*) from pgboss.job`.execute(db)).rows[0].count;
+      const jobs = async () =>
+        (await sql`select count(*) from pgboss.job where name <> 'push-retry'`.execute(db)).rows[0].count;
       const before = await jobs();
       await apply(
         ...Array.from({ length: 300 }, (_, index) => sent(1, at, channel, `0+3+${index}+`, users[index % 30])),

@@ -54,6 +54,16 @@ function stalled() {
   return held;
 }
 
+test("a thread that gets to its sends too late makes none of them", async (t) => {
+  const { threads } = start(t);
+  const { device, target } = subscribe();
+  const sendBy = (leaveBy) =>
+    new Promise((resolve) => threads.sendEach([{ device: target, message }], resolve, undefined, leaveBy));
+  assert.deepEqual(await sendBy(Date.now() - 1), { outcome: "overdue" });
+  assert.deepEqual(await sendBy(Date.now() + 600_000), { outcome: "accepted" });
+  assert.equal(device.received.length, 1);
+});
+
 test("each device gets its own result, and no two messages share a key or a salt, across threads", async (t) => {
   const { workers, outcomes } = start(t);
   const all = Array.from({ length: 600 }, subscribe);
