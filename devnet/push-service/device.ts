@@ -50,9 +50,14 @@ export function simulateDevice(
   let gone = false;
   let interceptor: Interceptor | undefined;
 
+  /** A body is read for the interceptor, and again when it is delivered. */
+  const decrypted = new WeakMap<Buffer, string>();
+
   function read(body: Buffer): string | undefined {
     try {
-      return body.length === 0 ? "" : decrypt(body, pair, auth).toString();
+      const text = decrypted.get(body) ?? (body.length === 0 ? "" : decrypt(body, pair, auth).toString());
+      decrypted.set(body, text);
+      return text;
     } catch {
       return undefined;
     }

@@ -21,12 +21,19 @@ export interface PushService {
   stop(): Promise<void>;
 }
 
-/** Starts a push service on loopback that refuses whatever one of the vendors' would. Port 0 picks a free port. */
-export async function startPushService({ port }: { port: number }): Promise<PushService> {
+interface PushServiceOptions {
+  /** 0 picks a free one. */
+  port: number;
+  /** That of a proxy in front of it. */
+  origin?: string;
+}
+
+/** Starts a push service on loopback that refuses whatever one of the vendors' would. */
+export async function startPushService({ port, origin }: PushServiceOptions): Promise<PushService> {
   const server = createServer();
   await once(server.listen(port, "127.0.0.1"), "listening");
   const host = `127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const url = `http://${host}`;
+  const url = origin ?? `http://${host}`;
 
   const mailboxes = new Map<string, Mailbox>();
   const newEndpoint = () => `${url}/push/${randomBytes(24).toString("base64url")}`;

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { eventually } from "../support/wait.ts";
 import { PATIENCE_MS } from "./api.ts";
+import { cameAt } from "./doorstep.ts";
 import { chance, type Message, READERS } from "./plan.ts";
 import { type Attempt, IN_FLIGHT_MS } from "./pushes.ts";
 import type { Call } from "./shown.ts";
@@ -20,7 +21,7 @@ export type Devices = Awaited<ReturnType<typeof registerDevices>>;
  * every try of those in `stubborn`: for the reader that one names, or for the last reader if it is a broadcast.
  */
 export async function registerDevices(
-  { api, devnet, readers }: World,
+  { api, pushService, readers }: World,
   { seed, troubled, stubborn }: { seed: number; troubled: Set<string>; stubborn: Message[] },
 ) {
   const { vapidPublicKey } = await api.ask((client) => client.config());
@@ -30,19 +31,19 @@ export async function registerDevices(
   const errors: number[] = [];
 
   const registering = readers.map(async (reader, index) => {
-    const device = devnet.pushService.createDevice(vapidPublicKey);
+    const device = pushService.createDevice(vapidPublicKey);
     await api.ask((client) => client.addDevice(device.subscription), reader);
     const attempts: Attempt[] = [];
     const untried = new Set(troubled);
     const refusing = new Set(stubborn.filter(({ to }) => (to[0] ?? READERS - 1) === index).map(({ title }) => title));
     let passedOn: Attempt | undefined;
 
-    device.intercept(({ text }) => {
+    device.intercept(({ text, headers }) => {
       if (text === undefined) return undefined;
       const { title, tag, data } = JSON.parse(text).notification;
       passedOn = undefined;
       if (data.withdrawn) return undefined;
-      const attempt = { title, tag, at: performance.now(), arrived: false };
+      const attempt = { title, tag, at: cameAt(headers), arrived: false };
       attempts.push(attempt);
       tried.add(title);
       if (refusing.has(title) && attempt.at < refusedUntil.get(title)) return { status: 503 };

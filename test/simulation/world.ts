@@ -10,6 +10,7 @@ import { scratchFolder } from "../support/process.ts";
 import { startWebhooks } from "../support/webhooks.ts";
 import { apiOf } from "./api.ts";
 import { startCluster } from "./cluster.ts";
+import { startTimedPushService } from "./doorstep.ts";
 import { startMiner } from "./miner.ts";
 import { READERS, REMOTE_CHANNEL, type Settings } from "./plan.ts";
 
@@ -30,6 +31,7 @@ const CONNECTIONS: { provider: Provider; socket: boolean; confirmations: number 
 export function startWorld({ store, tolerance }: Settings, broken: string[] = []) {
   return startTogether(async (keep) => {
     const devnet = keep(await startTestDevnet({ relayer: false }));
+    const pushService = keep(await startTimedPushService());
     const webhooks = keep(await startWebhooks());
     const postgres = store === "postgres" ? keep(await startPostgres()) : undefined;
     const { roles, users, chains, relayerConfig } = devnet;
@@ -85,6 +87,7 @@ export function startWorld({ store, tolerance }: Settings, broken: string[] = []
 
     return {
       devnet,
+      pushService,
       webhooks,
       postgres,
       networks,
