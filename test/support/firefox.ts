@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import puppeteer, { type Browser } from "puppeteer-core";
+import puppeteer, { type Browser, type LaunchOptions } from "puppeteer-core";
 import { skipWithout } from "./prerequisite.ts";
 
 const executablePath = [
@@ -15,15 +15,17 @@ const executablePath = [
 export const withoutFirefox = () =>
   skipWithout(executablePath, "Firefox", "Get it with `apt install firefox-esr`, or set FIREFOX to its path.");
 
-/** Starts headless Firefox with the local push service in place of Mozilla's, and notifications allowed. */
-export function launchFirefox(pushService: { webSocketUrl: string }): Promise<Browser> {
+/** Starts Firefox, by default headless, with the local push service in place of Mozilla's and notifications allowed. */
+export function launchFirefox(pushService: { webSocketUrl: string }, options: LaunchOptions = {}): Promise<Browser> {
   return puppeteer.launch({
+    ...options,
     browser: "firefox",
     executablePath,
     timeout: 120_000,
     // Without this, a release build ignores the setting that turns off its remote settings.
-    env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
+    env: { ...process.env, ...options.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
     extraPrefsFirefox: {
+      ...options.extraPrefsFirefox,
       "dom.push.serverURL": pushService.webSocketUrl,
       "dom.push.testing.allowInsecureServerURL": true,
       "dom.push.connection.enabled": true,
