@@ -23,7 +23,10 @@ interface Bridging {
 
 export function withBridgingFlags(command: Command): Command {
   return withNetworkFlags(command)
-    .option("--guardian <url>", "a guardian or Wormholescan endpoint")
+    .option(
+      "--guardian <url>",
+      "where to get Wormhole's signatures: a guardian or Wormholescan (default: the config's or the devnet's)",
+    )
     .option("--no-wait", `exit with ${EXIT.tryLater} instead of waiting for signatures or a rate limit`);
 }
 
@@ -34,7 +37,7 @@ export async function bridging(flags: BridgingFlags, work: (bridging: Bridging) 
   const account = await loadKey();
   const { chains: all, relayer, ...network } = await openNetwork(flags);
   if (!all.some(({ core }) => core)) {
-    throw new InputError('This command carries things between a hub and its spokes, and no chain here has "core".');
+    throw new InputError('This command needs a hub and a spoke, but no chain here has "core", so there is no hub.');
   }
   const chains = all.filter(({ comm }) => comm);
   const guardianUrls = flags.guardian ? [flags.guardian] : network.guardianUrls;

@@ -1,4 +1,5 @@
 import type { Chain } from "viem";
+import { readVariable } from "../relayer/config/variables.ts";
 import { InputError } from "./failure.ts";
 import { findRelayer, projectIfReadable, type RelayerFlags } from "./find-relayer.ts";
 import { readDevnet } from "./project.ts";
@@ -47,7 +48,7 @@ export async function chainIdFor(text: string, flags: RelayerFlags): Promise<num
 
 /** Only of a relayer that is named. The others' chains are known from the folder. */
 async function relayersChains(flags: RelayerFlags): Promise<NamedChain[]> {
-  if (!flags.relayer && !process.env.BELFRY_RELAYER_URL) return [];
+  if (!flags.relayer && !readVariable("BELFRY_RELAYER_URL")) return [];
   const { createClient } = await import("../sdk/client.ts");
   return (await createClient({ url: (await findRelayer(flags)).url }).config()).chains;
 }

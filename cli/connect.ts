@@ -1,4 +1,5 @@
 import type { Address } from "viem";
+import { readVariable } from "../relayer/config/variables.ts";
 import type { Client } from "../sdk/index.ts";
 import { addressOf } from "./arguments.ts";
 import { InputError } from "./failure.ts";
@@ -40,9 +41,9 @@ export async function connectAsAccount(flags: ClientFlags): Promise<Connection &
 
 /** The channel that is named, or else that of `BELFRY_CHANNEL`, the private key or the config. Call it once connected. */
 export async function channelOf(flags: RelayerFlags & { channel?: string }): Promise<Address> {
-  const text = flags.channel ?? (process.env.BELFRY_CHANNEL || undefined);
+  const text = flags.channel ?? readVariable("BELFRY_CHANNEL");
   if (text !== undefined) return addressOf(text);
-  if (process.env.BELFRY_PRIVATE_KEY) return (await loadKey()).address;
+  if (readVariable("BELFRY_PRIVATE_KEY")) return (await loadKey()).address;
   const [only, ...others] = (await projectIfReadable(flags))?.channels ?? [];
   if (only && others.length === 0) return addressOf(only);
   throw new InputError("Name the channel, on the command line or in BELFRY_CHANNEL.");
@@ -71,15 +72,15 @@ export async function connectAsOperator(flags: ClientFlags): Promise<Connection 
 }
 
 export function noReader(): InputError {
-  return new InputError(`${NO_KEY}, or run this beside the relayer's config and its VAPID key.`);
+  return new InputError(`${NO_KEY}, or run this in the folder that has the relayer's config and VAPID key.`);
 }
 
 function hasKey(): boolean {
-  return Boolean(process.env.BELFRY_API_KEY?.trim() || process.env.BELFRY_PRIVATE_KEY);
+  return Boolean(readVariable("BELFRY_API_KEY")?.trim() || readVariable("BELFRY_PRIVATE_KEY"));
 }
 
 async function withKey({ url }: FoundRelayer, flags: ClientFlags): Promise<Connection> {
-  const token = process.env.BELFRY_API_KEY?.trim();
+  const token = readVariable("BELFRY_API_KEY")?.trim();
   if (!token) return connectAsAccount(flags);
   // The value is not shown, and not sent: it could be a private key in the wrong variable.
   if (!/^bfy_[\w-]+$/.test(token)) throw new InputError("BELFRY_API_KEY is not an API key, which starts with bfy_.");

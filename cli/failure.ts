@@ -1,4 +1,5 @@
 import { CommanderError } from "commander";
+import { withEmptyVariables } from "../relayer/config/variables.ts";
 import { BelfryError } from "../sdk/error.ts";
 import { FormatError } from "../sdk/format-error.ts";
 import { InputError } from "../sdk/recipients/input-error.ts";
@@ -63,7 +64,8 @@ async function describe(error: unknown): Promise<{ exit: number; code: string; m
 /** Says why a command ended, and gives its exit code. */
 export async function reportFailure(error: unknown, json: boolean): Promise<number> {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
-  const { exit, code, message } = await describe(error);
+  const { exit, code, message: reason } = await describe(error);
+  const message = withEmptyVariables(reason);
   const lines = error instanceof InputError ? error.lines : undefined;
 
   if (process.env.BELFRY_DEBUG) console.error(error);

@@ -1,3 +1,4 @@
+import { readVariable } from "../relayer/config/variables.ts";
 import type { VapidKey } from "../relayer/transports/webpush/keys.ts";
 import { findConfigFile } from "./arguments.ts";
 import { InputError } from "./failure.ts";
@@ -23,7 +24,7 @@ const LOCAL_PATIENCE_MS = 3000;
 export async function findRelayer(flags: RelayerFlags): Promise<FoundRelayer> {
   const { loadEnvFile } = await import("../relayer/config/env-file.ts");
   loadEnvFile(".env");
-  const named = flags.relayer || (flags.config ? undefined : process.env.BELFRY_RELAYER_URL);
+  const named = flags.relayer || (flags.config ? undefined : readVariable("BELFRY_RELAYER_URL"));
   if (named && !(/^https?:\/\//.test(named) && URL.canParse(named))) {
     throw new InputError(`The relayer "${named}" is not an http(s) URL.`);
   }
@@ -41,7 +42,8 @@ export async function findRelayer(flags: RelayerFlags): Promise<FoundRelayer> {
   const path = flags.config ?? findConfigFile();
   if (!path) {
     throw new InputError(
-      "Name a relayer with --relayer or BELFRY_RELAYER_URL, or run this beside its config or `belfry dev`.",
+      "This folder has no config and no running devnet. Name a relayer with --relayer or BELFRY_RELAYER_URL, " +
+        "start a devnet with `belfry dev`, or write a config with `belfry init`.",
     );
   }
   const project = await readProject(path);

@@ -1,4 +1,5 @@
 import type { PrivateKeyAccount } from "viem";
+import { readVariable } from "../relayer/config/variables.ts";
 import { InputError } from "./failure.ts";
 
 /** The account of the first variable that is set, in the environment or `.env`. An argument would stay in the shell's history. */
@@ -7,12 +8,12 @@ export async function loadKey(variables = ["BELFRY_PRIVATE_KEY"]): Promise<Priva
   const { parsePrivateKey } = await import("../relayer/config/money.ts");
   loadEnvFile(".env");
 
-  const variable = variables.find((name) => process.env[name]);
+  const variable = variables.find((name) => readVariable(name));
   if (!variable) {
     throw new InputError(`Set ${variables.join(" or ")}, in the environment or in .env, to the key of your account.`);
   }
   try {
-    return parsePrivateKey(process.env[variable] ?? "");
+    return parsePrivateKey(readVariable(variable) ?? "");
   } catch (error) {
     throw new InputError(`${variable} is not usable. ${(error as Error).message}`);
   }

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import type { PublicClient } from "viem";
+import { readVariable } from "../relayer/config/variables.ts";
 import type { ChainInfo } from "../sdk/api-types.ts";
 import type { Client } from "../sdk/client.ts";
 import { findConfigFile } from "./arguments.ts";
@@ -40,7 +41,7 @@ export function withRelayerFlag(command: Command): Command {
 /** The action gets the nodes by chain id, those of the config included. */
 export function withRpcFlag(command: Command): Command {
   return command
-    .option("--rpc <chain=url>", "a node for a chain; repeat it for others", addRpc)
+    .option("--rpc <chain=url>", "a chain's node, such as base=https://…; may be repeated", addRpc)
     .hook("preAction", async () => {
       const flags = command.opts<RelayerFlags & { rpc?: Record<string, string> }>();
       const rpc: Record<number, string> = {};
@@ -71,7 +72,7 @@ export function withNetworkFlags(command: Command): Command {
 async function describeNetwork(flags: NetworkFlags): Promise<Omit<Network, "chains"> & { chains: ChainInfo[] }> {
   const devnet = await readDevnet();
   const path =
-    flags.config ?? (flags.relayer || process.env.BELFRY_RELAYER_URL || devnet ? undefined : findConfigFile());
+    flags.config ?? (flags.relayer || readVariable("BELFRY_RELAYER_URL") || devnet ? undefined : findConfigFile());
   if (path) {
     const { loadConfig } = await import("../relayer/config/file.ts");
     const { parseChains } = await import("../relayer/config/config.ts");

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
+import { takeEmptyVariables } from "../relayer/config/variables.ts";
 
 export interface OutputFlags {
   json?: boolean;
@@ -32,6 +33,11 @@ export function print({ json }: OutputFlags, value: unknown, text: string): void
 /** Writes to standard error, which leaves standard output to the result. */
 export function progress(text: string): void {
   console.error(harmless(text));
+}
+
+/** For a command that has gone on without them. */
+export function warnOfEmptyVariables(): void {
+  for (const sentence of takeEmptyVariables()) progress(`warning: ${sentence}`);
 }
 
 /** Lines up cells in columns. */

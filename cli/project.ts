@@ -1,6 +1,8 @@
 // What the current folder says about a relayer: its config file, or the record of a devnet that runs here.
+
 import { existsSync } from "node:fs";
 import type { RelayerConfig } from "../relayer/config/config.ts";
+import { readVariable } from "../relayer/config/variables.ts";
 import type { ChainInfo } from "../sdk/api-types.ts";
 
 export const DEVNET_RECORD = "deployments/devnet.json";
@@ -57,7 +59,7 @@ export async function readProject(path: string): Promise<Project> {
     path,
     localUrl: localUrlOf(config),
     publicUrl: config.publicUrl || undefined,
-    vapidPrivateKey: config.vapid?.privateKey ?? (process.env.BELFRY_VAPID_PRIVATE_KEY || undefined),
+    vapidPrivateKey: config.vapid?.privateKey ?? readVariable("BELFRY_VAPID_PRIVATE_KEY"),
     chains: await chainsOf(config),
     channels: [...new Set(channels.map((channel) => String(channel).toLowerCase().replace(/^.*:/, "")))],
   };

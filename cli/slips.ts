@@ -21,7 +21,7 @@ export function refuseSlips(command: Command): void {
     command.on(`option:${option.name()}`, (text: string) => {
       // With an empty variable, `--topic $TOPIC --dry-run` would send.
       if (flags.has(text))
-        command.error(`error: option '${option.flags}' has no value, and would take ${text} for one`);
+        command.error(`error: option '${option.flags}' has no value: it is followed by the option ${text}`);
       if (ONCE.has(option.name()) && (earlier ?? text) !== text)
         command.error(`error: give the option '${option.flags}' only once`);
       earlier = text;

@@ -48,7 +48,7 @@ export function channelView(channel: ChannelDetails): string {
 export function reportView(report: NotificationReport): string {
   const { accepted, gone, failed, deferred, filtered, pending, done } = report.pushes;
   const out = report.status === "accepted";
-  const ruled = (deferred ? `${deferred} left to a digest, ` : "") + (filtered ? `${filtered} filtered, ` : "");
+  const ruled = (deferred ? `${deferred} held for a digest, ` : "") + (filtered ? `${filtered} filtered, ` : "");
   const pushes = `${accepted} accepted, ${gone} gone, ${failed} failed, ${ruled}${pending} pending${done ? "" : " (still sending)"}`;
   const estimate = report.estimated ? " (an estimate, until they have been counted)" : "";
   return details({

@@ -25,7 +25,8 @@ const whole = (cell: string): string => unwrap(cell).replace(/^(\d+)[.,]0{1,2}$/
 
 function asNumber(cell: string): number {
   const text = unwrap(cell).replace("\u2212", "-");
-  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) throw new Error("Its comma could be a decimal one. Write 1234 or 1.234.");
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text))
+    throw new Error("The comma could separate thousands or decimals. Write 1234 or 1.234.");
   if (/^[+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text)) return Number(text.replace(",", "."));
   throw new Error("Give a number such as 50 or 2.5.");
 }
@@ -87,7 +88,8 @@ function columnsOf({ line, cells }: Row, path: string): (Field | undefined)[] {
   const columns = cells.map(fieldOf);
   const mistakes = cells.flatMap((cell, index) => {
     const field = columns[index];
-    if (cell && !field) return `The heading ${quote(cell)} is no field. Rename its column, or delete it.`;
+    if (cell && !field)
+      return `The heading ${quote(cell)} is not a field of a notification. Rename its column, or delete it.`;
     return field && columns.indexOf(field) < index ? `Two columns are named ${field}. Delete one.` : [];
   });
   if (!columns.includes("to")) mistakes.push("No column is named to.");

@@ -45,13 +45,7 @@ function commandFor(name: CommandName): Command {
     command.option(`${flagOf(option)} <${value}>`, meaning);
   command.option("--confirmations <blocks>", CONFIRMATIONS, wholeNumber(1), 1);
   for (const [flag, meaning] of Object.entries(flags)) command.option(flagOf(flag), meaning);
-  return command
-    .option("-y, --yes", "on a terminal, send without asking")
-    .addHelpText(
-      "after",
-      "\nThe key is DEPLOYER_PRIVATE_KEY or else BELFRY_PRIVATE_KEY, in the environment or in .env.",
-    )
-    .action(() => run(name, command));
+  return command.option("-y, --yes", "on a terminal, send without asking").action(() => run(name, command));
 }
 
 export const deployCommand = (): Command => commandFor("deploy").argument("<kind>", KIND);

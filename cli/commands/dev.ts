@@ -4,7 +4,7 @@ import type { Devnet, DevnetOptions } from "../../devnet/index.ts";
 import { publishRecord } from "../../devnet/record.ts";
 import { CONFIG_FILES, findConfigFile, portUpTo } from "../arguments.ts";
 import { InputError } from "../failure.ts";
-import { type OutputFlags, print, progress } from "../output.ts";
+import { type OutputFlags, print, progress, warnOfEmptyVariables } from "../output.ts";
 import { DEVNET_RECORD, readDevnet } from "../project.ts";
 import { namesFor, PROFILE_NAMES, type ProfileChoice, profileChoices, providersFor } from "../rpc-profiles.ts";
 import { watchForShutdown } from "../shutdown.ts";
@@ -47,13 +47,14 @@ async function applyConfig(devnet: Devnet, path: string | undefined): Promise<vo
     const notes = project?.notes.length ? project.notes : ["No channels or triggers"];
     progress([path ? `Loaded ${path}:` : "The config is gone:", ...notes].join("\n  "));
   } catch (error) {
-    progress(`Could not load ${path}. Mend it, and it is loaded again.\n${(error as Error).message}`);
+    progress(`Could not load ${path}. Fix it and save it, and the devnet loads it again.\n${(error as Error).message}`);
   }
+  warnOfEmptyVariables();
 }
 
 export function devCommand(): Command {
   return new Command("dev")
-    .description("run three local chains, the contracts, a relayer, a Wormhole guardian and a push service")
+    .description("run the devnet: three local chains, the contracts, a relayer, a Wormhole guardian and a push service")
     .option("-c, --config <path>", "the config whose channels and triggers it runs (default: this folder's, if any)")
     .option("--port <port>", "port of the relayer and its page", portUpTo(65535), 4000)
     .option("--chain-port <port>", "port of the hub; the spokes take the next two", portUpTo(65533), 8545)
@@ -61,11 +62,14 @@ export function devCommand(): Command {
     .option("--guardian-port <port>", "port of the Wormhole guardian; 0 picks a free one", portUpTo(65535), 0)
     .option(
       "--rpc-profile <[chainId=]names>",
-      `make every chain, or one, behave as behind a provider: ${PROFILE_NAMES}. Join names with commas, or repeat it`,
+      `give every chain, or one, the limits of an RPC provider: ${PROFILE_NAMES}. Join names with commas, or repeat it`,
       profileChoices,
     )
     .action(async ({ json, rpcProfile, config, ...ports }: DevFlags) => {
-      if (config && !existsSync(config)) throw new InputError(`There is no config file at ${config}.`);
+      if (config && !existsSync(config)) {
+        const { noConfigAt } = await import("../../relayer/config/file.ts");
+        throw new InputError(noConfigAt(config));
+      }
       const { signal, requested } = watchForShutdown();
       const providers = rpcProfile && (await providersFor(rpcProfile));
       const { startDevnet } = await import("../../devnet/index.ts");

@@ -4,7 +4,7 @@ import type { Box, Client } from "../../sdk/index.ts";
 import { addressOf, wholeNumber } from "../arguments.ts";
 import { type ChannelFlags, connectAsAccount } from "../connect.ts";
 import { withRelayerFlag } from "../network.ts";
-import { print, progress } from "../output.ts";
+import { print, progress, warnOfEmptyVariables } from "../output.ts";
 import { watchForShutdown } from "../shutdown.ts";
 import { notificationView } from "../views.ts";
 
@@ -32,6 +32,7 @@ async function list(client: Client, filter: Filter, flags: Flags): Promise<void>
 async function follow(client: Client, { box, channel }: Filter, flags: Flags): Promise<void> {
   // The stream tries again for ever, and would say nothing of a mistaken URL.
   await client.signIn();
+  warnOfEmptyVariables();
   for await (const event of client.stream({ cursor: flags.cursor, signal: watchForShutdown().signal })) {
     if (event.type === "ready") {
       progress("Waiting for notifications. Press Ctrl-C to stop.");
@@ -47,8 +48,8 @@ async function follow(client: Client, { box, channel }: Filter, flags: Flags): P
 export function inboxCommand(): Command {
   return withRelayerFlag(new Command("inbox"))
     .description("read your notifications, newest first")
-    .option("--spam", "those from channels that you do not subscribe to")
-    .option("--channel <address>", "only this channel's")
+    .option("--spam", "read the spam box: notifications from channels that you do not subscribe to")
+    .option("--channel <address>", "only this channel's notifications")
     .option("--unread", "only unread ones, which are marked *")
     .option("--limit <count>", "how many to show", wholeNumber(1))
     .option("--cursor <cursor>", "continue from an earlier page, or with --follow from an event")

@@ -53,25 +53,32 @@ async function init(flags: InitFlags & OutputFlags): Promise<void> {
 
 export function initCommand(): Command {
   return new Command("init")
-    .description(`write ${NEW_CONFIG} and .env; with no flags on a terminal, it asks`)
+    .description(`write ${NEW_CONFIG} and .env; with no flags, it asks questions`)
     .optionsGroup("The relayer:")
-    .option("--public-url <url>", "where browsers reach it; one on localhost turns on dev mode")
+    .option("--public-url <url>", "where browsers reach the relayer; a localhost URL turns on dev mode")
     .option("--domain <host>", "a site of yours where users read and subscribe; may be repeated", repeated)
     .option("--database <url>", "a postgres:// URL, which goes into .env, or a folder for the embedded store")
     .option("--subject <url>", "a mailto: or https: URL at which push services can reach you (default: the public URL)")
-    .option("--port <port>", "its port (default: 4000, or a free one beside a devnet)", wholeNumber(0, 65_535))
+    .option(
+      "--port <port>",
+      "the relayer's port (default: 4000, or a free one beside a devnet)",
+      wholeNumber(0, 65_535),
+    )
     .optionsGroup("The channel:")
-    .option("--name <text>", "its name (default: the folder's)")
-    .option("--channel <address>", "its owner (default: that of BELFRY_PRIVATE_KEY, or of a new key in .env)")
+    .option("--name <text>", "the channel's name (default: the folder's name)")
+    .option(
+      "--channel <address>",
+      "the channel's address (default: BELFRY_CHANNEL, the account of BELFRY_PRIVATE_KEY, or a new account)",
+    )
     .optionsGroup("A trigger:")
     .option("--abi <file>", "a JSON ABI, a Hardhat or Foundry artifact, or a block explorer's answer")
     .option("--event <name>", "the event to notify about, or its signature")
     .option("--contract <address>", "the contract that emits it")
-    .option("--chain <chain>", "its chain, by id or name (default: what the node says)")
+    .option("--chain <chain>", "the contract's chain, by id or name (default: what the node says)")
     .option("--rpc <url>", "a node of that chain, which goes into .env")
-    .option("--to <argument>", "the event's argument that says who gets it, or an address")
+    .option("--to <argument>", "the recipient: an argument of the event, or an address")
     .addOption(new Option("--broadcast", "send it to every subscriber").conflicts("to"))
     .option("--title <text>", "the notification's title, in which {name} is an argument of the event")
-    .option("--body <text>", "its body, likewise (default: every argument)")
+    .option("--body <text>", "the notification's body, which can use {name} too (default: every argument)")
     .action(init);
 }

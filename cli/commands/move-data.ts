@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { Command } from "commander";
+import { readVariable } from "../../relayer/config/variables.ts";
 import { DEFAULT_CONFIG } from "../arguments.ts";
 import { InputError } from "../failure.ts";
 import { counted, type OutputFlags, print, progress, table } from "../output.ts";
@@ -27,15 +28,18 @@ async function moveData(flags: Flags): Promise<void> {
   };
 
   const config = flags.from && !existsSync(flags.config) ? undefined : await loadConfig(flags.config);
-  const from = read(flags.from ?? config?.database ?? (process.env.BELFRY_DATABASE_URL || DEFAULT_FOLDER), "source");
+  const from = read(
+    flags.from ?? config?.database ?? (readVariable("BELFRY_DATABASE_URL") || DEFAULT_FOLDER),
+    "source",
+  );
   if (isPostgresUrl(from) || from === "memory") {
     throw new InputError("The source is not the folder of an embedded store. Name that folder with --from.");
   }
 
   const inFile = /\.(json|[cm]?[jt]s)$/i.test(flags.to);
   const target = inFile
-    ? ((await loadConfig(flags.to)).database ?? process.env.BELFRY_DATABASE_URL)
-    : process.env[flags.to];
+    ? ((await loadConfig(flags.to)).database ?? readVariable("BELFRY_DATABASE_URL"))
+    : readVariable(flags.to);
   const url = target && read(target, "target");
   if (!url || !isPostgresUrl(url)) {
     throw new InputError(`${inFile ? "The database of" : "The variable"} ${flags.to} is not set to a postgres:// URL.`);
@@ -52,7 +56,10 @@ async function moveData(flags: Flags): Promise<void> {
 export function moveDataCommand(): Command {
   return new Command("move-data")
     .description("copy the embedded store to an empty PostgreSQL")
-    .requiredOption("--to <variable or config>", "an environment variable, or a config file, that holds the URL")
+    .requiredOption(
+      "--to <variable or config>",
+      "the name of an environment variable, or a config file, that holds the postgres:// URL",
+    )
     .option("--from <folder>", "the embedded store (default: the config's database)")
     .option("-c, --config <path>", "the config file: .ts, .js or .json", DEFAULT_CONFIG)
     .action(moveData);

@@ -6,7 +6,7 @@ import { type OutputFlags, print } from "../output.ts";
 
 export function rebuildCommand(): Command {
   return new Command("rebuild")
-    .description("have a chain read again after a reorg that was too deep to undo")
+    .description("make the relayer read a chain again, after a reorg that was too deep to undo")
     .argument("<chain>", "the chain that has halted, by id or name")
     .option("-c, --config <path>", "the config file: .ts, .js or .json", DEFAULT_CONFIG)
     .option("--from-block <number>", "go back at least to this block", wholeNumber(0))
@@ -33,7 +33,7 @@ export function rebuildCommand(): Command {
       const verdict =
         rewound.length > 0
           ? `Chain ${chainId} is rewound. A running relayer resumes by itself. Start one that is stopped.`
-          : `All that was read from chain ${chainId} is still on it. Nothing was changed.`;
+          : `Every block that the relayer read is still on chain ${chainId}. Nothing was changed.`;
       print(options, { chainId, rewound }, [...lines, verdict].join("\n"));
     });
 }

@@ -2,7 +2,7 @@ import { Command, Option } from "commander";
 import { ROLES } from "../../relayer/config/roles.ts";
 import { DEFAULT_CONFIG, portUpTo } from "../arguments.ts";
 import { InputError } from "../failure.ts";
-import { type OutputFlags, printJson, progress } from "../output.ts";
+import { type OutputFlags, printJson, progress, warnOfEmptyVariables } from "../output.ts";
 import { watchForShutdown } from "../shutdown.ts";
 import { allowSomeGrowth } from "../v8.ts";
 
@@ -33,13 +33,16 @@ async function relay(flags: Flags): Promise<void> {
   allowSomeGrowth();
   do {
     const relayer = await startRelayer(settings);
+    warnOfEmptyVariables();
     // Standard output is kept for the JSON log.
     progress(`Belfry is relaying at ${relayer.url}`);
     if (flags.json) printJson({ url: relayer.url });
 
     await Promise.race([shutdown.requested, relayer.displaced]);
     if (shutdown.signal.aborted) return relayer.stop();
-    progress("Stopped for a newer Belfry's migration, with nothing lost. If that fails, this process carries on.");
+    progress(
+      "Stopped for a newer Belfry to migrate the database. Nothing is lost. If the migration fails, this relayer starts again.",
+    );
   } while (!shutdown.signal.aborted);
 }
 
@@ -48,7 +51,10 @@ export function relayCommand(): Command {
     .description("run a relayer")
     .option("-c, --config <path>", "the config file: .ts, .js or .json", DEFAULT_CONFIG)
     .addOption(
-      new Option("--role <roles...>", "do only these jobs, beside other processes on one PostgreSQL").choices(ROLES),
+      new Option(
+        "--role <roles...>",
+        "run only these roles; other processes on the same PostgreSQL must run the rest",
+      ).choices(ROLES),
     )
     .option("--host <host>", "the address to listen on (default: BELFRY_HOST, or the config's)")
     .option("--port <port>", "the port to listen on (default: BELFRY_PORT, or the config's)", portUpTo(65535))

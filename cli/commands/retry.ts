@@ -50,11 +50,16 @@ async function retryAll(since: number, flags: Flags): Promise<void> {
 export function retryCommand(): Command {
   return withRelayerFlag(new Command("retry"))
     .description("send a notification again to the devices that it failed for")
-    .argument("[id]")
+    .argument("[id]", "the notification's id")
     .option(...CHANNEL_FLAG)
     .option("--dry-run", "only show what failed, and why")
-    .addOption(new Option("--all", "as the operator, for every channel").conflicts(["dryRun", "channel"]))
-    .option("--since <time>", "with --all: a time with its zone, or an age such as 2h", pastMoment)
+    .addOption(
+      new Option("--all", "retry every channel's failed pushes; it needs the relayer's config and database").conflicts([
+        "dryRun",
+        "channel",
+      ]),
+    )
+    .option("--since <time>", "with --all, how far back to go, such as 2h or 2030-01-31T09:00Z", pastMoment)
     .action((id: string | undefined, flags: Flags) => {
       if (id !== undefined && !flags.all && flags.since === undefined) return retryOne(id, flags);
       if (id === undefined && flags.all && flags.since !== undefined) return retryAll(flags.since, flags);

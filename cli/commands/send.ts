@@ -77,8 +77,8 @@ async function send(
 export function sendCommand(): Command {
   return withRelayerFlag(new Command("send"))
     .description("send a notification, or a file of them, with no transaction")
-    .argument("[title]")
-    .argument("[body]")
+    .argument("[title]", "the notification's title, required unless you give --file")
+    .argument("[body]", "the text under the title")
     .option(...CHANNEL_FLAG)
     .option("--dry-run", "show the recipients, and send nothing")
     .addOption(
@@ -96,25 +96,32 @@ export function sendCommand(): Command {
     .option("--to-file <path>", "a CSV file or one account to a line; - is standard input")
     .option("--column <name|number>", "the file's column of addresses, if it has several")
     .option("--max-recipients <count>", "the relayer's limit, if it is not 10,000", wholeNumber(1))
-    .option("--category <number>", "only those who have this setting on, counted from 1", wholeNumber(1))
+    .option("--category <number>", "only subscribers who have this category on; the first is 1", wholeNumber(1))
     .option("--value <number>", "compared with each subscriber's slider or range", decimal)
     .optionsGroup("Content and delivery:")
     .option("--link <url>", "what a click opens")
     .option("--image <url>", "a picture to show")
     .option("--silent", "no sound or vibration")
-    .addOption(new Option("--urgency <level>", "for the push service").choices(["very-low", "low", "normal", "high"]))
-    .option("--ttl <duration>", "how long a push is worth delivering, such as 15m", duration)
+    .addOption(
+      new Option("--urgency <level>", "how urgently the push service should deliver it").choices([
+        "very-low",
+        "low",
+        "normal",
+        "high",
+      ]),
+    )
+    .option("--ttl <duration>", "how long to keep trying to deliver it, such as 15m", duration)
     .option("--topic <text>", "replaces an older push with the same topic")
-    .option("--send-at <time>", "such as 2030-01-31T09:00Z or +2h", moment)
+    .option("--send-at <time>", "send it later, such as 2030-01-31T09:00Z or +2h", moment)
     .option("--expires-at <time>", "when it leaves inboxes", moment)
-    .option("--idempotency-key <text>", "makes it safe to run the command again")
+    .option("--idempotency-key <text>", "running the command again with the same key notifies nobody twice")
     .action(send);
 }
 
 export function cancelCommand(): Command {
   return withRelayerFlag(new Command("cancel"))
     .description("cancel a scheduled notification")
-    .argument("<id>")
+    .argument("<id>", "the notification's id, which `belfry send` printed")
     .option(...CHANNEL_FLAG)
     .action(async (id: string, flags: ChannelFlags) => {
       await using sender = await connectAsSender(flags);

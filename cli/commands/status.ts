@@ -135,7 +135,7 @@ function foundView(found: Found): string {
     "pushes" in found
       ? reportView(found)
       : details({ Notification: id, Channel: channel, Status: status, Reason: reason });
-  const more = moreAccounts ? ["It names more accounts. Ask about one with --account."] : [];
+  const more = moreAccounts ? ["The notification has more recipients. Ask about one with --account."] : [];
   return [summary, ...accounts.map(recipientView), ...more].join("\n\n");
 }
 
@@ -148,7 +148,7 @@ async function status(id: string | undefined, flags: Flags): Promise<void> {
   const isHash = /^0x[0-9a-f]{64}$/i.test(id);
   if (!isHash && !/^[0-9a-f]{32}$/i.test(id)) {
     throw new InputError(
-      "Give a transaction's hash or a request's id (0x and 64 hex digits), or a notification's id (32).",
+      "Give a transaction's hash or a request's id (0x and 64 hex digits), or a notification's id (32 hex digits).",
     );
   }
   const result = await (isHash
@@ -171,7 +171,7 @@ async function status(id: string | undefined, flags: Flags): Promise<void> {
 
 export function statusCommand(): Command {
   return withRelayerFlag(new Command("status"))
-    .description("show whether the relayer is ready, or what became of something sent")
+    .description("show whether the relayer is ready, or what became of a transaction, request or notification")
     .argument("[id]", "a transaction's hash, or the id of a cross-chain request or a notification")
     .option("--account <address>", "say why this account got the notification, or did not")
     .option(...CHANNEL_FLAG)

@@ -41,14 +41,23 @@ function changeCommand(action: "subscribe" | "unsubscribe"): Command {
   const chain = new Option("--chain <chain>", "the chain of a gasless call, by id or name");
   return withChainOption(withRelayerFlag(new Command(action)), chain)
     .argument("<channel>", "the channel's address")
-    .addOption(new Option("--via <way>", "by default gasless if the relayer pays").choices(["gasless", "off-chain"]))
+    .addOption(
+      new Option(
+        "--via <way>",
+        "on chain with the relayer paying the gas, or off chain (default: gasless if the relayer pays)",
+      ).choices(["gasless", "off-chain"]),
+    )
     .action((channel: string, flags: Flags) => change(action, channel, flags));
 }
 
 export function subscribeCommand(): Command {
   return changeCommand("subscribe")
     .description("subscribe to a channel, at no cost")
-    .option("--set <number=choice>", "a setting, such as 1=off, 2=5 or 3=10..20; may be repeated", repeated);
+    .option(
+      "--set <number=choice>",
+      "your choice for a category, such as 1=off, 2=5 or 3=10..20; may be repeated",
+      repeated,
+    );
 }
 
 export function unsubscribeCommand(): Command {

@@ -4,6 +4,7 @@ import { type BridgingFlags, bridging, withBridgingFlags } from "../bridging.ts"
 import { InputError } from "../failure.ts";
 import { withChainOption } from "../network.ts";
 import { print, progress } from "../output.ts";
+import { lacksPush, withPushSource } from "../push-source.ts";
 
 interface Flags extends BridgingFlags {
   from: number;
@@ -31,10 +32,14 @@ async function transfer(push: string, flags: Flags): Promise<void> {
     const hand = { ...unrouted, route };
     const recipient = named ?? hand.account.address;
     const amount = parseEther(push);
-    const transactionHash = await sendTransfer(hand, { from, recipient, amount });
+    const transactionHash = await sendTransfer(hand, { from, recipient, amount }).catch(async (error: unknown) => {
+      throw lacksPush(error) ? await withPushSource(error, flags.from, chains) : error;
+    });
     progress(`If this stops before the tokens arrive, finish with: belfry deliver ${transactionHash}`);
     if ((await deliverTransfers(hand, from, transactionHash)) === 0) {
-      throw new Error(`The transfer went to another NTT manager than chain ${flags.to} uses now. Tell its operator.`);
+      throw new Error(
+        `The transfer went to an NTT manager that chain ${flags.to} does not use now. Tell the contracts' owner.`,
+      );
     }
     const result = { transactionHash, recipient, amount: String(amount), chainId: flags.to };
     print(flags, result, `${push} PUSH have reached ${recipient} on chain ${flags.to}.`);
@@ -47,7 +52,7 @@ export function transferCommand(): Command {
   return [from, to]
     .reduce(withChainOption, withBridgingFlags(new Command("transfer")))
     .description("move PUSH between the hub and a spoke, paying the gas on both")
-    .argument("<amount>", "in PUSH", decimal)
-    .option("--recipient <address>", "who gets them there (default: your own account)")
+    .argument("<amount>", "how much PUSH to move", decimal)
+    .option("--recipient <address>", "the account that gets the tokens (default: your own account)")
     .action(transfer);
 }

@@ -35,6 +35,9 @@ async function list(flags: ChannelFlags): Promise<void> {
 export function listCommand(): Command {
   return withRelayerFlag(new Command("list"))
     .description("show each trigger of the running relayer: its position, its lag and its last error")
-    .option("--channel <address>", "only this channel's (default: all for the operator, and otherwise your own)")
+    .option(
+      "--channel <address>",
+      "only this channel's triggers (default: all for the operator, and otherwise your own)",
+    )
     .action(list);
 }

@@ -7,7 +7,7 @@ import type { Host, Outcome } from "../../scripts/deployment/commands/execute.ts
 import type { Run } from "../../scripts/deployment/run.ts";
 import { UnfinishedError } from "../failure.ts";
 import { loadKey } from "../key.ts";
-import { type OutputFlags, progress } from "../output.ts";
+import { type OutputFlags, progress, warnOfEmptyVariables } from "../output.ts";
 import { type NodeFlags, openNode } from "./node.ts";
 
 export interface DeployFlags extends OutputFlags, NodeFlags {
@@ -45,12 +45,17 @@ export async function withHost(flags: DeployFlags, command: (host: Host) => Prom
     artifacts,
     log: progress,
     async approve() {
+      warnOfEmptyVariables();
       if (process.stdin.isTTY && !flags.yes) await ask();
       approved = true;
     },
   };
   return command(host).catch((error) => {
     if (!approved) throw error;
-    throw new UnfinishedError("What was sent is in the record, and the same command goes on from there.", error, {});
+    throw new UnfinishedError(
+      "The transactions sent so far are in the deployment record. Run the same command again to continue.",
+      error,
+      {},
+    );
   });
 }

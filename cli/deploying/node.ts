@@ -1,5 +1,6 @@
 import { createClient, http } from "viem";
 import { getChainId } from "viem/actions";
+import { readVariable } from "../../relayer/config/variables.ts";
 import { CHAIN_IDS, networkOf, rpcVariableOf } from "../../scripts/deployment/networks.ts";
 import type { Run } from "../../scripts/deployment/run.ts";
 import { chainIdOf } from "../chain-names.ts";
@@ -57,7 +58,7 @@ function parseUrls({ network, hub, rpc = [] }: NodeFlags): Map<string, string> {
 
 async function defaultUrl({ name, chainId }: Network): Promise<string> {
   for (const variable of [rpcVariableOf(name), ...(chainId ? [`BELFRY_RPC_${chainId}`] : [])]) {
-    const url = process.env[variable];
+    const url = readVariable(variable);
     if (isHttp(url)) return url;
     if (url) throw new InputError(`${variable} is not an http(s) URL.`);
   }

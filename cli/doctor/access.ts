@@ -78,5 +78,5 @@ export function checkProxy({ trustProxy, publicUrl, host, rateLimits, dev }: Con
   const trustsLoopback = trustProxy.some((text) => text === "loopback" || isLoopbackHost(text.split("/")[0] ?? ""));
   return isLoopbackHost(host) && !trustsLoopback && limited
     ? problem(`Only this machine can connect to ${host}, and trustProxy lacks "loopback", ${shared}`)
-    : ok(`X-Forwarded-For is believed from ${trustProxy.join(", ")}`);
+    : ok(`X-Forwarded-For is trusted from ${trustProxy.join(", ")}`);
 }

@@ -41,7 +41,7 @@ export async function checkSupply(hub: Hub, spokes: BridgedChain[]): Promise<Ver
   const connected = ends.filter((end) => end !== undefined);
   if (!hubEnd || connected.length === 0) return [];
   const problems = await checkBacking(hubEnd, connected);
-  return problems.length > 0 ? problems.map(problem) : [ok("The hub has locked all that exists on the spokes")];
+  return problems.length > 0 ? problems.map(problem) : [ok("The hub has locked enough PUSH to back the spokes")];
 }
 
 /** Whether an endpoint answers, and for the guardians that the hub trusts. */

@@ -39,7 +39,7 @@ export async function inspectChannel(
   if (listed) return { ...ok(`The channel ${name} is in the config`), settings: listed.settings.length };
   if (channel === ZERO_ACCOUNT) return ok("Channel zero is the protocol's own");
   if (!hub && config.chains.some(({ core }) => core))
-    return warning(`The channel ${name} was not checked, since the hub is not sound.`);
+    return warning(`The channel ${name} was not checked, because the hub has a problem.`);
   return problem(
     `There is no channel ${name}. Add it to "channels"${hub ? ", or create it with `belfry channel create`" : ""}.`,
   );
@@ -91,7 +91,9 @@ export async function checkPermission(
   for (const { client, comm, startBlock = 0 } of comms) {
     const filter = { address: comm, event, args: { owner: channel }, fromBlock: BigInt(startBlock) };
     if ((await client.getLogs(filter).catch(() => [])).length > 0) {
-      return warning(`${key} is no delegate, and may send through an alias. Check again once the relayer runs.`);
+      return warning(
+        `${key} is not a delegate, but may be able to send through an alias. Check again once the relayer runs.`,
+      );
     }
   }
   return problem(refusal);

@@ -3,6 +3,7 @@ import { type Config, parseConfig } from "../../relayer/config/config.ts";
 import { isPostgresUrl } from "../../relayer/config/database.ts";
 import { loadConfig } from "../../relayer/config/file.ts";
 import { ROLES } from "../../relayer/config/roles.ts";
+import { takeEmptyVariables, withEmptyVariables } from "../../relayer/config/variables.ts";
 import { createLogger } from "../../relayer/support/log.ts";
 import { checkDomains, checkProxy, checkPublicUrl } from "./access.ts";
 import { checkGuardian, checkRoute, checkSupply } from "./bridge.ts";
@@ -91,9 +92,13 @@ export async function runChecks(path: string): Promise<Finding[]> {
   try {
     config = parseConfig(await loadConfig(path));
   } catch (error) {
-    return [{ check: "Config", ...problem((error as Error).message) }];
+    return [{ check: "Config", ...problem(withEmptyVariables((error as Error).message)) }];
   }
-  return [{ check: "Config", ...ok(config.dev ? `${path}, in dev mode` : path) }, ...(await checkConfig(config))];
+  return [
+    { check: "Config", ...ok(config.dev ? `${path}, in dev mode` : path) },
+    ...takeEmptyVariables().map((sentence) => ({ check: "Environment", ...warning(sentence) })),
+    ...(await checkConfig(config)),
+  ];
 }
 
 export async function checkConfig(config: Config): Promise<Finding[]> {

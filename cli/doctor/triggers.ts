@@ -33,7 +33,7 @@ export async function checkTrigger(
   const chain = chains.find(({ chainId }) => chainId === trigger.chainId);
   const connection = connections.get(trigger.chainId);
   if (!chain || !connection)
-    return [...verdicts, warning(`Its contract was not checked, since chain ${trigger.chainId} is not sound.`)];
+    return [...verdicts, warning(`Its contract was not checked, because chain ${trigger.chainId} has a problem.`)];
   const delay = { confirmations: chain.confirmations, ttl: config.push.defaultTtl };
   return [
     ...verdicts,

@@ -1,6 +1,7 @@
 import { appendFileSync, chmodSync, existsSync, readFileSync } from "node:fs";
 import { parseEnv } from "node:util";
 import { readTextFile } from "../../relayer/config/text-file.ts";
+import { readVariable } from "../../relayer/config/variables.ts";
 import { encodingOf } from "../../sdk/text-encoding.ts";
 import { InputError } from "../failure.ts";
 
@@ -18,7 +19,8 @@ const present = (): NodeJS.Dict<string> => (existsSync(PATH) ? parseEnv(readText
 
 /** A variable as the relayer will see it. */
 export function variable(name: string): string | undefined {
-  return process.env[name] || present()[name] || undefined;
+  // An empty one is not noted, since `init` fills it in or says that it needs a value.
+  return readVariable(name, { [name]: process.env[name] || present()[name] || undefined });
 }
 
 /** Adds the variables that `.env` lacks, and gives their names. If it has another value for one, nothing is written. */

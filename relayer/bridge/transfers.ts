@@ -1,6 +1,8 @@
 // Plain transfers of PUSH between the hub and a spoke. NTT carries them, and nothing redeems them unasked.
+
 import { type Address, erc20Abi, formatEther, type Hash, isAddressEqual, pad, zeroAddress } from "viem";
 import { writeContract } from "viem/actions";
+import { BelfryError } from "../../sdk/error.ts";
 import { untilSealed } from "../../sdk/receipt.ts";
 import { coreBridgeAbi, nttManagerAbi, transceiverAbi } from "./abi.ts";
 import { type ByHand, follow } from "./by-hand.ts";
@@ -81,7 +83,10 @@ async function assertPossible(
     throw new Error(`NTT carries amounts above zero with at most 8 decimals, and not ${formatEther(amount)}.`);
   }
   const held = await client.readContract({ address: token, abi: erc20Abi, functionName: "balanceOf", args: [sender] });
-  if (held < amount) throw new Error(`${sender} holds ${formatEther(held)} PUSH on chain ${chainId}.`);
+  if (held < amount) {
+    const message = `${sender} holds ${formatEther(held)} PUSH on chain ${chainId}. The transfer needs ${formatEther(amount)}.`;
+    throw new BelfryError(message, { code: "balance-too-low" });
+  }
 
   const manager = { address: nttManager, abi: nttManagerAbi };
   const capacity = await client.readContract({ ...manager, functionName: "getCurrentOutboundCapacity" });

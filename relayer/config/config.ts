@@ -23,6 +23,7 @@ import { sponsorSettings } from "./sponsor.ts";
 import { transportSettings, withTransportSecrets } from "./transports.ts";
 import type { Trigger } from "./trigger-types.ts";
 import { triggerSettings } from "./triggers.ts";
+import { readVariable, withEmptyVariables } from "./variables.ts";
 
 const count = z.int().positive();
 
@@ -166,7 +167,7 @@ export type { Limits };
 /** Checks a config, taking the secrets that it leaves out from the environment. Throws with every mistake in it. */
 export function parseConfig(config: RelayerConfig, env: NodeJS.ProcessEnv = process.env): Config {
   const keyed = (section: { privateKey?: string } | undefined, variable: string): unknown =>
-    isFields(section) ? { ...section, privateKey: section.privateKey ?? (env[variable] || undefined) } : section;
+    isFields(section) ? { ...section, privateKey: section.privateKey ?? readVariable(variable, env) } : section;
 
   return check(schema, {
     ...config,
@@ -197,6 +198,7 @@ export function parseSignIn(config: RelayerConfig): Config["signIn"] {
 
 function check<Checked>(shape: z.ZodType<Checked>, value: unknown): Checked {
   const result = shape.safeParse(value);
-  if (!result.success) throw new Error(`The config is not valid:\n${z.prettifyError(result.error)}`);
+  if (!result.success)
+    throw new Error(withEmptyVariables(`The config is not valid:\n${z.prettifyError(result.error)}`));
   return result.data;
 }

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { fromKeywords, parsePostgresUrl } from "./postgres-url.ts";
+import { readVariable } from "./variables.ts";
 
 export const DEFAULT_FOLDER = ".belfry/data";
 
@@ -27,7 +28,8 @@ export function isPostgresUrl(location: string): boolean {
 
 /** With a slip in the variable's name, a relayer would start on a new and empty embedded store. */
 export function locationIn(env: NodeJS.ProcessEnv): string | undefined {
-  if (env.BELFRY_DATABASE_URL) return env.BELFRY_DATABASE_URL;
+  const location = readVariable("BELFRY_DATABASE_URL", env);
+  if (location) return location;
   const slip = Object.keys(env).find((name) => env[name] && /^BELFRY_(DATABASE(_?UR[IL])?|DB_UR[IL])$/i.test(name));
   if (slip)
     throw new Error(`${slip} is set, and is not read. Name it BELFRY_DATABASE_URL, or set database in the config.`);

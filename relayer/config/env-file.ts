@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { parseEnv } from "node:util";
 import { FormatError } from "../../sdk/format-error.ts";
 import { readTextFile } from "./text-file.ts";
+import { noteHidden } from "./variables.ts";
 
 // A .env file may serve other programs too, so only what would change one of our values is an error.
 
@@ -18,7 +19,10 @@ export function loadEnvFile(path: string): void {
     const fault = faultOf(name, quoted, rest);
     if (fault) throw new FormatError(`${path}, line ${text.slice(0, index).split("\n").length}: ${fault}`);
   }
-  for (const [name, value] of Object.entries(parseEnv(text))) process.env[name] ??= value;
+  for (const [name, value] of Object.entries(parseEnv(text))) {
+    if (value?.trim() && process.env[name]?.trim() === "") noteHidden(name, path);
+    process.env[name] ??= value;
+  }
 }
 
 /** What Node's parser would pass over or cut short without a word. It never repeats a value. */

@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import { FormatError, quote } from "../../sdk/format-error.ts";
 import { trustProxySettings } from "./abuse.ts";
+import { readVariable } from "./variables.ts";
 
 /** A host to listen on, as a flag or a variable gives it. Undefined if it is none. */
 export function parseHost(text: string): string | undefined {
@@ -10,7 +11,9 @@ export function parseHost(text: string): string | undefined {
 
 /** The settings that depend on where a relayer runs. The environment's take the place of a config file's. */
 export function settingsFrom(env: NodeJS.ProcessEnv): { host?: string; port?: number; trustProxy?: string[] } {
-  const [host, port, proxies] = [env.BELFRY_HOST, env.BELFRY_PORT, env.BELFRY_TRUST_PROXY].map((text) => text?.trim());
+  const [host, port, proxies] = ["BELFRY_HOST", "BELFRY_PORT", "BELFRY_TRUST_PROXY"].map((name) =>
+    readVariable(name, env)?.trim(),
+  );
   const settings: ReturnType<typeof settingsFrom> = {};
   if (host) {
     settings.host = parseHost(host);

@@ -13,7 +13,8 @@ export function parsePrivateKey(text: string): PrivateKeyAccount {
   } catch {
     throw new Error("The private key is outside the range of secp256k1.");
   }
-  throw new Error(`A private key is 64 hex digits, and this has ${digits.length} characters or others among them.`);
+  const fault = /^[0-9a-f]*$/i.test(digits) ? digits.length : "other characters";
+  throw new Error(`A private key is 64 hex digits, and this one has ${fault}.`);
 }
 
 export const privateKey = parsedBy(parsePrivateKey);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { isFields } from "../../sdk/text.ts";
 import { TRANSPORTS, type TransportName } from "../transports/index.ts";
+import { readVariable } from "./variables.ts";
 
 type Sections = { [Name in TransportName]: z.ZodOptional<(typeof TRANSPORTS)[Name]["settings"]> };
 
@@ -17,7 +18,7 @@ export function withTransportSecrets(transports: unknown, env: NodeJS.ProcessEnv
     if (!isFields(section)) continue;
     const secrets = Object.entries(variables).map(([key, variable]) => [
       key,
-      section[key] ?? (env[variable] || undefined),
+      section[key] ?? readVariable(variable, env),
     ]);
     filled[name] = { ...section, ...Object.fromEntries(secrets) };
   }

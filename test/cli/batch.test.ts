@@ -114,7 +114,7 @@ test("a file that cannot be understood is refused whole", async () => {
     ["to,title\n", /no notification/],
     [`${A},Hi\n`, /needs a header/],
     [`${A},Hi\nto,title\n${B},Hi`, /needs a header/],
-    [`too,title,body\n${A},Hi,`, /"too\W+ is no field.*No column is named to/],
+    [`too,title,body\n${A},Hi,`, /"too\W+ is not a field.*No column is named to/],
     ["title,body\nHi,there", /No column is named to/],
     [`to,title,send time\n${A},Hi,2030-01-31T09:00Z`, /send time/],
     [`to,title,To\n${A},Hi,${B}`, /Two columns/],

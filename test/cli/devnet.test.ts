@@ -126,3 +126,17 @@ test("doctor names each fault, and no secret of a URL", async () => {
   assert.match(problems[2]?.detail ?? "", /31339/);
   assert.doesNotMatch(stdout + stderr, /secret/);
 });
+
+test("an account with no PUSH is told where the devnet's is, and an empty variable only gives a warning", async () => {
+  const env = { BELFRY_PRIVATE_KEY: generatePrivateKey() };
+  const [create, transfer, list] = await Promise.all([
+    belfry(["channel", "create", "--name", "Poor"], { cwd, env }),
+    belfry(["transfer", "5", "--from", "31338", "--to", "31337"], { cwd, env }),
+    belfry(["channel", "list"], { cwd, env: { BELFRY_RELAYER_URL: "" } }),
+  ]);
+  for (const { exit, stderr } of [create, transfer]) {
+    assert.match(stderr, /holds 0 PUSH.*\nOn the devnet, the test accounts have PUSH.*\n.*config needs no PUSH/);
+    assert.equal(exit, 1);
+  }
+  assert.deepEqual([list.exit, list.stderr], [0, "warning: BELFRY_RELAYER_URL is set, but empty.\n"]);
+});

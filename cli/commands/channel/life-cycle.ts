@@ -11,8 +11,8 @@ import { paymentCommand, type TransactionFlags, transact, transactionCommand } f
 function withProfileFlags(command: Command): Command {
   return command
     .option("--info <text>", "what the channel is for")
-    .option("--url <url>", "its site")
-    .option("--icon <url>", "its icon: an http(s), ipfs: or data: URL");
+    .option("--url <url>", "the channel's website")
+    .option("--icon <url>", "the channel's icon: an http(s), ipfs: or data: URL");
 }
 
 function create(flags: TransactionFlags & ChannelProfile & { expiresAt?: number }): Promise<void> {
@@ -34,7 +34,7 @@ function update(flags: TransactionFlags & Partial<ChannelProfile>): Promise<void
       const present = await client.channel(channel);
       if (present.profileError && flags.name === undefined) {
         throw new InputError(
-          `The present profile cannot be read (${present.profileError}). Give all of it, with --name.`,
+          `The channel's current profile cannot be read (${present.profileError}). Give --name and every other field that you want to keep.`,
         );
       }
       const { name = present.name, info = present.info, url = present.url, icon = present.icon } = flags;
@@ -68,19 +68,19 @@ async function show(named: string | undefined, flags: ClientFlags): Promise<void
 export function lifeCycleCommands(): Command[] {
   return [
     withProfileFlags(paymentCommand("create").requiredOption("--name <text>", "the channel's name"))
-      .description("create your account's channel, from any chain")
-      .option("--expires-at <time>", "make it time-bound, such as 2030-01-31T09:00Z or +30d", moment)
+      .description("create a channel on Core for your account, from the hub or a spoke; it costs PUSH")
+      .option("--expires-at <time>", "when the channel expires, such as 2030-01-31T09:00Z or +30d", moment)
       .action(create),
     withRelayerFlag(new Command("show"))
       .description("show a channel, with its settings, delegates and aliases")
       .argument("[channel]", "its address (default: BELFRY_CHANNEL, your own, or the config's only one)")
       .action(show),
     withProfileFlags(paymentCommand("update").option("--name <text>", "the channel's name"))
-      .description("change parts of the profile")
+      .description("change the channel's name, description, website or icon")
       .action(update),
     paymentCommand("settings")
       .description("replace the categories that subscribers choose from")
-      .argument("<file>", "a JSON list of settings")
+      .argument("<file>", "a JSON file that lists the categories")
       .action(setSettings),
     transactionCommand("deactivate")
       .description("stop the channel, and take back its deposit")

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import type { Address } from "viem";
+import { readVariable } from "../../../relayer/config/variables.ts";
 import type { Channel } from "../../../sdk/index.ts";
 import { wholeNumber } from "../../arguments.ts";
 import {
@@ -47,10 +48,10 @@ async function list(query: string | undefined, flags: Flags): Promise<void> {
 
 async function subscribers(named: string | undefined, flags: Flags): Promise<void> {
   const operator = await connectAsOperator(flags);
-  const hasKey = Boolean(process.env.BELFRY_PRIVATE_KEY);
+  const hasKey = Boolean(readVariable("BELFRY_PRIVATE_KEY"));
   if (!hasKey && !operator) {
     throw new InputError(
-      "Set BELFRY_PRIVATE_KEY to the owner's key, or run this beside the relayer's config and its VAPID key.",
+      "Set BELFRY_PRIVATE_KEY to the owner's key, or run this in the folder that has the relayer's config and VAPID key.",
     );
   }
   await using owner = operator && !hasKey ? operator : await connectAsAccount(flags);
@@ -74,7 +75,7 @@ export function listCommands(): Command[] {
       .action(list),
     command("subscribers")
       .description("list a channel's subscribers, as its owner or the operator")
-      .argument("[channel]", "its address, as with --channel")
+      .argument("[channel]", "the channel's address, in place of --channel")
       .option(...CHANNEL_FLAG)
       .action(subscribers),
   ];

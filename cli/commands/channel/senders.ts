@@ -9,7 +9,7 @@ import { type TransactionFlags, transact, transactionCommand } from "./transacti
 
 function listCommand(kind: "delegates" | "aliases"): Command {
   return withRelayerFlag(new Command("list"))
-    .description(`list the ${kind} that are in force`)
+    .description(`list the channel's ${kind}`)
     .option(...CHANNEL_FLAG)
     .action(async (flags: ChannelFlags) => {
       const client = await connect(flags);
@@ -33,7 +33,10 @@ function delegateCommand(name: string, method: "addDelegate" | "removeDelegate",
 
 function aliasHalfCommand(name: string, method: "addAlias" | "removeAlias", done: (other: string) => string): Command {
   return transactionCommand(name)
-    .argument("<other>", "the other side, as eip155:<chain id>:<address>")
+    .argument(
+      "<other>",
+      "the alias if you sign as the channel, or the channel if you sign as the alias, as eip155:<chain id>:<address>",
+    )
     .action(async (named: string, flags: TransactionFlags) => {
       const { parseCaip } = await import("../../../sdk/address.ts");
       const { chainId } = parseCaip(named);
@@ -53,7 +56,9 @@ export function delegatesCommand(): Command {
     .addCommand(listCommand("delegates"), { isDefault: true })
     .addCommand(delegateCommand("add", "addDelegate", "Added").description("let an account send for the channel"))
     .addCommand(
-      delegateCommand("remove", "removeDelegate", "Removed").description("end that, on the chain where it was added"),
+      delegateCommand("remove", "removeDelegate", "Removed").description(
+        "remove a delegate, on the chain where it was added",
+      ),
     );
 }
 
@@ -61,14 +66,16 @@ export function aliasesCommand(): Command {
   const add = aliasHalfCommand(
     "add",
     "addAlias",
-    (other) => `Named ${other}. The alias holds once each side has named the other.`,
+    (other) => `Named ${other}. The alias works once the channel and the alias have each named the other.`,
   );
   const remove = aliasHalfCommand("remove", "removeAlias", (other) => `Ended the alias with ${other}`);
   return new Command("aliases")
     .description("list, add and remove the channel's addresses on other chains")
     .addCommand(listCommand("aliases"), { isDefault: true })
     .addCommand(
-      add.description("make your half of an alias: as the channel name the alias, or as the alias the channel"),
+      add.description(
+        "add an alias; run it once with the channel's key, and once with the alias's key on the alias's chain",
+      ),
     )
-    .addCommand(remove.description("withdraw your half"));
+    .addCommand(remove.description("remove an alias, with the channel's key or the alias's"));
 }

@@ -5,6 +5,7 @@ import { decimal } from "../../arguments.ts";
 import { type ClientFlags, connectAsAccount } from "../../connect.ts";
 import { withChainOption, withNetworkFlags } from "../../network.ts";
 import { print, progress } from "../../output.ts";
+import { lacksPush, withPushSource } from "../../push-source.ts";
 
 export interface TransactionFlags extends ClientFlags {
   chain?: number;
@@ -30,11 +31,7 @@ export function transactionCommand(name: string): Command {
 
 /** The same, for one that costs PUSH. */
 export function paymentCommand(name: string): Command {
-  return transactionCommand(name).option(
-    "--amount <push>",
-    "the PUSH to pay (default: the least that Core takes)",
-    decimal,
-  );
+  return transactionCommand(name).option("--amount <push>", "the PUSH to pay (default: the minimum)", decimal);
 }
 
 /** Makes a change on chain, tells each step, and prints the receipt after the words of `done`. */
@@ -50,6 +47,8 @@ export async function transact(
     amount: flags.amount === undefined ? undefined : parseEther(flags.amount),
     onProgress: showProgress,
   };
-  const receipt = await change(account.client, terms, account.address);
+  const receipt = await change(account.client, terms, account.address).catch(async (error: unknown) => {
+    throw lacksPush(error) ? await withPushSource(error, flags.chain, (await account.client.config()).chains) : error;
+  });
   print(flags, receipt, `${done(account.address)}\nTransaction ${receipt.transactionHash} on chain ${receipt.chainId}`);
 }

@@ -10,7 +10,7 @@ function recordOf(kind: Plan["kind"]): (connection: { path: string }) => FullRec
   return ({ path }) => {
     const record = readRecord(path);
     if (record.plan.kind === kind) return record;
-    throw new FormatError(`${path} is not of a ${kind}. Give the spoke as --network, and the hub as --hub.`);
+    throw new FormatError(`${path} is not the record of a ${kind}. Give the spoke as --network, and the hub as --hub.`);
   };
 }
 

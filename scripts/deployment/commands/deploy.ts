@@ -22,7 +22,7 @@ function parseChoices(args: Args): Choices {
   if (supply !== undefined && !/^\d+$/.test(supply))
     throw new FormatError(`--supply takes whole tokens, not "${supply}".`);
   if (supply && args.token)
-    throw new FormatError("--supply is for a new token, and --token names an old one. Drop one.");
+    throw new FormatError("--supply is for a new token, and --token names an existing one. Give only one of them.");
   if (supply && kind === "spoke")
     throw new FormatError("A spoke's tokens come from the hub, through NTT. Drop --supply.");
   if (name?.trim() === "") throw new FormatError("--name is empty. Give the chain a name, or leave the option out.");

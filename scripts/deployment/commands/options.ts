@@ -12,13 +12,13 @@ const dryRun = "show the transactions and their cost, and send nothing";
 
 export const CONFIRMATIONS = "blocks to wait for after each transaction";
 export const KIND = "hub or spoke";
-export const PROXY_NAMES = "comm, core or staking (default: all)";
+export const PROXY_NAMES = "the contracts to upgrade: comm, core or staking (default: all)";
 
 export const COMMANDS = {
   deploy: {
     description: "deploy a hub or a spoke, or finish an interrupted deployment",
     options: {
-      owner: ["address", "who may upgrade (default: the deployer)"],
+      owner: ["address", "the contracts' owner, who may upgrade them (default: the deployer)"],
       admin: ["address", "the channel admin (default: the owner)"],
       governance: ["address", "who sets fees and blocks channels (default: the admin)"],
       token: ["address", "an existing ERC-20 with 18 decimals (default: deploy one)"],
@@ -26,10 +26,13 @@ export const COMMANDS = {
       name: ["text", "what Comm's chainName returns (default: the network's name)"],
       record,
     },
-    flags: { allowUnused: "accept an owner, admin or governance that this chain has never seen", dryRun },
+    flags: {
+      allowUnused: "accept an owner, admin or governance that has no code and has sent nothing on this chain",
+      dryRun,
+    },
   },
   bridge: {
-    description: "give a deployment the Wormhole and NTT contracts of its chain",
+    description: "set the Wormhole and NTT contracts that a hub or a spoke uses",
     options: {
       nttManager: ["address", "the NTT manager of the deployment's token"],
       wormhole: ["address", "Wormhole's core bridge (default: from Wormhole's SDK)"],
@@ -39,7 +42,7 @@ export const COMMANDS = {
     flags: { replace: "allow another NTT manager, once no transfer is on its way to the old one", dryRun },
   },
   connect: {
-    description: "make the spoke on --network and its hub peers, and check that both sides agree",
+    description: "make the spoke on --network and the hub trust each other, and check both sides",
     options: {
       hub: ["network", "the hub's network"],
       hubRecord: ["path", "the hub's deployment record (default: deployments/<hub>.json)"],
