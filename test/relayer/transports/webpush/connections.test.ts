@@ -254,21 +254,26 @@ test("requests wait while a service allows no stream, and go when it does", asyn
 test("a connection that has gone silent is left, and a handshake that never ends runs out of time", async (t) => {
   const { port: behind } = await startFaulty(t, accept);
   const sockets = [];
+  t.after(() => sockets.map((socket) => socket.destroy()));
   let passing = true;
   const door = createTcpServer((socket) => {
     sockets.push(socket.on("error", () => {}));
-    if (passing) socket.pipe(connect(behind, "127.0.0.1").on("error", () => {})).pipe(socket);
+    if (!passing) return;
+    const onward = connect(behind, "127.0.0.1").on("error", () => {});
+    socket.on("close", () => onward.destroy());
+    socket.pipe(onward).pipe(socket);
   });
   const { post } = clientOf(t, await listening(t, door), { timeoutMs: 500 });
   await eventually(post);
 
   passing = false;
-  for (const socket of sockets.splice(0)) socket.unpipe().resume();
+  for (const socket of sockets) socket.unpipe().resume();
+  const before = sockets.length;
   await assert.rejects(post(), { code: "ETIMEDOUT" });
   await assert.rejects(post(), { code: "ETIMEDOUT" });
-  assert.equal(sockets.length, 1, "the second request tried a new connection");
-  sockets[0].resume();
-  await eventually(() => sockets[0].destroyed);
+  assert.equal(sockets.length, before + 1, "the second request tried a new connection");
+  sockets[before].resume();
+  await eventually(() => sockets[before].destroyed);
   passing = true;
   assert.equal((await eventually(post)).status, 201);
 });
